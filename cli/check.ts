@@ -1,0 +1,62 @@
+import type { Command } from 'commander';
+import { counted } from '../engine/net/wording.js';
+import type { Finding } from '../language/diagnostics/finding.js';
+import { diagnosticRequest, findings } from '../language/diagnostics/findings.js';
+import { Analyser } from '../library/analyser.js';
+import { UsageError } from '../library/errors.js';
+import { requireConstants, type Loaded } from '../library/load.js';
+import { analyseWithProgress } from './analysis.js';
+import { findingJson, findingsText } from './diagnostics.js';
+import { megabytes, secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
+import { load, statusForErrors } from './input.js';
+import { coloursFor, complain, print, printJson, Status } from './terminal.js';
+
+interface Flags extends CommonFlags {
+  readonly strict?: boolean;
+}
+
+function summary(all: readonly Finding[], files: number): string {
+  const counts = (['error', 'warning', 'info'] as const).map((severity) => [all.filter((finding) => finding.severity === severity).length, severity === 'info' ? 'note' : severity] as const);
+  const found = counts.filter(([count]) => count > 0).map(([count, noun]) => counted(count, noun));
+  return `${found.join(', ') || 'No faults found'} in ${counted(files, 'file')}.`;
+}
+
+function statusFor(found: readonly Finding[], { strict }: Flags): number {
+  if (found.some(({ severity }) => severity === 'error' || (strict && severity === 'warning'))) return Status.failed;
+  return found.some(({ code, subject }) => code === 'undecided' && subject?.kind === 'check') ? Status.undecided : Status.fine;
+}
+
+async function check(files: readonly string[], flags: Flags): Promise<void> {
+  const analyser = new Analyser(megabytes(flags));
+  const statuses = new Set<number>();
+  const opened: { file: string; loaded: Loaded }[] = [];
+  for (const file of files) {
+    try {
+      opened.push({ file, loaded: await load(file, flags) });
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      complain(error.message);
+      statuses.add(Status.usage);
+    }
+  }
+  requireConstants(flags.set, opened.map(({ loaded }) => loaded));
+
+  const results: { file: string; finding: Finding }[] = [];
+  for (const [index, { file, loaded }] of opened.entries()) {
+    const { net, source, errors, text } = loaded;
+    const found = net ? findings(net, source, await analyseWithProgress(analyser, file, net, diagnosticRequest, secondsLeft(flags) / (opened.length - index))) : errors;
+    statuses.add(net ? statusFor(found, flags) : statusForErrors(loaded));
+    for (const finding of found) results.push({ file, finding });
+    if (!flags.json && found.length > 0) print(findingsText(file, text, found, coloursFor(process.stdout)));
+  }
+  analyser.dispose();
+  if (flags.json) printJson(results.map(({ file, finding }) => findingJson(file, finding)));
+  else if (opened.length > 0) print(summary(results.map(({ finding }) => finding), opened.length));
+  process.exitCode = [Status.usage, Status.failed, Status.undecided].find((status) => statuses.has(status)) ?? Status.fine;
+}
+
+export function addCheck(program: Command): void {
+  withCommonFlags(program.command('check').description('report errors, deadlocks, unbounded places, dead transitions and failed checks').argument('<files...>'))
+    .option('--strict', 'fail on warnings too')
+    .action(check);
+}

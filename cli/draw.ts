@@ -1,0 +1,42 @@
+import path from 'node:path';
+import { Option, type Command } from 'commander';
+import type { Direction } from '../engine/drawing/graph.js';
+import { ladder } from '../engine/drawing/layout.js';
+import { listed } from '../engine/net/wording.js';
+import { UsageError } from '../library/errors.js';
+import { isSameFile, writeWhole } from '../library/files.js';
+import { pictureFormats } from '../library/pictures/order.js';
+import { Painter } from '../library/pictures/painter.js';
+import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
+import { openNet } from './input.js';
+import { printJson, remark } from './terminal.js';
+
+interface Flags extends CommonFlags {
+  readonly output: string;
+  readonly graph: 'net' | 'states';
+  readonly direction: Direction;
+}
+
+const endings = listed(pictureFormats.map((format) => `.${format}`), 9, 'or');
+
+async function draw(file: string, flags: Flags): Promise<void> {
+  const { output, graph, direction } = flags;
+  const format = pictureFormats.find((candidate) => path.extname(output).toLowerCase() === `.${candidate}`);
+  if (!format) throw new UsageError(`The name of the output must end in ${endings}.`);
+  if (await isSameFile(file, output)) throw new UsageError(`${output} is the input, so it is not overwritten.`);
+  const net = (await openNet(file, flags))?.net;
+  if (!net) return;
+  const painter = new Painter();
+  const { content, rung } = await painter.paint({ net, graph, format, direction }, { seconds: secondsLeft(flags) }).finally(() => painter.dispose());
+  await writeWhole(output, content);
+  if (flags.json) printJson({ output, layout: ladder[rung].name });
+  else if (rung > 0) remark(`The net is large, so it got the ${ladder[rung].name} layout.`);
+}
+
+export function addDraw(program: Command): void {
+  withCommonFlags(program.command('draw').description('save a picture of the net, or of its markings').argument('<file>'))
+    .requiredOption('-o, --output <file>', `ends in ${endings}`)
+    .addOption(new Option('--graph <kind>', 'the net, or its reachability or coverability graph').choices(['net', 'states']).default('net'))
+    .addOption(new Option('--direction <way>', 'which way tokens flow').choices(['right', 'down']).default('right'))
+    .action(draw);
+}

@@ -1,0 +1,45 @@
+/** The flags that commands share. */
+import { totalmem } from 'node:os';
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Value } from '../engine/net/expression.js';
+import { unquoteName } from '../engine/net/names.js';
+import { numberValue } from '../language/syntax/numbers.js';
+
+export interface CommonFlags {
+  readonly json?: boolean;
+  readonly net?: string;
+  readonly set?: ReadonlyMap<string, Value>;
+  readonly timeout: number;
+  readonly memory?: number;
+}
+
+function positive(text: string): number {
+  const value = Number(text);
+  if (!(value > 0) || !Number.isFinite(value)) throw new InvalidArgumentError('It must be a number above 0.');
+  return value;
+}
+
+function assignment(text: string, earlier: ReadonlyMap<string, Value> | undefined): Map<string, Value> {
+  const [, name, written] = /^(.+)=([^=]+)$/.exec(text)?.map((part) => part.trim()) ?? [];
+  const isNumber = /^-?\d[\d_]*(\.\d[\d_]*)?(e[+-]?\d+)?(ms|s|min|h|d)?$/i.test(written ?? '') && Number.isFinite(numberValue(written));
+  if (!isNumber && written !== 'true' && written !== 'false') throw new InvalidArgumentError('Write NAME=VALUE, with a number, true or false.');
+  return new Map([...earlier ?? [], [unquoteName(name), isNumber ? numberValue(written) : written === 'true']]);
+}
+
+export function withCommonFlags(command: Command): Command {
+  return command
+    .option('--json', 'print JSON')
+    .option('--net <name>', 'which net, in a file of several')
+    .option('--set <name=value>', 'override a constant; can be repeated', assignment)
+    .option('--timeout <seconds>', 'for the whole command; what is not decided by then is unknown', positive, 30)
+    .option('--memory <MB>', 'for the analysis (default: 4096, or half of the machine\'s if that is less)', positive);
+}
+
+export function megabytes({ memory }: CommonFlags): number {
+  return memory ?? Math.min(4096, totalmem() / 2 ** 21);
+}
+
+/** What is left of the timeout, which began when the process did. */
+export function secondsLeft({ timeout }: CommonFlags): number {
+  return timeout - performance.now() / 1000;
+}

@@ -1,0 +1,35 @@
+/** Opens the net that a command is about. */
+import type { Net } from '../engine/net/net.js';
+import { listed } from '../engine/net/wording.js';
+import type { Finding } from '../language/diagnostics/finding.js';
+import { readText } from '../library/files.js';
+import { loadText, requireConstants, type Loaded } from '../library/load.js';
+import { findingJson, findingsText } from './diagnostics.js';
+import type { CommonFlags } from './flags.js';
+import { coloursFor, printJson, remark, Status } from './terminal.js';
+
+export async function load(file: string, flags: CommonFlags): Promise<Loaded> {
+  const loaded = await loadText((await readText(file)).text, file, flags);
+  if (loaded.otherNets.length > 0) remark(`${file}: reading the first net. --net chooses ${listed(loaded.otherNets, 6, 'or')} instead.`);
+  return loaded;
+}
+
+/** A foreign file that cannot be parsed is unreadable; anything else is a net with errors. */
+export function statusForErrors({ format, errors }: Loaded): number {
+  return format !== 'petri' && errors.some(({ code }) => code === 'syntax') ? Status.usage : Status.failed;
+}
+
+export function showErrors(file: string, { text }: Loaded, errors: readonly Finding[]): void {
+  process.stderr.write(`${findingsText(file, text, errors, coloursFor(process.stderr))}\n`);
+}
+
+/** Gives nothing, after showing the errors and setting the exit status, if the net has any. */
+export async function openNet(file: string, flags: CommonFlags): Promise<(Loaded & { readonly net: Net }) | undefined> {
+  const loaded = await load(file, flags);
+  requireConstants(flags.set, [loaded]);
+  if (loaded.net) return { ...loaded, net: loaded.net };
+  showErrors(file, loaded, loaded.errors);
+  if (flags.json) printJson({ errors: loaded.errors.map((error) => findingJson(file, error)) });
+  process.exitCode = statusForErrors(loaded);
+  return undefined;
+}

@@ -1,0 +1,47 @@
+/** Output for people and for programs. */
+import { createColors } from 'picocolors';
+
+export const Status = { fine: 0, failed: 1, usage: 2, undecided: 3 } as const;
+
+export type Colours = ReturnType<typeof createColors>;
+
+export function coloursFor(stream: NodeJS.WriteStream): Colours {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  return createColors(!NO_COLOR && ((stream.isTTY && TERM !== 'dumb') || Boolean(FORCE_COLOR && FORCE_COLOR !== '0')));
+}
+
+/** Text from a file must not be able to steer the terminal. */
+export const harmless = (text: string): string => text.replace(/[^\P{Cc}\n\t]/gu, '\uFFFD');
+
+export function print(text: string): void {
+  process.stdout.write(`${text}\n`);
+}
+
+export function printJson(value: unknown): void {
+  print(JSON.stringify(value, undefined, 2));
+}
+
+export function remark(text: string): void {
+  process.stderr.write(`${harmless(text)}\n`);
+}
+
+export function complain(message: string): void {
+  process.stderr.write(`${coloursFor(process.stderr).red('petri:')} ${harmless(message)}\n`);
+}
+
+/** One line on a terminal's standard error that appears after a second of work, and is gone at the end. */
+export class ProgressLine {
+  private next: number = performance.now() + 1000;
+  private isShown: boolean = false;
+
+  show(text: string): void {
+    if (!process.stderr.isTTY || performance.now() < this.next) return;
+    this.next = performance.now() + 200;
+    this.isShown = true;
+    process.stderr.write(`\r\x1b[K${harmless(text).slice(0, (process.stderr.columns || 80) - 1)}`);
+  }
+
+  clear(): void {
+    if (this.isShown) process.stderr.write('\r\x1b[K');
+  }
+}

@@ -1,0 +1,198 @@
+/** What is known about one net. Techniques read the open questions here and write facts; knowledge only grows. */
+import type { Expression } from '../net/expression.js';
+import type { Formula } from '../net/formula.js';
+import type { Net } from '../net/net.js';
+import type { Decided, InvalidRun, Witness } from './report.js';
+
+export type Question =
+  /** Does some reachable marking satisfy the condition? */
+  | { readonly kind: 'reach'; readonly condition: Expression; readonly origin?: number }
+  /** Does the formula hold in the initial marking? */
+  | { readonly kind: 'temporal'; readonly formula: Formula; readonly origin?: number }
+  | { readonly kind: 'fires' | 'live'; readonly transition: number }
+  /** Does the place's count ever change? */
+  | { readonly kind: 'varies'; readonly place: number }
+  /** Can a place hold two tokens? Can the initial marking always be reached again? Can an invalid value arise? */
+  | { readonly kind: 'unsafe' | 'reversible' | 'invalid' };
+
+export interface Answer extends Decided<boolean> {
+  /** No witness is shorter. */
+  readonly shortest?: boolean;
+}
+
+export type Goal<Kind extends Question['kind'] = Question['kind']> = Question & { readonly kind: Kind; readonly id: number; answer?: Answer };
+
+/** The most tokens that some places hold together. */
+export interface Quantity {
+  readonly id: number;
+  readonly places: readonly number[];
+  atLeast: number;
+  atMost: number;
+  /** What proved `atMost`, or found the pump. */
+  method: string;
+  /** Shows that there is no bound. */
+  pump?: Witness;
+}
+
+/** Facts refer to goals and quantities by id, so that a copy of the board in another thread can learn them too. */
+export type Fact =
+  | { readonly kind: 'answer'; readonly goal: number; readonly answer: Answer }
+  | { readonly kind: 'atLeast'; readonly quantity: number; readonly tokens: number }
+  | { readonly kind: 'atMost'; readonly quantity: number; readonly tokens: number; readonly method: string }
+  | { readonly kind: 'pump'; readonly quantity: number; readonly witness: Witness; readonly method: string }
+  | { readonly kind: 'count'; readonly what: 'states' | 'edges'; readonly count: string; readonly method: string }
+  | { readonly kind: 'invalid'; readonly run: InvalidRun }
+  | { readonly kind: 'explored'; readonly markings: number }
+  /** Why a technique gave up. */
+  | { readonly kind: 'note'; readonly text: string };
+
+/** What is still worth working on. */
+export class Agenda {
+  readonly goals: Set<Goal> = new Set();
+  /** For each open quantity: prove that it stays at or below this number, or see it go beyond. */
+  readonly ceilings: Map<Quantity, number> = new Map();
+  readonly counts: Set<'states' | 'edges'> = new Set();
+
+  get isEmpty(): boolean {
+    return this.goals.size + this.ceilings.size + this.counts.size === 0;
+  }
+
+  of<Kind extends Question['kind']>(...kinds: Kind[]): Goal<Kind>[] {
+    return [...this.goals].filter((goal): goal is Goal<Kind> => goal.answer === undefined && kinds.includes(goal.kind as Kind));
+  }
+
+  has(...kinds: Question['kind'][]): boolean {
+    for (const goal of this.goals) if (goal.answer === undefined && kinds.includes(goal.kind)) return true;
+    return false;
+  }
+
+  limit(quantity: Quantity, ceiling: number): void {
+    this.ceilings.set(quantity, Math.min(ceiling, this.ceilings.get(quantity) ?? Infinity));
+  }
+}
+
+export class Board {
+  readonly goals: Goal[] = [];
+  /** The first ones are the single places, by index. */
+  readonly quantities: Quantity[] = [];
+  readonly fires: readonly Goal<'fires'>[];
+  readonly live: readonly Goal<'live'>[];
+  readonly varies: readonly Goal<'varies'>[];
+  readonly stuck: Goal<'reach'>;
+  readonly unsafe: Goal<'unsafe'>;
+  readonly reversible: Goal<'reversible'>;
+  readonly mayBeInvalid: Goal<'invalid'>;
+  readonly counts: { states?: Decided<string>; edges?: Decided<string> } = {};
+  readonly notes: Set<string> = new Set();
+  invalid?: InvalidRun;
+  /** The first pump that was found, if the net is unbounded. */
+  pumped?: Quantity;
+  explored: number = 0;
+  /** Rises with every fact that may settle something. */
+  revision: number = 0;
+  /** A snapshot that the owner renews between steps of work. */
+  open: Agenda = new Agenda();
+
+  /** `announce` hears each new fact that is stated here, but not those that are only learnt. */
+  constructor(readonly net: Net, private readonly announce: (fact: Fact) => void = () => undefined) {
+    net.places.forEach((_, place) => this.measure([place]));
+    this.fires = net.transitions.map((_, transition) => this.ask({ kind: 'fires', transition }));
+    this.live = net.transitions.map((_, transition) => this.ask({ kind: 'live', transition }));
+    this.varies = net.places.map((_, place) => this.ask({ kind: 'varies', place }));
+    this.stuck = this.ask({ kind: 'reach', condition: { kind: 'stuck' } });
+    this.unsafe = this.ask({ kind: 'unsafe' });
+    this.reversible = this.ask({ kind: 'reversible' });
+    this.mayBeInvalid = this.ask({ kind: 'invalid' });
+  }
+
+  /** Copies of a board must ask the same questions in the same order. */
+  ask<Kind extends Question['kind']>(question: Question & { readonly kind: Kind }): Goal<Kind> {
+    const goal = { ...question, id: this.goals.length, answer: undefined };
+    this.goals.push(goal);
+    return goal;
+  }
+
+  measure(places: readonly number[]): Quantity {
+    const atLeast = places.reduce((sum, place) => sum + this.net.places[place].initial, 0);
+    const quantity = { id: this.quantities.length, places, atLeast, atMost: Infinity, method: '', pump: undefined };
+    this.quantities.push(quantity);
+    return quantity;
+  }
+
+  /** The proved bound of each place. */
+  limits(): Float64Array {
+    return Float64Array.from(this.net.places, (_, place) => this.quantities[place].atMost);
+  }
+
+  answer(goal: Goal, answer: Answer): void {
+    this.state({ kind: 'answer', goal: goal.id, answer });
+  }
+
+  saw(quantity: Quantity, tokens: number): void {
+    if (tokens > quantity.atLeast) this.state({ kind: 'atLeast', quantity: quantity.id, tokens });
+  }
+
+  bound(quantity: Quantity, tokens: number, method: string): void {
+    if (tokens < quantity.atMost && Number.isSafeInteger(tokens)) this.state({ kind: 'atMost', quantity: quantity.id, tokens, method });
+  }
+
+  state(fact: Fact): void {
+    if (this.learn(fact)) this.announce(fact);
+  }
+
+  /** Returns whether the fact was new. */
+  learn(fact: Fact): boolean {
+    const isNew = this.record(fact);
+    if (isNew && fact.kind !== 'explored') this.revision++;
+    return isNew;
+  }
+
+  private record(fact: Fact): boolean {
+    switch (fact.kind) {
+      case 'answer': {
+        const goal = this.goals[fact.goal];
+        if (goal.answer && !improves(fact.answer, goal.answer)) return false;
+        goal.answer = fact.answer;
+        return true;
+      }
+      case 'atLeast': case 'atMost': case 'pump': return this.narrow(this.quantities[fact.quantity], fact);
+      case 'count':
+        if (this.counts[fact.what]) return false;
+        this.counts[fact.what] = { value: fact.count, method: fact.method };
+        return true;
+      case 'invalid':
+        if (this.invalid) return false;
+        this.invalid = fact.run;
+        return true;
+      case 'explored':
+        if (fact.markings <= this.explored) return false;
+        this.explored = fact.markings;
+        return true;
+      case 'note': return !this.notes.has(fact.text) && this.notes.add(fact.text).size > 0;
+    }
+  }
+
+  private narrow(quantity: Quantity, fact: Extract<Fact, { quantity: number }>): boolean {
+    if (fact.kind === 'atLeast') {
+      if (fact.tokens <= quantity.atLeast) return false;
+      quantity.atLeast = fact.tokens;
+      return true;
+    }
+    if (fact.kind === 'atMost') {
+      if (fact.tokens >= quantity.atMost) return false;
+      quantity.atMost = fact.tokens;
+    } else {
+      if (quantity.pump && (fact.witness.fedBy || !quantity.pump.fedBy)) return false;
+      quantity.pump = fact.witness;
+      if (!this.pumped || this.pumped.pump?.fedBy) this.pumped = quantity;
+    }
+    quantity.method = fact.method;
+    return true;
+  }
+}
+
+function improves(later: Answer, earlier: Answer): boolean {
+  if (later.value !== earlier.value) throw new Error(`${later.method} contradicts ${earlier.method}`);
+  if (!later.witness || earlier.shortest) return false;
+  return later.shortest === true || later.witness.trace.length < (earlier.witness?.trace.length ?? Infinity);
+}

@@ -1,0 +1,64 @@
+import type { Board } from '../board.js';
+import { Observer } from '../observer.js';
+import type { Bench, Technique } from '../technique.js';
+import { blame, confirm } from '../witness.js';
+import { judgeRecurrence } from './recurrence.js';
+import { Search } from './search.js';
+
+const method = 'explicit search';
+
+const needsGraph = ({ open }: Board): boolean => open.has('live', 'reversible', 'temporal');
+
+/** A state space up to this size counts as small: its witnesses are the shortest, even if another technique was quicker. */
+function smallSize({ net }: Board): number {
+  return Math.min(100_000, 10_000_000 / (1 + net.places.length + net.transitions.length));
+}
+
+function mayShorten(board: Board): boolean {
+  return board.explored < smallSize(board)
+    && board.goals.some(({ kind, answer }) => (kind === 'reach' || kind === 'unsafe') && answer?.value === true && !answer.shortest);
+}
+
+/** What was never seen in all the markings never happens. */
+function conclude(board: Board, search: Search, observer: Observer): void {
+  const never = { value: false, method };
+  const goals = [...observer.unmet, ...board.fires, ...board.varies, board.mayBeInvalid];
+  for (const goal of goals) if (!goal.answer) board.answer(goal, never);
+  for (const quantity of [...board.quantities.slice(0, board.net.places.length), ...observer.measured]) board.bound(quantity, quantity.atLeast, method);
+  board.state({ kind: 'count', what: 'states', count: String(search.store.size), method });
+  board.state({ kind: 'count', what: 'edges', count: String(search.edgeCount), method });
+}
+
+function* run(bench: Bench): Generator<void, void> {
+  const { net, board, memory } = bench;
+  const search = new Search(net, board.limits(), memory, needsGraph(board));
+  const observer = new Observer(board, method, (goal) => confirm(board, goal, search.traceTo(search.current), method, true), true);
+  for (;;) {
+    try {
+      search.advance(100_000, observer);
+    } catch (error) {
+      return blame(board, search.traceTo(search.current), error);
+    } finally {
+      board.state({ kind: 'explored', markings: search.store.size });
+    }
+    observer.flush();
+    if (search.isComplete) break;
+    if (search.edges && (board.pumped || !needsGraph(board))) search.dropEdges();
+    yield;
+  }
+  conclude(board, search, observer);
+  yield;
+  if (!needsGraph(board)) return;
+  if (!search.edges) return board.state({ kind: 'note', text: 'memory ran out for the edges between the markings' });
+  yield* judgeRecurrence(bench, search, search.edges.graph(search.store.size));
+}
+
+/** Visits every reachable marking. It fires by the rule itself, so it is valid for every net. */
+export const explicitSearch: Technique = {
+  name: method,
+  time: 4,
+  memory: 0.75,
+  validFor: () => true,
+  helps: (board) => (board.pumped ? board.open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') : !board.open.isEmpty) || mayShorten(board),
+  run,
+};

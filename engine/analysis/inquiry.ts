@@ -1,0 +1,73 @@
+import type { Net } from '../net/net.js';
+import { counted } from '../net/wording.js';
+import { Agenda, Board, type Fact } from './board.js';
+import { judgeClaim } from './claims.js';
+import { mayBeInvalid } from './logic/validity.js';
+import type { Faults, Property, Report, Request, Verdict } from './report.js';
+import { judgeGoal, Judges, type Judge } from './verdicts.js';
+
+/** Why work ended: nothing was left to try, the time was up, or the thread that did it failed. */
+export type Ending = { readonly kind: 'done' | 'time' } | { readonly kind: 'failed'; readonly cause: string };
+
+/** A request about a net, with what is known so far. Each thread that takes part holds its own copy, and they exchange facts. */
+export class Inquiry {
+  readonly board: Board;
+  private readonly judges: Judges;
+  private readonly checks: readonly Judge<boolean>[];
+  private readonly invalid: Judge<boolean>;
+
+  constructor(readonly net: Net, private readonly request: Request, announce?: (fact: Fact) => void) {
+    this.board = new Board(net, announce);
+    this.judges = new Judges(this.board);
+    this.checks = request.checks ? net.checks.map(({ claim, origin }) => judgeClaim(this.judges, claim, origin)) : [];
+    this.invalid = mayBeInvalid(net) ? judgeGoal(this.board.mayBeInvalid) : () => ({ value: false, method: 'structure' });
+  }
+
+  /** Renews the board's agenda. */
+  review(): void {
+    const agenda = new Agenda();
+    if (!this.board.invalid) this.judge(agenda, undefined);
+    this.board.open = agenda;
+  }
+
+  /** Without an ending, the report of work in progress. */
+  report(ending?: Ending): Report {
+    return this.judge(new Agenda(), ending);
+  }
+
+  private judgeOf(property: Property): Judge<boolean | string> {
+    return property === 'states' || property === 'edges' ? this.judges.count(property) : this.judges[property];
+  }
+
+  private judge(agenda: Agenda, ending: Ending | undefined): Report {
+    const undecided = { value: null, reason: this.reason(ending) };
+    const verdict = <Value>(judge: Judge<Value>): Verdict<Value> => judge(agenda) ?? undecided;
+    const { judges, request, net, board } = this;
+    if (request.bounds) net.places.forEach((_, place) => judges.maximum(board.quantities[place])(agenda));
+    const faults: Faults | undefined = !request.faults ? undefined : {
+      realDeadlock: verdict(judges.realDeadlock),
+      places: net.places.map((_, place) => {
+        const { atLeast, atMost } = board.quantities[place];
+        return { bounded: verdict(judges.placeBounded(place)), atLeast, atMost };
+      }),
+      fires: net.transitions.map((_, transition) => verdict(judges.fires(transition))),
+      invalid: verdict(this.invalid),
+    };
+    return {
+      properties: Object.fromEntries(request.properties.map((property) => [property, verdict(this.judgeOf(property))])),
+      checks: this.checks.map(verdict),
+      faults,
+      invalid: board.invalid,
+      finished: ending !== undefined,
+    };
+  }
+
+  private reason(ending: Ending | undefined): string {
+    const { invalid, explored, notes, pumped } = this.board;
+    if (invalid) return `the net reaches an invalid value: ${invalid.message}`;
+    if (!ending) return 'still being analysed';
+    if (ending.kind === 'failed') return ending.cause;
+    if (ending.kind === 'time') return [`time ran out${explored > 0 ? ` after ${counted(explored, 'marking')}` : ''}`, ...notes].join('; ');
+    return [...notes].join('; ') || (pumped ? 'the net has infinitely many markings, and no method settles this for it' : 'no method settles this for this net');
+  }
+}

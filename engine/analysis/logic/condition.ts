@@ -1,0 +1,130 @@
+/** Conditions in the form that proofs need: `and` and `or` over linear inequalities, with enabling written out. */
+import { compare, constant, contains, not, placesIn, sumOf, type Arc, type Comparison, type Expression } from '../../net/expression.js';
+import { movesByTransition, movesMeant } from '../../net/moves.js';
+import { derived, type Net } from '../../net/net.js';
+import { superiorsOf } from '../../net/ranking.js';
+import { rulesOf } from '../../semantics/rules.js';
+import { linear, scaled } from './linear.js';
+
+export interface Inequality {
+  readonly kind: 'atMost';
+  readonly terms: readonly Arc[];
+  readonly bound: number;
+}
+
+/** What is not linear. It can only be evaluated, once all its `places` are known. */
+export interface Opaque {
+  readonly kind: 'opaque';
+  readonly expression: Expression;
+  readonly places: readonly number[];
+}
+
+export interface Junction {
+  readonly kind: 'and' | 'or';
+  readonly parts: readonly Condition[];
+}
+
+export type Condition = Junction | Inequality | Opaque;
+
+export const truth: Condition = { kind: 'and', parts: [] };
+export const falsity: Condition = { kind: 'or', parts: [] };
+
+/** Flattens, and folds `truth` and `falsity` away. */
+export function junction(kind: 'and' | 'or', operands: readonly Condition[]): Condition {
+  const parts: Condition[] = [];
+  for (const operand of operands) {
+    if (operand.kind === kind) for (const part of operand.parts) parts.push(part);
+    else if (operand === truth || operand === falsity) return operand;
+    else parts.push(operand);
+  }
+  if (parts.length === 0) return kind === 'and' ? truth : falsity;
+  return parts.length === 1 ? parts[0] : { kind, parts };
+}
+
+export function atMost(terms: readonly Arc[], bound: number): Condition {
+  if (bound >= 0 && terms.every(({ weight }) => weight < 0)) return truth;
+  if (bound < 0 && terms.every(({ weight }) => weight > 0)) return falsity;
+  return { kind: 'atMost', terms, bound: bound + 0 };
+}
+
+export function atLeast(terms: readonly Arc[], bound: number): Condition {
+  return atMost(scaled(terms, -1), -bound);
+}
+
+export const single = (place: number): Arc[] => [{ place, weight: 1 }];
+
+/** Remembered, so that the parts that conditions share stay shared. */
+export const negation: (condition: Condition) => Condition = derived((condition) => {
+  switch (condition.kind) {
+    case 'and': return junction('or', condition.parts.map(negation));
+    case 'or': return junction('and', condition.parts.map(negation));
+    case 'atMost': return atLeast(condition.terms, condition.bound + 1);
+    case 'opaque': return { ...condition, expression: not(condition.expression) };
+  }
+});
+
+/** When each move is enabled, whether or not another outranks it. */
+export const enablingOf: (net: Net) => readonly Condition[] = derived((net) =>
+  rulesOf(net).map(({ needs, below, guard, overwrites }) => junction('and', [
+    ...needs.map(({ place, weight }) => atLeast(single(place), weight)),
+    ...below.map(({ place, weight }) => atMost(single(place), weight - 1)),
+    ...(guard ? [conditionOf(net, guard)] : []),
+    ...overwrites.flatMap(({ value, plus, capacity }) =>
+      (capacity === undefined ? [] : [conditionOf(net, compare(sumOf([value, constant(plus)]), '<=', constant(capacity)))])),
+  ])));
+
+export function canFireCondition(net: Net, move: number): Condition {
+  const enabling = enablingOf(net);
+  const rivals = superiorsOf(net, rulesOf(net)[move].transition).flatMap((other) => movesByTransition(net)[other]);
+  return junction('and', [enabling[move], ...rivals.map(({ index }) => negation(enabling[index]))]);
+}
+
+const mirrored: Readonly<Record<Comparison, Comparison>> = { '==': '==', '!=': '!=', '<': '>', '<=': '>=', '>': '<', '>=': '<=' };
+
+function comparison(left: Expression, operator: Comparison, right: Expression): Condition | undefined {
+  if (left.kind === 'constant' && right.kind !== 'constant') return comparison(right, mirrored[operator], left);
+  const limit = right.kind === 'constant' && typeof right.value === 'number' ? right.value : undefined;
+  const form = linear(limit === undefined ? { kind: 'arithmetic', first: left, rest: [{ operator: '-', operand: right }] } : left);
+  if (!form) return undefined;
+  const floor = Math.floor(limit ?? 0) - form.offset, ceiling = Math.ceil(limit ?? 0) - form.offset;
+  if (!Number.isSafeInteger(floor - 1) || !Number.isSafeInteger(ceiling + 1)) return undefined;
+  const lower = atMost(form.terms, floor), higher = atLeast(form.terms, ceiling);
+  switch (operator) {
+    case '<=': return lower;
+    case '>=': return higher;
+    case '<': return negation(higher);
+    case '>': return negation(lower);
+    case '==': return junction('and', [lower, higher]);
+    case '!=': return negation(junction('and', [lower, higher]));
+  }
+}
+
+function opaque(net: Net, expression: Expression): Opaque {
+  const global = contains(expression, ({ kind }) => kind === 'enabled' || kind === 'stuck' || kind === 'deadlock' || kind === 'marking');
+  return { kind: 'opaque', expression, places: global ? net.places.map((_, place) => place) : [...placesIn(expression)] };
+}
+
+const stuckCondition: (net: Net) => Condition = derived((net) => junction('and', enablingOf(net).map(negation)));
+
+export function conditionOf(net: Net, expression: Expression): Condition {
+  const inner = (operand: Expression): Condition => conditionOf(net, operand);
+  switch (expression.kind) {
+    case 'constant': return expression.value ? truth : falsity;
+    case 'not': return negation(inner(expression.operand));
+    case 'and': case 'or': return junction(expression.kind, expression.operands.map(inner));
+    case 'compare': return comparison(expression.left, expression.operator, expression.right) ?? opaque(net, expression);
+    case 'if': {
+      // The test appears twice below, so tests within tests would grow exponentially.
+      const test = contains(expression.condition, ({ kind }) => kind === 'if') ? opaque(net, expression.condition) : inner(expression.condition);
+      return junction('or', [junction('and', [test, inner(expression.then)]), junction('and', [negation(test), inner(expression.otherwise)])]);
+    }
+    case 'enabled': return junction('or', movesMeant(net, expression).map(({ index }) => canFireCondition(net, index)));
+    case 'stuck': return stuckCondition(net);
+    case 'deadlock': return junction('and', [stuckCondition(net), ...net.finals.map((final) => negation(inner(final.expression)))]);
+    case 'marking': {
+      const wanted = new Map(expression.tokens.map(({ place, weight }) => [place, weight]));
+      return junction('and', net.places.flatMap((_, place) => [atMost(single(place), wanted.get(place) ?? 0), atLeast(single(place), wanted.get(place) ?? 0)]));
+    }
+    default: return opaque(net, expression);
+  }
+}

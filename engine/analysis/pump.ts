@@ -1,0 +1,73 @@
+/** Proves that a cycle can be repeated for ever, filling some places. Valid for every net. */
+import { placesIn, type Arc } from '../net/expression.js';
+import { movesOf } from '../net/moves.js';
+import type { Marking, Net } from '../net/net.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import { canFire, fireInPlace } from '../semantics/interpreter.js';
+import { rulesOf } from '../semantics/rules.js';
+import type { Board } from './board.js';
+import { canFireCondition, type Condition } from './logic/condition.js';
+import { lowest, mayHold } from './logic/intervals.js';
+import { linear, scaled, weighedSum } from './logic/linear.js';
+import { confirm, fireAll, nameTrace, witnessOf, type Trace } from './witness.js';
+
+/** Whether the condition holds in `marking + k · slope` for every k ≥ 0. */
+function staysTrue(net: Net, condition: Condition, marking: Marking, slope: Marking): boolean {
+  const highest = (terms: readonly Arc[], at: Marking): number => -lowest(scaled(terms, -1), { low: at, high: at });
+  switch (condition.kind) {
+    case 'and': return condition.parts.every((part) => staysTrue(net, part, marking, slope));
+    case 'or': return condition.parts.some((part) => staysTrue(net, part, marking, slope));
+    case 'atMost': return highest(condition.terms, marking) <= condition.bound && highest(condition.terms, slope) <= 0;
+    case 'opaque': return condition.places.every((place) => slope[place] === 0) && mayHold(net, condition, { low: marking, high: marking });
+  }
+}
+
+/** The marking after the cycle, if it can fire from `start`. */
+export function afterCycle(net: Net, start: Marking, cycle: Trace): number[] | undefined {
+  const marking = Array.from(start);
+  try {
+    for (const index of cycle) {
+      if (!canFire(net, marking, movesOf(net)[index])) return undefined;
+      fireInPlace(net, marking, movesOf(net)[index]);
+    }
+  } catch (error) {
+    if (error instanceof InvalidValue) return undefined;
+    throw error;
+  }
+  return marking;
+}
+
+/**
+ * The places that each round of the cycle adds to; none if it cannot be shown to go on for ever.
+ * Round k starts from `start + k · gain`. The cycle is followed once for all k together, as a marking and a slope.
+ */
+export function pumpedPlaces(net: Net, start: Marking, cycle: Trace): number[] {
+  const gain = afterCycle(net, start, cycle)?.map((tokens, place) => tokens - start[place]);
+  if (!gain || gain.some((tokens) => tokens < 0) || gain.every((tokens) => tokens === 0)) return [];
+  const marking = Array.from(start), slope = [...gain];
+  for (const index of cycle) {
+    if (!staysTrue(net, canFireCondition(net, index), marking, slope)) return [];
+    const { overwrites } = rulesOf(net)[index];
+    const slopes = overwrites.map(({ value }) => {
+      if ([...placesIn(value)].every((place) => slope[place] === 0)) return 0;
+      const form = linear(value);
+      return form ? weighedSum(form.terms, slope) : -1;
+    });
+    if (slopes.some((tokens) => tokens < 0 || !Number.isSafeInteger(tokens))) return [];
+    overwrites.forEach(({ place }, i) => (slope[place] = slopes[i]));
+    fireInPlace(net, marking, movesOf(net)[index]);
+  }
+  return slope.every((tokens, place) => tokens === gain[place]) ? gain.flatMap((tokens, place) => (tokens > 0 ? [place] : [])) : [];
+}
+
+/** If the cycle after the trace is a pump, says so on the board. Returns the places that it fills. */
+export function confirmPump(board: Board, trace: Trace, cycle: Trace, method: string): number[] {
+  const { net } = board;
+  const start = fireAll(net, trace);
+  const places = pumpedPlaces(net, start, cycle);
+  if (places.length === 0) return places;
+  const witness = { ...witnessOf(net, trace, start), cycle: nameTrace(net, cycle) };
+  for (const place of places) board.state({ kind: 'pump', quantity: place, method, witness: { ...witness, place: net.places[place].name } });
+  if (!board.unsafe.answer) confirm(board, board.unsafe, [...trace, ...cycle, ...cycle], method);
+  return places;
+}

@@ -1,0 +1,83 @@
+/** What can be asked of a net, and the answers. All of it is plain data. */
+import type { NamedMarking } from '../net/names.js';
+
+export const yesNoProperties = ['deadlock', 'bounded', 'safe', 'quasiLive', 'live', 'reversible', 'stableMarking'] as const;
+export const countProperties = ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking'] as const;
+export const properties = [...yesNoProperties, ...countProperties] as const;
+export type Property = (typeof properties)[number];
+
+export interface Request {
+  readonly properties: readonly Property[];
+  readonly checks?: boolean;
+  /** Everything that diagnostics need: a real deadlock, each place's boundedness, each transition's deadness, invalid values. */
+  readonly faults?: boolean;
+  /** The exact bound of every place. */
+  readonly bounds?: boolean;
+}
+
+export interface Witness {
+  readonly trace: readonly string[];
+  /** Where the trace ends. */
+  readonly marking: NamedMarking;
+  /** Can be repeated for ever after the trace, unless `fedBy` is there. */
+  readonly cycle?: readonly string[];
+  /** The place that the cycle fills, or that holds too many tokens. */
+  readonly place?: string;
+  /** Unbounded places that the cycle drains. They can be filled beforehand for any number of rounds. */
+  readonly fedBy?: readonly string[];
+  /** The transition that can never fire again, or whose firing is invalid. */
+  readonly transition?: string;
+}
+
+export interface Decided<Value> {
+  readonly value: Value;
+  readonly method: string;
+  readonly witness?: Witness;
+  /** Why, where a witness alone does not tell. */
+  readonly explanation?: string;
+}
+
+export interface Undecided {
+  readonly value: null;
+  readonly reason: string;
+}
+
+export type Verdict<Value> = Decided<Value> | Undecided;
+
+/** A decimal string, or `infinite`. */
+export type Count = string;
+
+export interface PlaceReport {
+  readonly bounded: Verdict<boolean>;
+  /** The most tokens seen in the place, and the most that a proof allows. They meet at the exact bound. */
+  readonly atLeast: number;
+  readonly atMost: number;
+}
+
+export interface InvalidRun {
+  readonly message: string;
+  /** Indexes `SourceMap.expressions`. */
+  readonly origin?: number;
+  readonly witness: Witness;
+}
+
+export interface Faults {
+  /** A deadlock that does not look like a forgotten `final`. */
+  readonly realDeadlock: Verdict<boolean>;
+  readonly places: readonly PlaceReport[];
+  /** Whether each transition can ever fire. */
+  readonly fires: readonly Verdict<boolean>[];
+  /** Whether an invalid value can arise. */
+  readonly invalid: Verdict<boolean>;
+}
+
+export interface Report {
+  readonly properties: { readonly [P in Property]?: Verdict<P extends (typeof countProperties)[number] ? Count : boolean> };
+  /** Parallel to the net's checks; empty if they were not asked for. */
+  readonly checks: readonly Verdict<boolean>[];
+  readonly faults?: Faults;
+  /** Analysis stops at the first invalid value, because the net has no meaning beyond it. */
+  readonly invalid?: InvalidRun;
+  /** False while work goes on; an undecided verdict may then still change. */
+  readonly finished: boolean;
+}

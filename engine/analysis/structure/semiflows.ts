@@ -1,0 +1,92 @@
+import { Pace } from '../technique.js';
+import { combine, gcd, valueAt, type Sparse } from './sparse.js';
+
+export interface Semiflows {
+  /** Each gives weights to some of the rows. */
+  readonly flows: readonly Sparse[];
+  /** False if there were too many, or too large ones, to keep all. */
+  readonly complete: boolean;
+}
+
+/** A combination of the given rows. Its keys below `columns` are its entries; from `split` on come the weights that made it. */
+interface Row extends Sparse {
+  readonly split: number;
+}
+
+/** One elimination step may make this many rows more than it removes. */
+const mostGrowth = 2000;
+
+/**
+ * The minimal combinations of rows with positive weights that add up to zero, by the algorithm of Farkas.
+ * Columns are eliminated cheapest first. A row that is undefined takes no part.
+ */
+export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: number): Generator<void, Semiflows> {
+  const positive = Array.from({ length: columns }, () => new Set<Row>()), negative = Array.from({ length: columns }, () => new Set<Row>());
+  const byFirstWeight = matrix.map(() => new Set<Row>());
+  const pace = new Pace();
+  let complete = true, rows = 0, work = 0;
+
+  const register = (row: Row, action: 'add' | 'delete'): void => {
+    for (let i = 0; i < row.split; i++) (row.values[i] > 0 ? positive : negative)[row.keys[i]][action](row);
+    byFirstWeight[row.keys[row.split] - columns][action](row);
+    rows += action === 'add' ? 1 : -1;
+    work += 20 + 10 * row.split;
+  };
+  const asRow = ({ keys, values }: Sparse): Row => ({ keys, values, split: keys.findIndex((key) => key >= columns) });
+  const size = (row: Row): number => row.keys.length - row.split;
+  const isMinimal = (row: Row): boolean => {
+    for (let i = row.split; i < row.keys.length; i++) {
+      for (const other of byFirstWeight[row.keys[i] - columns]) {
+        let j = other.split;
+        while (j < other.keys.length && valueAt(row, other.keys[j]) !== 0) j++;
+        work += 4 * (1 + j - other.split);
+        if (j === other.keys.length) return false;
+      }
+    }
+    return true;
+  };
+
+  function* eliminate(column: number): Generator<void, void> {
+    const [ups, downs] = [positive[column], negative[column]].map((side) => [...side].sort((a, b) => size(a) - size(b)));
+    for (const row of [...ups, ...downs]) register(row, 'delete');
+    // When not all pairs can be kept, each row is paired with the smallest few of the other side, so that no row's support is lost.
+    const room = rows > 4 * matrix.length + mostGrowth ? 0 : mostGrowth;
+    const partners = ups.length * downs.length <= room + ups.length + downs.length ? Infinity : Math.max(1, Math.floor(room / (ups.length + downs.length)));
+    complete &&= partners === Infinity;
+    const made: Row[] = [];
+    for (const [i, up] of ups.entries()) {
+      for (const down of i < partners ? downs : downs.slice(0, partners)) {
+        const gain = valueAt(up, column), loss = -valueAt(down, column), divisor = gcd(gain, loss);
+        const sum = combine(loss / divisor, up, gain / divisor, down);
+        if (sum) made.push(asRow(sum));
+        else complete = false;
+        if (pace.due(4 * (up.keys.length + down.keys.length))) yield;
+      }
+    }
+    for (const row of made.sort((a, b) => size(a) - size(b))) {
+      if (isMinimal(row)) register(row, 'add');
+      if (pace.due(work)) yield;
+      work = 0;
+    }
+  }
+
+  matrix.forEach((row, index) => row && register(asRow({ keys: [...row.keys, columns + index], values: [...row.values, 1] }), 'add'));
+  let left = Array.from({ length: columns }, (_, column) => column);
+  for (let allowed = 0; left.length > 0;) {
+    const postponed: number[] = [];
+    let cheapest = Infinity;
+    for (const column of left) {
+      const growth = positive[column].size * negative[column].size - positive[column].size - negative[column].size;
+      if (growth <= allowed) yield* eliminate(column);
+      else {
+        postponed.push(column);
+        cheapest = Math.min(cheapest, growth);
+      }
+    }
+    allowed = postponed.length === left.length ? cheapest : 0;
+    left = postponed;
+    if (pace.due(4 * left.length)) yield;
+  }
+  const flows = byFirstWeight.flatMap((group) => [...group].map(({ keys, values }) => ({ keys: keys.map((key) => key - columns), values })));
+  return { flows, complete };
+}

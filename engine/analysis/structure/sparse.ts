@@ -1,0 +1,46 @@
+/** Sparse vectors of whole numbers. Arithmetic is exact: a result that would not fit in 53 bits is refused. */
+import type { Arc } from '../../net/expression.js';
+
+export interface Sparse {
+  /** Ascending. */
+  readonly keys: readonly number[];
+  /** Never 0. */
+  readonly values: readonly number[];
+}
+
+export function gcd(a: number, b: number): number {
+  let [x, y] = [Math.abs(a), Math.abs(b)];
+  while (y !== 0) [x, y] = [y, x % y];
+  return x;
+}
+
+export function valueAt({ keys, values }: Sparse, key: number): number {
+  let low = 0, high = keys.length - 1;
+  while (low <= high) {
+    const middle = (low + high) >> 1;
+    if (keys[middle] === key) return values[middle];
+    if (keys[middle] < key) low = middle + 1;
+    else high = middle - 1;
+  }
+  return 0;
+}
+
+/** `x · a + y · b`, divided by the common divisor of its entries. */
+export function combine(x: number, a: Sparse, y: number, b: Sparse): Sparse | undefined {
+  const keys: number[] = [], values: number[] = [];
+  let divisor = 0;
+  for (let i = 0, j = 0; i < a.keys.length || j < b.keys.length;) {
+    const key = Math.min(i < a.keys.length ? a.keys[i] : Infinity, j < b.keys.length ? b.keys[j] : Infinity);
+    const left = a.keys[i] === key ? x * a.values[i++] : 0, right = b.keys[j] === key ? y * b.values[j++] : 0;
+    if (Math.abs(left) + Math.abs(right) > Number.MAX_SAFE_INTEGER) return undefined;
+    if (left + right === 0) continue;
+    keys.push(key);
+    values.push(left + right);
+    if (divisor !== 1) divisor = gcd(divisor, left + right);
+  }
+  return { keys, values: divisor > 1 ? values.map((value) => value / divisor) : values };
+}
+
+export function asArcs({ keys, values }: Sparse): Arc[] {
+  return keys.map((place, i) => ({ place, weight: values[i] }));
+}

@@ -1,0 +1,112 @@
+import type { Arc } from '../../net/expression.js';
+import { movesByTransition } from '../../net/moves.js';
+import { initialMarking, type Net } from '../../net/net.js';
+import { rulesOf } from '../../semantics/rules.js';
+import type { Board } from '../board.js';
+import { conditionOf, enablingOf, junction, type Condition, type Inequality } from '../logic/condition.js';
+import { lowest, mayHold, type Box } from '../logic/intervals.js';
+import { weighedSum } from '../logic/linear.js';
+import { mayFail } from '../logic/validity.js';
+import { Pace, type Bench, type Technique } from '../technique.js';
+import { placeRows } from './incidence.js';
+import { semiflows } from './semiflows.js';
+import { asArcs } from './sparse.js';
+
+const method = 'place invariant';
+
+/** The most tokens that any move can leave in a place that it adds to, as far as the move's own tests tell. */
+function boundLocally(board: Board): void {
+  const { net } = board;
+  const most = initialMarking(net);
+  for (const { changes, below, overwrites } of rulesOf(net)) {
+    for (const { place, weight } of changes) {
+      if (weight > 0) most[place] = Math.max(most[place], (below.find((arc) => arc.place === place)?.weight ?? Infinity) - 1 + weight);
+    }
+    for (const { place, value, plus } of overwrites) most[place] = Math.max(most[place], value.kind === 'constant' ? Math.ceil(Number(value.value)) + plus : Infinity);
+  }
+  net.places.forEach(({ capacity }, place) => board.bound(board.quantities[place], Math.min(most[place], capacity ?? Infinity), 'structure'));
+  placeRows(net).forEach((row, place) => row?.keys.length === 0 && board.answer(board.varies[place], { value: false, method: 'structure' }));
+}
+
+/** A weighted sum of places that is the same in every reachable marking. */
+interface Invariant {
+  readonly terms: readonly Arc[];
+  readonly total: number;
+}
+
+/** Whether no move lowers the sum, so that it never falls below its initial value. */
+function neverFalls(net: Net, terms: readonly Arc[]): boolean {
+  const changes = new Map<number, bigint>();
+  for (const { place, weight } of terms) {
+    const row = placeRows(net)[place];
+    if (!row) return false;
+    row.keys.forEach((move, i) => changes.set(move, (changes.get(move) ?? 0n) + BigInt(weight) * BigInt(row.values[i])));
+  }
+  return [...changes.values()].every((change) => change >= 0n);
+}
+
+/** Refutes conditions from the bounds of places and from one invariant at a time. */
+class Refuter {
+  private readonly box: Box;
+  private readonly start: Box;
+  private readonly byPlace: Invariant[][];
+
+  constructor(private readonly net: Net, limits: Float64Array, invariants: readonly Invariant[]) {
+    this.box = { low: new Float64Array(limits.length), high: limits };
+    this.start = { low: initialMarking(net), high: initialMarking(net) };
+    this.byPlace = net.places.map(() => []);
+    for (const invariant of invariants) for (const { place } of invariant.terms) this.byPlace[place].push(invariant);
+  }
+
+  refutes(condition: Condition): boolean {
+    if (condition.kind === 'or') return condition.parts.every((part) => this.refutes(part));
+    if (condition.kind === 'and') return condition.parts.some((part) => this.refutes(part)) || this.clash(condition.parts);
+    return !mayHold(this.net, condition, this.box) || (condition.kind === 'atMost' && this.staysAbove(condition));
+  }
+
+  private staysAbove({ terms, bound }: Inequality): boolean {
+    return lowest(terms, this.start) > bound && neverFalls(this.net, terms);
+  }
+
+  /** Whether the tokens that the parts ask for together are more than an invariant has. */
+  private clash(parts: readonly Condition[]): boolean {
+    const low = new Map<number, number>();
+    for (const part of parts) {
+      if (part.kind !== 'atMost' || part.terms.length !== 1 || part.terms[0].weight > 0) continue;
+      const { place, weight } = part.terms[0];
+      low.set(place, Math.max(low.get(place) ?? 0, Math.floor(part.bound / weight)));
+    }
+    return [...low.keys()].some((place) => this.byPlace[place].slice(0, 20).some(({ terms, total }) =>
+      terms.reduce((sum, term) => sum + term.weight * (low.get(term.place) ?? 0), 0) > total));
+  }
+}
+
+function* run({ net, board }: Bench): Generator<void, void> {
+  boundLocally(board);
+  const { flows } = yield* semiflows(placeRows(net), rulesOf(net).length);
+  const start = initialMarking(net);
+  const invariants = flows.map(asArcs).map((terms) => ({ terms, total: weighedSum(terms, start) })).filter(({ total }) => Number.isSafeInteger(total));
+  for (const { terms, total } of invariants) {
+    for (const { place, weight } of terms) board.bound(board.quantities[place], (total - (total % weight)) / weight, method);
+  }
+  yield;
+  const refuter = new Refuter(net, board.limits(), invariants);
+  const pace = new Pace();
+  for (const goal of board.open.of('reach', 'fires', 'varies')) {
+    const refuted = goal.kind === 'varies' ? board.quantities[goal.place].atMost === 0
+      : goal.kind === 'reach' ? !mayFail(goal.condition) && refuter.refutes(conditionOf(net, goal.condition))
+        : refuter.refutes(junction('or', movesByTransition(net)[goal.transition].map(({ index }) => enablingOf(net)[index])));
+    if (refuted) board.answer(goal, { value: false, method });
+    if (pace.due(goal.kind === 'reach' ? 50_000 : 500)) yield;
+  }
+}
+
+/** Weighted sums of places that no move changes. Tests on firing only remove behaviour, and overwritten places are left out, so it is valid for every net. */
+export const placeInvariants: Technique = {
+  name: method,
+  time: 2,
+  memory: 0,
+  validFor: () => true,
+  helps: ({ open }) => !open.isEmpty,
+  run,
+};

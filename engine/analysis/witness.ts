@@ -1,0 +1,65 @@
+/** No witness reaches a board without passing through here, where the interpreter fires it. */
+import { movesOf } from '../net/moves.js';
+import { nameMarking } from '../net/names.js';
+import { initialMarking, type Marking, type Net } from '../net/net.js';
+import { InvalidValue, Overflow } from '../semantics/arithmetic.js';
+import { blaming, canFire, effect, evaluate, fireInPlace, isFinal, isStuck } from '../semantics/interpreter.js';
+import type { Board, Goal } from './board.js';
+import type { Witness } from './report.js';
+
+/** Move indices. */
+export type Trace = readonly number[];
+
+/** The marking after the trace. Throws if the interpreter refuses a step. */
+export function fireAll(net: Net, trace: Trace, from: Marking = initialMarking(net)): number[] {
+  const marking = Array.from(from);
+  const moves = movesOf(net);
+  for (const index of trace) {
+    if (!canFire(net, marking, moves[index])) throw new Error(`its witness does not replay at ${moves[index].name}`);
+    fireInPlace(net, marking, moves[index]);
+  }
+  return marking;
+}
+
+export function nameTrace(net: Net, trace: Trace): string[] {
+  return trace.map((index) => movesOf(net)[index].name);
+}
+
+export function witnessOf(net: Net, trace: Trace, marking: Marking = fireAll(net, trace)): Witness {
+  return { trace: nameTrace(net, trace), marking: nameMarking(net, marking) };
+}
+
+/** Answers a goal with a trace that leads to what it asks for. */
+export function confirm(board: Board, goal: Goal<'reach' | 'unsafe'>, trace: Trace, method: string, shortest: boolean = false): void {
+  const { net } = board;
+  const marking = fireAll(net, trace);
+  const crowded = goal.kind === 'unsafe' ? net.places.find((_, place) => marking[place] > 1) : undefined;
+  if (goal.kind === 'reach' ? !evaluate(net, marking, goal.condition) : !crowded) throw new Error('its witness ends in the wrong marking');
+  board.answer(goal, { value: true, method, shortest, witness: { ...witnessOf(net, trace, marking), ...(crowded && { place: crowded.name }) } });
+}
+
+/**
+ * To be called with what a fast path threw in the marking after `trace`. An invalid value is found again by the interpreter, which
+ * can say where it is written, and goes on the board. Anything else is thrown on.
+ */
+export function blame(board: Board, trace: Trace, error: unknown, suspect?: (marking: Marking) => void): void {
+  if (!(error instanceof InvalidValue) || error instanceof Overflow) throw error;
+  const { net } = board;
+  const marking = fireAll(net, trace);
+  let transition: string | undefined;
+  try {
+    for (const move of movesOf(net)) {
+      transition = move.name;
+      if (canFire(net, marking, move)) effect(net, marking, move);
+    }
+    transition = undefined;
+    if (isStuck(net, marking)) isFinal(net, marking);
+    suspect?.(marking);
+    for (const goal of board.goals) if (goal.kind === 'reach') blaming(goal.origin, () => evaluate(net, marking, goal.condition));
+  } catch (found) {
+    if (!(found instanceof InvalidValue) || found instanceof Overflow) throw found;
+    const witness = { ...witnessOf(net, trace, marking), ...(transition !== undefined && { transition }) };
+    return board.state({ kind: 'invalid', run: { message: found.message, origin: found.origin, witness } });
+  }
+  throw error;
+}

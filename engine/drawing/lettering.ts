@@ -1,0 +1,62 @@
+/** Breaks and measures text without a font at hand. The widths are those of a wide sans-serif, so that real text fits. */
+import { clipped } from '../net/wording.js';
+import type { Direction, GraphNode } from './graph.js';
+import { detailSize, lineHeight, nameSize } from './look.js';
+
+export interface Line {
+  readonly text: string;
+  readonly size: number;
+}
+
+export interface Lettering {
+  readonly lines: readonly Line[];
+  readonly width: number;
+  readonly height: number;
+}
+
+function emWidth(character: string): number {
+  if (/[iljI.,:;'|! ]/.test(character)) return 0.32;
+  if (/[ftr()/\-[\]]/.test(character)) return 0.41;
+  if (/[mwMW%@]/.test(character)) return 0.96;
+  if (/[A-Z+=<>&#^]/.test(character)) return 0.76;
+  if (character < '\u0080') return 0.63;
+  return /\p{M}/u.test(character) ? 0 : character < '\u1100' ? 0.72 : 1.05;
+}
+
+export function textWidth(text: string, size: number): number {
+  let width = 0;
+  for (const character of text) width += emWidth(character);
+  return width * size;
+}
+
+/** Control characters are not allowed in XML, and would mean something to a terminal. */
+export const printable = (text: string): string => text.replace(/[\p{Cc}\p{Cs}\uFFFE\uFFFF]/gu, '\uFFFD');
+
+/** Breaks after spaces and underscores. */
+function wrapped(text: string, characters: number, breaks: RegExp): string[] {
+  const lines = [''];
+  for (const word of text.split(breaks)) {
+    const line = lines[lines.length - 1];
+    if (line !== '' && line.length + word.trimEnd().length > characters) lines.push(word);
+    else lines[lines.length - 1] += word;
+  }
+  return lines.map((line) => line.trimEnd());
+}
+
+function lettered(lines: readonly Line[]): Lettering {
+  return {
+    lines,
+    width: Math.ceil(Math.max(0, ...lines.map(({ text, size }) => textWidth(text, size)))),
+    height: Math.ceil(lines.reduce((sum, { size }) => sum + size * lineHeight, 0)),
+  };
+}
+
+export function nodeLettering({ shape, name, details }: GraphNode, direction: Direction): Lettering {
+  const text = printable(clipped(name, shape === 'state' ? 240 : 80));
+  const names = shape === 'state' ? wrapped(text, 24, /(?<= \+ )/) : wrapped(text, shape === 'place' && direction === 'down' ? 13 : 18, /(?<=[ _])/);
+  return lettered([...names.map((line) => ({ text: line, size: nameSize })), ...details.map((line) => ({ text: printable(line), size: detailSize }))]);
+}
+
+export function edgeLettering(label: string): Lettering {
+  return lettered(label === '' ? [] : wrapped(printable(clipped(label, 80)), 24, /(?<=, )/).map((text) => ({ text, size: detailSize + 1 })));
+}

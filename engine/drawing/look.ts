@@ -1,0 +1,24 @@
+/** Sizes and the colours of the light theme. The preview's style sheet overrides the colours. */
+import type { EdgeKind, GraphNode } from './graph.js';
+
+export const placeRadius = 17;
+export const nameSize = 12;
+export const detailSize = 10;
+export const lineHeight = 1.25;
+export const ink = '#333333';
+export const faintInk = '#5f5f5f';
+
+export interface Colours {
+  readonly fill: string;
+  readonly stroke: string;
+}
+
+export function coloursOf({ shape, role }: Pick<GraphNode, 'shape' | 'role'>): Colours {
+  if (shape === 'transition') return { fill: '#fff3cd', stroke: '#856404' };
+  if (role === 'start') return { fill: '#d4edda', stroke: '#28a745' };
+  if (role === 'end') return { fill: '#cce5ff', stroke: '#004085' };
+  return role === 'deadlock' ? { fill: '#f8d7da', stroke: '#721c24' } : { fill: '#FFFFFF', stroke: ink };
+}
+
+/** Arc kinds differ in line and head, so that they need no colour. */
+export const dashes: Readonly<Partial<Record<EdgeKind, readonly [number, number]>>> = { read: [5, 4], set: [1.5, 3] };

@@ -1,0 +1,107 @@
+/** From a graph and its layout to marks. */
+import { coordinates, cutEnd, distance, pathData, pointOn, reversed, type Point, type Segment } from './geometry.js';
+import type { Direction, EdgeKind, Graph, GraphNode } from './graph.js';
+import { boxOf, nameGap, type Layout, type Size } from './layout.js';
+import { edgeLettering, nodeLettering, type Lettering } from './lettering.js';
+import { coloursOf, dashes, faintInk, ink, lineHeight, nameSize, placeRadius } from './look.js';
+import { tokenMarks, type Figure, type Mark, type Scene } from './marks.js';
+
+const origin: Point = { x: 0, y: 0 };
+const margin = 14;
+const headLengths: Readonly<Record<EdgeKind, number>> = { flow: 8, read: 0, inhibitor: 9, reset: 14, set: 7 };
+
+function textMarks({ lines, height }: Lettering, at: Point, anchor: 'start' | 'middle' | 'end'): Mark[] {
+  let top = at.y - height / 2;
+  return lines.map(({ text, size }) => {
+    top += size * lineHeight;
+    const isName = size === nameSize;
+    return { kind: 'text', part: isName ? 'name' : 'detail', at: { x: at.x, y: top - 0.28 * size }, text, size, anchor, fill: isName ? ink : faintInk };
+  });
+}
+
+/** The head of an arc whose line ends at `base`. */
+function headMarks(kind: EdgeKind, base: Point, tip: Point): Mark[] {
+  const length = distance(base, tip) || 1;
+  const dx = (tip.x - base.x) / length, dy = (tip.y - base.y) / length;
+  const behind = (back: number, aside: number): Point => ({ x: tip.x - dx * back - dy * aside, y: tip.y - dy * back + dx * aside });
+  const arrow = (back: number, size: number): string => `M${coordinates(behind(back + size, 3.4))}L${coordinates(behind(back, 0))}L${coordinates(behind(back + size, -3.4))}`;
+  switch (kind) {
+    case 'read': return [];
+    case 'flow': return [{ kind: 'path', part: 'head', data: `${arrow(0, 8.5)}Z`, fill: ink }];
+    case 'reset': return [{ kind: 'path', part: 'head', data: `${arrow(0, 7.5)}Z${arrow(7, 7.5)}Z`, fill: ink }];
+    case 'set': return [{ kind: 'path', part: 'open-head', data: `${arrow(0.8, 6.2)}Z`, stroke: ink }];
+    case 'inhibitor': return [{ kind: 'circle', part: 'open-head', at: behind(4.7, 0), radius: 4.1, stroke: ink }];
+  }
+}
+
+/** The name goes on the side of the circle that fewer arcs cross. */
+function placeName(lettering: Lettering, direction: Direction, crossings: readonly Point[]): Mark[] {
+  const { width, height } = lettering;
+  const offset = placeRadius + nameGap;
+  const centre = (side: number): Point => (direction === 'right' ? { x: 0, y: side * (offset + height / 2) } : { x: side * (offset + width / 2), y: 0 });
+  const hits = (at: Point): number => crossings.filter(({ x, y }) => Math.abs(x - at.x) < width / 2 + 2 && Math.abs(y - at.y) < height / 2 + 2).length;
+  const side = hits(centre(-1)) < hits(centre(1)) ? -1 : 1;
+  return direction === 'right' ? textMarks(lettering, centre(side), 'middle') : textMarks(lettering, { x: side * offset, y: 0 }, side > 0 ? 'start' : 'end');
+}
+
+function nodeMarks(node: GraphNode, box: Size, direction: Direction, crossings: readonly Point[]): Mark[] {
+  const lettering = nodeLettering(node, direction), colours = coloursOf(node);
+  if (node.shape !== 'place') return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: node.shape === 'state' ? 12 : 2, ...colours }, ...textMarks(lettering, origin, 'middle')];
+  const ring: Mark[] = node.role === 'end' ? [{ kind: 'circle', part: 'ring', at: origin, radius: placeRadius - 3, stroke: colours.stroke }] : [];
+  return [{ kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours }, ...ring, ...placeName(lettering, direction, crossings), ...tokenMarks(node.tokens ?? 0)];
+}
+
+export function composeScene(graph: Graph, layout: Layout, direction: Direction): Scene {
+  const boxes = graph.nodes.map((node) => boxOf(node, direction));
+  const isInside = (node: number) => ({ x, y }: Point): boolean => {
+    const centre = layout.nodes[node];
+    return graph.nodes[node].shape === 'place'
+      ? distance({ x, y }, centre) < placeRadius + 0.6
+      : Math.abs(x - centre.x) < boxes[node].width / 2 + 0.3 && Math.abs(y - centre.y) < boxes[node].height / 2 + 0.3;
+  };
+  let left = Infinity, right = -Infinity, top = Infinity, bottom = -Infinity;
+  const include = ({ x, y }: Point, { width, height }: Size = { width: 0, height: 0 }): void => {
+    [left, right, top, bottom] = [Math.min(left, x - width / 2), Math.max(right, x + width / 2), Math.min(top, y - height / 2), Math.max(bottom, y + height / 2)];
+  };
+  const crossings = graph.nodes.map((): Point[] => []);
+  const noteCrossings = (node: number, segments: readonly Segment[]): void => {
+    for (const segment of segments) {
+      for (let t = 0; t <= 1; t += 1 / 24) {
+        const { x, y } = pointOn(segment, t);
+        crossings[node].push({ x: x - layout.nodes[node].x, y: y - layout.nodes[node].y });
+      }
+    }
+  };
+
+  const arcs = graph.edges.map(({ from, to, kind, label, branches }, index): Figure => {
+    const route = layout.edges[index];
+    const whole = cutEnd(reversed(cutEnd(reversed(route.curve), isInside(from))), isInside(to));
+    const tip = whole[whole.length - 1][3];
+    const line = cutEnd(whole, (at) => distance(at, tip) < headLengths[kind]);
+    noteCrossings(from, whole.slice(0, 2));
+    noteCrossings(to, whole.slice(-2));
+    for (const segment of whole) for (const t of [0, 0.25, 0.5, 0.75, 1]) include(pointOn(segment, t));
+    const lettering = edgeLettering(label);
+    if (route.label) include(route.label, lettering);
+    return {
+      classes: `arc ${kind}`,
+      data: { from: graph.nodes[from].id, to: graph.nodes[to].id, ...(branches && { branches: branches.join(' ') }) },
+      marks: [
+        { kind: 'path', part: 'line', data: pathData(line), stroke: ink, dash: dashes[kind] },
+        ...headMarks(kind, line[line.length - 1][3], tip),
+        ...(route.label ? textMarks(lettering, route.label, 'middle') : []),
+      ],
+    };
+  });
+  const nodes = graph.nodes.map((node, index): Figure => {
+    include(layout.nodes[index], boxes[index]);
+    return {
+      classes: ['node', node.shape, node.role].filter(Boolean).join(' '),
+      data: { id: node.id, name: node.name },
+      at: layout.nodes[index],
+      marks: nodeMarks(node, boxes[index], direction, crossings[index]),
+    };
+  });
+  if (nodes.length === 0) include(origin);
+  return { title: graph.name, corner: { x: left - margin, y: top - margin }, width: right - left + 2 * margin, height: bottom - top + 2 * margin, figures: [...arcs, ...nodes] };
+}

@@ -1,0 +1,64 @@
+/** A directed graph whose node `n` has the successors `targets[starts[n]]` up to, not including, `targets[starts[n + 1]]`. */
+export interface Digraph {
+  readonly size: number;
+  readonly starts: Int32Array;
+  readonly targets: Int32Array;
+}
+
+export interface Components {
+  readonly count: number;
+  /** Each node's component. An edge never leads to a component with a higher number. */
+  readonly of: Int32Array;
+}
+
+export function digraph(successors: readonly (readonly number[])[]): Digraph {
+  const starts = new Int32Array(successors.length + 1);
+  successors.forEach((list, node) => (starts[node + 1] = starts[node] + list.length));
+  return { size: successors.length, starts, targets: Int32Array.from(successors.flat()) };
+}
+
+/** Strongly connected components by Tarjan's algorithm, without recursion. It yields now and then, so that a caller can pause it. */
+export function* components({ size, starts, targets }: Digraph): Generator<void, Components> {
+  const of = new Int32Array(size).fill(-1);
+  const order = new Int32Array(size);
+  const low = new Int32Array(size);
+  const next = starts.slice(0, size);
+  const path = new Int32Array(size);
+  const open = new Int32Array(size);
+  let count = 0, visited = 0, depth = 0, opened = 0;
+
+  const enter = (node: number): void => {
+    order[node] = low[node] = ++visited;
+    path[depth++] = open[opened++] = node;
+  };
+  const advance = (steps: number): void => {
+    while (depth > 0 && steps-- > 0) {
+      const node = path[depth - 1];
+      if (next[node] < starts[node + 1]) {
+        const target = targets[next[node]++];
+        if (order[target] === 0) enter(target);
+        else if (of[target] < 0 && order[target] < low[node]) low[node] = order[target];
+        continue;
+      }
+      if (--depth > 0 && low[node] < low[path[depth - 1]]) low[path[depth - 1]] = low[node];
+      if (low[node] !== order[node]) continue;
+      while (of[node] < 0) of[open[--opened]] = count;
+      count++;
+    }
+  };
+
+  for (let root = 0; root < size; root++) {
+    if (order[root] !== 0) continue;
+    enter(root);
+    for (advance(100_000); depth > 0; advance(100_000)) yield;
+  }
+  return { count, of };
+}
+
+/** Runs pausable work to its end. */
+export function finish<Result>(work: Generator<void, Result>): Result {
+  for (;;) {
+    const step = work.next();
+    if (step.done) return step.value;
+  }
+}

@@ -1,0 +1,79 @@
+/** Expressions over one marking. Names are resolved: constants and `let`s are written out, nodes are indices. */
+
+export type Value = number | boolean;
+
+export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '^';
+export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
+
+export const mathFunctions = ['min', 'max', 'abs', 'floor', 'ceil', 'round', 'sqrt', 'exp', 'log'] as const;
+export type MathFunction = (typeof mathFunctions)[number];
+
+/** A number of tokens in, for or from one place. */
+export interface Arc {
+  readonly place: number;
+  readonly weight: number;
+}
+
+export interface Operation {
+  readonly operator: ArithmeticOperator;
+  readonly operand: Expression;
+}
+
+/** Chains are lists rather than nested pairs, so that a sum over thousands of places does not exhaust the stack. */
+export type Expression =
+  | { readonly kind: 'constant'; readonly value: Value }
+  | { readonly kind: 'tokens'; readonly place: number }
+  | { readonly kind: 'arithmetic'; readonly first: Expression; readonly rest: readonly Operation[] }
+  | { readonly kind: 'call'; readonly name: MathFunction; readonly operands: readonly Expression[] }
+  | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Expression; readonly right: Expression }
+  | { readonly kind: 'not'; readonly operand: Expression }
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
+  | { readonly kind: 'if'; readonly condition: Expression; readonly then: Expression; readonly otherwise: Expression }
+  | { readonly kind: 'enabled'; readonly transition: number; readonly branch?: number }
+  /** Nothing is enabled. A `deadlock` is that, where no `final` holds. */
+  | { readonly kind: 'stuck' | 'deadlock' }
+  | { readonly kind: 'marking'; readonly tokens: readonly Arc[] };
+
+/** An expression as its author wrote it. `origin` indexes `SourceMap.expressions`. */
+export interface Written {
+  readonly expression: Expression;
+  readonly text: string;
+  readonly origin?: number;
+}
+
+export const constant = (value: Value): Expression => ({ kind: 'constant', value });
+export const tokens = (place: number): Expression => ({ kind: 'tokens', place });
+export const not = (operand: Expression): Expression => (operand.kind === 'not' ? operand.operand : { kind: 'not', operand });
+export const allOf = (operands: readonly Expression[]): Expression => (operands.length === 1 ? operands[0] : { kind: 'and', operands });
+export const anyOf = (operands: readonly Expression[]): Expression => (operands.length === 1 ? operands[0] : { kind: 'or', operands });
+
+export function compare(left: Expression, operator: Comparison, right: Expression): Expression {
+  return { kind: 'compare', operator, left, right };
+}
+
+export function sumOf(operands: readonly Expression[]): Expression {
+  if (operands.length <= 1) return operands[0] ?? constant(0);
+  return { kind: 'arithmetic', first: operands[0], rest: operands.slice(1).map((operand) => ({ operator: '+', operand })) };
+}
+
+export function operandsOf(expression: Expression): readonly Expression[] {
+  switch (expression.kind) {
+    case 'arithmetic': return [expression.first, ...expression.rest.map(({ operand }) => operand)];
+    case 'call': case 'and': case 'or': return expression.operands;
+    case 'compare': return [expression.left, expression.right];
+    case 'not': return [expression.operand];
+    case 'if': return [expression.condition, expression.then, expression.otherwise];
+    default: return [];
+  }
+}
+
+export function contains(expression: Expression, matches: (part: Expression) => boolean): boolean {
+  return matches(expression) || operandsOf(expression).some((operand) => contains(operand, matches));
+}
+
+/** The places whose counts the expression names. `enabled`, `deadlock` and `marking` depend on more. */
+export function placesIn(expression: Expression, found: Set<number> = new Set()): Set<number> {
+  if (expression.kind === 'tokens') found.add(expression.place);
+  for (const operand of operandsOf(expression)) placesIn(operand, found);
+  return found;
+}

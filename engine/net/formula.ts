@@ -1,0 +1,28 @@
+import type { Expression } from './expression.js';
+
+export type TemporalOperator = 'AG' | 'EF' | 'AF' | 'EG' | 'AX' | 'EX';
+
+/** Computation tree logic. A `state` leaf is as large as it can be: it holds everything without a temporal operator. */
+export type Formula =
+  | { readonly kind: 'state'; readonly condition: Expression }
+  | { readonly kind: 'not' | TemporalOperator; readonly operand: Formula }
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly Formula[] }
+  | { readonly kind: 'AU' | 'EU'; readonly hold: Formula; readonly until: Formula };
+
+/** What a check says about the whole net. */
+export type Claim =
+  | { readonly kind: 'formula'; readonly formula: Formula }
+  | { readonly kind: 'not'; readonly operand: Claim }
+  | { readonly kind: 'and' | 'or'; readonly operands: readonly Claim[] }
+  | { readonly kind: 'bounded'; readonly place?: number }
+  | { readonly kind: 'live'; readonly transition?: number }
+  | { readonly kind: 'safe' | 'reversible' | 'sound' };
+
+export function subformulas(formula: Formula): readonly Formula[] {
+  switch (formula.kind) {
+    case 'state': return [];
+    case 'and': case 'or': return formula.operands;
+    case 'AU': case 'EU': return [formula.hold, formula.until];
+    default: return [formula.operand];
+  }
+}

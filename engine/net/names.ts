@@ -1,0 +1,35 @@
+import type { Marking, Net } from './net.js';
+
+export const reservedWords: ReadonlySet<string> = new Set([
+  'place', 'transition', 'const', 'module', 'instance', 'import', 'none', 'all', 'and', 'or', 'not', 'true', 'false',
+  'if', 'then', 'else', 'for', 'always', 'never', 'possibly', 'eventually',
+]);
+
+const plainName = /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*$/u;
+
+/** The name as it is written in a net: in backticks where it needs them. */
+export function quoteName(name: string): string {
+  return plainName.test(name) && !reservedWords.has(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``;
+}
+
+/** The name that a word or a quoted name stands for. */
+export function unquoteName(text: string): string {
+  const name = text.startsWith('`') ? text.replace(/^`|`$/g, '').replace(/\\([`\\])/g, '$1') : text;
+  return /^[ -~]*$/.test(name) ? name : name.normalize('NFC');
+}
+
+/** The marked places with their counts. Pairs, because a place may be called `__proto__`. */
+export type NamedMarking = readonly (readonly [place: string, tokens: number])[];
+
+export function nameMarking(net: Net, marking: Marking): NamedMarking {
+  const named: [string, number][] = [];
+  net.places.forEach(({ name }, place) => {
+    if (marking[place] !== 0) named.push([name, marking[place]]);
+  });
+  return named;
+}
+
+export function markingFrom(net: Net, named: NamedMarking): number[] {
+  const counts = new Map(named);
+  return net.places.map(({ name }) => counts.get(name) ?? 0);
+}

@@ -1,0 +1,38 @@
+import type { Range } from './source-map.js';
+
+/** While a net has one of these, it has no meaning and is not analysed. */
+export const errorCodes = ['syntax', 'unknown-name', 'duplicate-name', 'type-mismatch', 'invalid-value'] as const;
+export const findingCodes = ['check-failed', 'deadlock', 'unbounded-place', 'dead-transition', 'unconnected', 'undecided'] as const;
+export type ErrorCode = (typeof errorCodes)[number];
+export type Code = ErrorCode | (typeof findingCodes)[number];
+
+export type Severity = 'error' | 'warning' | 'info';
+
+export interface Edit {
+  readonly range: Range;
+  readonly newText: string;
+}
+
+export interface Fix {
+  readonly title: string;
+  readonly edits: readonly Edit[];
+}
+
+export interface Remark {
+  readonly range: Range;
+  readonly message: string;
+}
+
+/** Something to tell the author about a place in a file. */
+export interface Problem {
+  readonly code: Code;
+  readonly severity: Severity;
+  readonly message: string;
+  readonly range: Range;
+  readonly related?: readonly Remark[];
+  readonly fixes?: readonly Fix[];
+}
+
+export function errorAt(code: ErrorCode, range: Range, message: string): Problem {
+  return { code, severity: 'error', range, message };
+}

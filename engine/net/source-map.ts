@@ -1,0 +1,41 @@
+/** Counted from 0, in UTF-16 code units, as in the Language Server Protocol. */
+export interface Position {
+  readonly line: number;
+  readonly character: number;
+}
+
+export interface Range {
+  readonly start: Position;
+  readonly end: Position;
+}
+
+export interface Site {
+  readonly name: Range;
+  readonly whole: Range;
+  /** The diagnostic codes that the author silenced here. */
+  readonly ignored?: readonly string[];
+}
+
+/** Where the parts of a net stand in its file. The lists run parallel to the net's. */
+export interface SourceMap {
+  /** The first line, for what concerns the whole net. */
+  readonly head: Site;
+  readonly places: readonly Site[];
+  readonly transitions: readonly Site[];
+  readonly checks: readonly Site[];
+  readonly expressions: readonly Range[];
+  /** Where a declaration can be appended. Only `.petri` text has that. */
+  readonly end?: Position;
+}
+
+export function comparePositions(a: Position, b: Position): number {
+  return a.line - b.line || a.character - b.character;
+}
+
+export function overlap(a: Range, b: Range): boolean {
+  return comparePositions(a.start, b.end) <= 0 && comparePositions(b.start, a.end) <= 0;
+}
+
+export function pointAt(position: Position): Range {
+  return { start: position, end: position };
+}

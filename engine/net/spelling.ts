@@ -1,0 +1,14 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+/** The candidate that `name` is probably a misspelling of. */
+export function nearestName(name: string, candidates: readonly string[]): string | undefined {
+  const lower = name.toLowerCase();
+  const allowed = Math.min(3, Math.floor((name.length + 2) / 3), name.length - 1);
+  const near = candidates.filter((candidate) => Math.abs(candidate.length - name.length) <= allowed);
+  if (near.length === 0) return undefined;
+  const letters = (word: string): string => [...word].sort().join('');
+  const best = near.find((candidate) => candidate.toLowerCase() === lower)
+    ?? near.find((candidate) => distance(name, candidate) === 2 && letters(candidate) === letters(name))
+    ?? closest(name, near);
+  return best.toLowerCase() === lower || distance(name, best) <= allowed || letters(best) === letters(name) ? best : undefined;
+}

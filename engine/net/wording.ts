@@ -1,0 +1,50 @@
+/** Lists, counts and markings in words, for messages. */
+import { quoteName, type NamedMarking } from './names.js';
+
+/** `1,234`. A count too long to read is rounded: `1.7e19`. */
+export function formatCount(count: number | bigint | string): string {
+  const digits = BigInt(count).toString();
+  if (digits.length > 16) return `${digits[0]}.${digits[1]}e${digits.length - 1}`;
+  return digits.replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function counted(count: number | bigint | string, noun: string): string {
+  return `${formatCount(count)} ${noun}${String(count) === '1' ? '' : 's'}`;
+}
+
+/** `a, b and c`, cut off after `most` items. */
+export function listed(items: readonly string[], most: number = 6, conjunction: string = 'and'): string {
+  const shown = items.length > most ? [...items.slice(0, most - 1), `${formatCount(items.length - most + 1)} more`] : items;
+  return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
+}
+
+export function weighted(name: string, weight: number): string {
+  return weight === 1 ? quoteName(name) : `${weight}*${quoteName(name)}`;
+}
+
+/** `a + 2*b`, as the language writes a marking. */
+export function formatMarking(marking: NamedMarking, most: number = Infinity): string {
+  const terms = marking.slice(0, most).map(([name, count]) => weighted(name, count));
+  if (marking.length > most) terms.push(`… (${counted(marking.length - most, 'more place')})`);
+  return terms.join(' + ') || 'none';
+}
+
+/** `a → b ×3 → c`. The middle of a long trace is left out. */
+export function formatTrace(trace: readonly string[], most: number = Infinity): string {
+  const runs: { name: string; times: number }[] = [];
+  for (const name of trace) {
+    const last = runs.at(-1);
+    if (last?.name === name) last.times++;
+    else runs.push({ name, times: 1 });
+  }
+  const join = (part: typeof runs): string => part.map(({ name, times }) => (times === 1 ? name : `${name} ×${formatCount(times)}`)).join(' → ');
+  if (runs.length <= most) return join(runs);
+  const half = most >> 1;
+  return `${join(runs.slice(0, half))} → … → ${join(runs.slice(-half))} (${counted(trace.length, 'step')})`;
+}
+
+/** One line of at most `most` characters. */
+export function clipped(text: string, most: number): string {
+  const characters = [...text.slice(0, 4 * most).replace(/\s+/g, ' ')];
+  return characters.length > most ? `${characters.slice(0, most - 1).join('')}…` : characters.join('');
+}

@@ -1,0 +1,73 @@
+/** Each move reduced to tests and changes: the form that fast execution and all analyses start from. */
+import { constant, placesIn, type Arc, type Expression } from '../net/expression.js';
+import { movesOf, type Move } from '../net/moves.js';
+import { derived, mergeArcs, type Net } from '../net/net.js';
+
+/** The place ends with `value` + `plus` tokens, whatever it had. */
+export interface Overwrite {
+  readonly place: number;
+  readonly value: Expression;
+  readonly plus: number;
+  /** Set if only evaluating `value` can tell whether there is room. */
+  readonly capacity?: number;
+}
+
+export interface Rule {
+  readonly transition: number;
+  /** At least `weight` tokens: inputs and reads. */
+  readonly needs: readonly Arc[];
+  /** Fewer than `weight` tokens: inhibitors and capacities. */
+  readonly below: readonly Arc[];
+  readonly guard?: Expression;
+  /** What is added to each place that is not overwritten; never 0. */
+  readonly changes: readonly Arc[];
+  /** From `all`, `reset` and `set`. */
+  readonly overwrites: readonly Overwrite[];
+}
+
+function ruleOf(net: Net, move: Move): Rule {
+  const { reads, inhibitors, resets, sets, guard } = net.transitions[move.transition];
+  const values = new Map<number, Expression | undefined>();
+  for (const { place, all } of move.inputs) if (all) values.set(place, undefined);
+  for (const place of resets) values.set(place, undefined);
+  for (const { place, value } of sets) values.set(place, value.expression);
+
+  const taken = move.inputs.map(({ place, weight }) => ({ place, weight: -weight }));
+  const changes = mergeArcs([...taken, ...move.outputs]).filter(({ place, weight }) => weight !== 0 && !values.has(place));
+  const below = [...inhibitors];
+  for (const { place, weight } of changes) {
+    const { capacity } = net.places[place];
+    if (capacity !== undefined && weight > 0) below.push({ place, weight: Math.max(0, capacity - weight + 1) });
+  }
+  const overwrites = [...values].map(([place, value]): Overwrite => {
+    const plus = move.outputs.find((arc) => arc.place === place)?.weight ?? 0;
+    const { capacity } = net.places[place];
+    if (value) return { place, value, plus, capacity };
+    if (plus > (capacity ?? Infinity)) below.push({ place, weight: 0 });
+    return { place, value: constant(0), plus };
+  });
+  const needs = mergeArcs([...move.inputs.map(({ place, weight }) => ({ place, weight })), ...reads], Math.max);
+  return { transition: move.transition, needs, below: mergeArcs(below, Math.min), guard: guard?.expression, changes, overwrites };
+}
+
+/** Indexed like the net's moves. */
+export const rulesOf: (net: Net) => readonly Rule[] = derived((net) => movesOf(net).map((move) => ruleOf(net, move)));
+
+/** The places that decide whether the rule is enabled. */
+export function placesTested({ needs, below, guard, overwrites }: Rule): number[] {
+  const places = new Set([...needs, ...below].map(({ place }) => place));
+  if (guard) placesIn(guard, places);
+  for (const { value, capacity } of overwrites) if (capacity !== undefined) placesIn(value, places);
+  return [...places];
+}
+
+export function placesChanged({ changes, overwrites }: Rule): number[] {
+  return [...changes, ...overwrites].map(({ place }) => place);
+}
+
+/** For each place, the rules for which `placesOf` lists it. */
+export function rulesByPlace(net: Net, placesOf: (rule: Rule) => readonly number[]): number[][] {
+  const table = net.places.map((): number[] => []);
+  rulesOf(net).forEach((rule, index) => placesOf(rule).forEach((place) => table[place].push(index)));
+  return table;
+}

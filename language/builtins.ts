@@ -1,0 +1,65 @@
+/** The names that the language gives a meaning, unless a declaration hides them. */
+
+export interface Builtin {
+  /** `function` and `condition` fit in any expression, `temporal` and `net` only in a check. */
+  readonly role: 'function' | 'condition' | 'temporal' | 'net';
+  readonly signature: string;
+  readonly fewest: number;
+  readonly most: number;
+  readonly summary: string;
+}
+
+function entry(role: Builtin['role'], signature: string, fewest: number, most: number, summary: string): [string, Builtin] {
+  return [signature.replace(/\(.*/, ''), { role, signature, fewest, most, summary }];
+}
+
+export const builtins: ReadonlyMap<string, Builtin> = new Map([
+  entry('function', 'min(a, b, …)', 1, 1000, 'The smallest of the numbers.'),
+  entry('function', 'max(a, b, …)', 1, 1000, 'The largest of the numbers.'),
+  entry('function', 'abs(x)', 1, 1, 'The number without its sign.'),
+  entry('function', 'floor(x)', 1, 1, 'Rounds down.'),
+  entry('function', 'ceil(x)', 1, 1, 'Rounds up.'),
+  entry('function', 'round(x)', 1, 1, 'Rounds to the nearest whole number; halves go away from zero.'),
+  entry('function', 'sqrt(x)', 1, 1, 'The square root.'),
+  entry('function', 'exp(x)', 1, 1, 'e to the power of x.'),
+  entry('function', 'log(x)', 1, 1, 'The natural logarithm.'),
+  entry('condition', 'deadlock', 0, 0, 'Nothing is enabled, and no `final` holds.'),
+  entry('condition', 'enabled(t)', 1, 1, 'The transition can fire.'),
+  entry('condition', 'marking(a + 2*b)', 0, 1, 'The marking has exactly these tokens and no others.'),
+  entry('temporal', 'AX(f)', 1, 1, 'f holds after every next step. True where nothing can fire.'),
+  entry('temporal', 'EX(f)', 1, 1, 'f holds after some next step.'),
+  entry('temporal', 'EG(f)', 1, 1, 'On some run f holds all the way.'),
+  entry('temporal', 'AU(f, g)', 2, 2, 'On every run f holds until g does, and g comes.'),
+  entry('temporal', 'EU(f, g)', 2, 2, 'On some run f holds until g does, and g comes.'),
+  entry('net', 'bounded', 0, 1, 'No place can grow without limit. `bounded(p)` asks about one place.'),
+  entry('net', 'safe', 0, 0, 'No place ever holds more than one token.'),
+  entry('net', 'live', 0, 1, 'Whatever happens, every transition can fire again. `live(t)` asks about one transition.'),
+  entry('net', 'reversible', 0, 0, 'Whatever happens, the initial marking can be reached again.'),
+  entry('net', 'sound', 0, 0, 'The net is a workflow net that can always finish, leaves no token behind and has no dead transition.'),
+]);
+
+export const keywordSummaries: ReadonlyMap<string, string> = new Map([
+  ['net', 'Names the net.'],
+  ['const', 'A value that is fixed for a run. `--set` and launch configurations can override it.'],
+  ['let', 'Names an expression over the marking.'],
+  ['place', 'Declares places, each with its initial tokens.'],
+  ['transition', 'Declares a transition: what it takes `->` what it gives.'],
+  ['prefer', '`prefer a over b`: b cannot fire while a is enabled.'],
+  ['final', 'Stopping where this holds is no deadlock.'],
+  ['check', 'A claim about the net, verified while you type.'],
+  ['capacity', 'A transition that would put more tokens here is not enabled.'],
+  ['read', 'Needs the tokens, and takes none.'],
+  ['inhibit', 'Enabled only while the place is empty; with a weight, only while it holds fewer.'],
+  ['reset', 'Empties the place.'],
+  ['set', 'Gives the place a new count, computed from the marking before the firing.'],
+  ['when', 'Enabled only while the condition holds.'],
+  ['priority', 'Cannot fire while a transition of higher priority is enabled. The default is 0.'],
+  ['label', 'The name of the event in logs and languages. `label none` is silent.'],
+  ['id', 'Keeps another tool\'s identifier.'],
+  ['all', 'Needs one token, and takes them all.'],
+  ['none', 'No tokens.'],
+  ['always', 'Holds in every reachable marking.'],
+  ['never', 'Holds in no reachable marking.'],
+  ['possibly', 'Holds in some reachable marking.'],
+  ['eventually', 'Comes to hold on every run.'],
+]);

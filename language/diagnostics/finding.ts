@@ -1,0 +1,27 @@
+import type { Witness } from '../../engine/analysis/report.js';
+import type { Problem } from '../../engine/net/problem.js';
+import { formatMarking, formatTrace } from '../../engine/net/wording.js';
+
+export interface Subject {
+  readonly kind: 'place' | 'transition' | 'check';
+  readonly index: number;
+}
+
+/** A problem with what the net does. One without a subject concerns the whole net. */
+export interface Finding extends Problem {
+  readonly subject?: Subject;
+  readonly witness?: Witness;
+}
+
+export const capitalised = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);
+
+export const shortTrace = (trace: readonly string[]): string => formatTrace(trace, 12);
+
+export const shortMarking = ({ marking }: Witness): string => formatMarking(marking, 12);
+
+export const afterTrace = ({ trace }: Witness): string => (trace.length === 0 ? 'at the start' : `after ${shortTrace(trace)}`);
+
+/** `after a → b, in the marking p + 2*q`. */
+export function whereAndHow(witness: Witness): string {
+  return `${afterTrace(witness)}, in the marking ${shortMarking(witness)}`;
+}

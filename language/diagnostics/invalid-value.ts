@@ -1,0 +1,14 @@
+import type { InvalidRun } from '../../engine/analysis/report.js';
+import { errorAt, type Problem } from '../../engine/net/problem.js';
+import type { Range, SourceMap } from '../../engine/net/source-map.js';
+import { capitalised, whereAndHow, type Finding } from './finding.js';
+
+export function invalidValue(range: Range, message: string): Problem {
+  return errorAt('invalid-value', range, message);
+}
+
+/** An invalid value that only arises in some reachable marking. */
+export function invalidRun(source: SourceMap, { message, origin, witness }: InvalidRun): Finding {
+  const range = origin === undefined ? source.head.name : source.expressions[origin];
+  return { ...invalidValue(range, `${/^(division|the) /.test(message) ? capitalised(message) : message} ${whereAndHow(witness)}.`), witness };
+}

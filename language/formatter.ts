@@ -1,0 +1,85 @@
+/**
+ * Lays out the white space between tokens, and changes nothing else. It works on tokens, so it also works in a file with errors.
+ * Line breaks are the author's; so is extra space before a clause, a declaration or a comment, which is how people align them.
+ */
+import type { IToken } from 'chevrotain';
+import { scan } from './services.js';
+import { awaitsOperand, countBefore, declarationWords, endOf, kindOf, placeClauseWords, transitionClauseWords } from './syntax/words.js';
+
+/** Replaces the white space from `start` up to `end`. */
+export interface Gap {
+  readonly start: number;
+  readonly end: number;
+  readonly text: string;
+}
+
+const indent = '  ';
+
+const isComment = (token: IToken): boolean => kindOf(token).endsWith('_COMMENT');
+const opensPart = (kind: string): boolean => declarationWords.has(kind) || transitionClauseWords.has(kind) || placeClauseWords.has(kind);
+
+/** The tokens that stand directly against the token before them. */
+function tightTokens(tokens: readonly IToken[]): Set<IToken> {
+  const tight = new Set<IToken>();
+  /** For each open bracket, and for the level outside all: what `*` and `/` mean there. */
+  let modes: ('arcs' | 'branch' | 'values')[] = ['values'];
+  tokens.forEach((token, index) => {
+    const kind = kindOf(token), previous = index > 0 ? tokens[index - 1] : undefined, next = tokens[index + 1];
+    if (opensPart(kind)) modes = [['transition', 'read', 'inhibit'].includes(kind) ? 'arcs' : 'values'];
+    const isCall = kind === '(' && kindOf(previous) === 'ID';
+    if (kind === '(') modes.push(isCall && previous?.image === 'marking' ? 'arcs' : isCall && previous?.image === 'enabled' ? 'branch' : 'values');
+    if (kind === ')' && modes.length > 1) modes.pop();
+    const binds = kind === '^' || (kind === '*' && modes.at(-1) === 'arcs') || (kind === '/' && modes.at(-1) === 'branch');
+    if (binds || isCall || kind === ',' || kind === ':' || kind === ')') tight.add(token);
+    if (binds || kind === '(' || (kind === '-' && awaitsOperand(previous))) tight.add(next);
+  });
+  return tight;
+}
+
+/** Whether two tokens would be read differently with nothing between them. */
+function wouldFuse(left: IToken, right: IToken): boolean {
+  return /^(->|\/\/|\/\*|[=!<>]=)$/.test(left.image.slice(-1) + right.image[0]);
+}
+
+export function formatGaps(text: string): Gap[] {
+  const { tokens, comments } = scan(text);
+  const tight = tightTokens(tokens);
+  const items = [...tokens, ...comments].sort((a, b) => a.startOffset - b.startOffset);
+  const lineEnd = /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+  const gaps: Gap[] = [];
+  const put = (start: number, end: number, wanted: string): void => {
+    const present = text.slice(start, end);
+    if (present !== wanted && present.trim() === '') gaps.push({ start, end, text: wanted });
+  };
+
+  // A comment on its own line is indented like the code after it.
+  const indented = new Set<IToken>();
+  let continues = false;
+  for (const item of items.toReversed()) {
+    if (!isComment(item)) continues = !declarationWords.has(kindOf(item)) && !(kindOf(item) === 'ID' && !awaitsOperand(tokens[countBefore(tokens, item.startOffset) - 1]));
+    if (continues) indented.add(item);
+  }
+
+  items.forEach((item, index) => {
+    if (index === 0) return put(0, item.startOffset, '');
+    const previous = items[index - 1];
+    const present = text.slice(endOf(previous), item.startOffset);
+    const breaks = present.match(/\r\n?|\n/g)?.length ?? 0;
+    const mayAlign = (isComment(item) || opensPart(kindOf(item))) && /^ +$/.test(present);
+    const isTight = tight.has(item) && !isComment(previous) && !wouldFuse(previous, item);
+    put(endOf(previous), item.startOffset, breaks > 0 ? lineEnd.repeat(Math.min(breaks, 2)) + (indented.has(item) ? indent : '') : mayAlign ? present : isTight ? '' : ' ');
+  });
+  const last = items.at(-1);
+  const isOpenComment = last !== undefined && kindOf(last) === 'BLOCK_COMMENT' && !/..\*\/$/s.test(last.image);
+  if (!isOpenComment) put(last ? endOf(last) : 0, text.length, last ? lineEnd : '');
+  return gaps;
+}
+
+export function format(text: string): string {
+  let formatted = '', done = 0;
+  for (const { start, end, text: gap } of formatGaps(text)) {
+    formatted += text.slice(done, start) + gap;
+    done = end;
+  }
+  return formatted + text.slice(done);
+}

@@ -1,0 +1,30 @@
+import { components, digraph, finish } from '../../engine/net/components.js';
+import { quoteName } from '../../engine/net/names.js';
+import type { Preference, Transition } from '../../engine/net/net.js';
+import { invalidValue } from '../diagnostics/invalid-value.js';
+import type { Prefer } from '../generated/ast.js';
+import { nodeRange } from '../syntax/ranges.js';
+import type { Context } from './context.js';
+
+/** Reports each cycle in the ranking once, on the preference that closes it. */
+export function lowerPreferences(context: Context, nodes: readonly Prefer[], transitions: readonly Transition[]): Preference[] {
+  const preferences = nodes.flatMap((node) => {
+    const winner = context.resolve(node.winner, 'transition'), loser = context.resolve(node.loser, 'transition');
+    return winner === undefined || loser === undefined ? [] : [{ winner, loser, node }];
+  });
+  if (preferences.length === 0) return [];
+  const losers = transitions.map((): number[] => []);
+  for (const { winner, loser } of preferences) losers[winner].push(loser);
+  const { of } = finish(components(digraph(losers)));
+  const reported = new Set<number>();
+  for (const { winner, loser, node } of preferences.toReversed()) {
+    const [first, second] = [winner, loser].map((index) => quoteName(transitions[index].name));
+    const report = (why: string): undefined => context.report(invalidValue(nodeRange(node), `This ranking has a cycle: ${why}.`));
+    if (transitions[winner].priority < transitions[loser].priority) report(`${second} has a higher priority than ${first}`);
+    else if (of[winner] === of[loser] && !reported.has(of[winner])) {
+      reported.add(of[winner]);
+      report(winner === loser ? `${first} cannot outrank itself` : `${second} already outranks ${first}`);
+    }
+  }
+  return preferences.map(({ winner, loser }) => ({ winner, loser }));
+}

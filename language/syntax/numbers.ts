@@ -1,0 +1,8 @@
+const seconds: ReadonlyMap<string, number> = new Map([['s', 1], ['min', 60], ['h', 3600], ['d', 86_400]]);
+
+/** The value of a number as the lexer accepts it: `1_000`, `1e-3`, `500ms`. */
+export function numberValue(text: string): number {
+  const unit = /[a-z]*$/.exec(text)?.[0] ?? '';
+  const value = Number(text.slice(0, text.length - unit.length).replaceAll('_', ''));
+  return unit === 'ms' ? value / 1000 : value * (seconds.get(unit) ?? 1);
+}

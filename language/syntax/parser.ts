@@ -1,0 +1,123 @@
+import { isRecognitionException, NotAllInputParsedException, type DSLMethodOpts, type IRecognitionException, type IToken } from 'chevrotain';
+import { createParser, LangiumParser, type AstNode, type LangiumCoreServices, type ParseResult, type ParserOptions } from 'langium';
+import { reservedWords, unquoteName } from '../../engine/net/names.js';
+import type { Problem } from '../../engine/net/problem.js';
+import { nestedTooDeeply, reservedName, unexpected, type Surprise } from '../diagnostics/syntax.js';
+import type { Model } from '../generated/ast.js';
+import type { PetriLexer, Scan } from './lexer.js';
+import { countBefore, declarationWords, kindOf } from './words.js';
+
+/** What parsing learnt besides the tree. */
+export interface Syntax extends Scan {
+  /** The declarations that an error cut short. Any of their parts may be missing. */
+  readonly broken: ReadonlySet<AstNode>;
+  /** The names in the text that was skipped after errors. */
+  readonly skippedNames: ReadonlySet<string>;
+}
+
+const syntaxes = new WeakMap<AstNode, Syntax>();
+
+export function syntaxOf(root: AstNode): Syntax {
+  const syntax = syntaxes.get(root);
+  if (!syntax) throw new Error('This tree did not come from the parser.');
+  return syntax;
+}
+
+/** The members of Chevrotain's parser that recovery needs, and that its types do not show. */
+interface Cursor {
+  currIdx: number;
+  LA(ahead: number): IToken;
+}
+
+/** Nine rules make one level of brackets. */
+const deepestRule = 600;
+
+class TooDeep extends Error {}
+
+/** After an error it keeps what it has of that declaration and goes on at the next, so each declaration gets one message at most. */
+class PetriParser extends LangiumParser {
+  private depth: number = 0;
+  private problems: Problem[] = [];
+  private brokenAt: number[] = [];
+  private skippedNames: Set<string> = new Set();
+  private expected?: string;
+  private declarationStart: number = -1;
+
+  private get cursor(): Cursor {
+    return this.wrapper as unknown as Cursor;
+  }
+
+  private get tokens(): readonly IToken[] {
+    return (this.lexer as PetriLexer).latest?.tokens ?? [];
+  }
+
+  override parse<Root extends AstNode>(input: string, options?: ParserOptions): ParseResult<Root> {
+    [this.problems, this.brokenAt, this.skippedNames, this.declarationStart] = [[], [], new Set(), -1];
+    const result = super.parse<Root>(input, options);
+    const lexer = this.lexer as PetriLexer;
+    const scan = lexer.latest as Scan;
+    if (result.parserErrors.length > 0 && this.problems.length === 0) this.problems.push(unexpected(this.surprise(result.parserErrors[0])));
+    const starts = new Set(this.brokenAt);
+    const broken = new Set(((result.value as Partial<Model>).declarations ?? []).filter((node) => starts.has(node.$cstNode?.offset ?? -1)));
+    // A stray character usually upsets the parser too. One message for the line is enough.
+    const lines = new Set(scan.problems.map(({ range }) => range.start.line));
+    const problems = [...scan.problems, ...this.problems.filter(({ range }) => !lines.has(range.start.line))];
+    for (const token of scan.tokens) if (kindOf(token) === 'ID' && reservedWords.has(token.image)) problems.push(reservedName(token));
+    syntaxes.set(result.value, { ...scan, problems, broken, skippedNames: this.skippedNames });
+    lexer.latest = undefined;
+    return { ...result, parserErrors: [] };
+  }
+
+  override consume(...parameters: Parameters<LangiumParser['consume']>): void {
+    this.expected = parameters[1].name;
+    super.consume(...parameters);
+    this.expected = undefined;
+  }
+
+  override many(index: number, callback: DSLMethodOpts<unknown>): void {
+    super.many(index, callback);
+    while (this.depth === 0 && !this.isRecording() && kindOf(this.cursor.LA(1)) !== 'EOF') {
+      this.brokenAt.push(this.declarationStart);
+      this.problems.push(unexpected(this.surprise(new NotAllInputParsedException('', this.cursor.LA(1)))));
+      this.skipToDeclaration();
+      super.many(index, callback);
+    }
+  }
+
+  override subrule(...parameters: Parameters<LangiumParser['subrule']>): void {
+    if (this.isRecording()) return super.subrule(...parameters);
+    if (this.depth >= deepestRule) throw new TooDeep();
+    if (this.depth++ === 0) this.declarationStart = this.cursor.LA(1).startOffset;
+    try {
+      super.subrule(...parameters);
+    } catch (error) {
+      const isSyntax = error instanceof Error && isRecognitionException(error);
+      if (this.depth > 1 || !(isSyntax || error instanceof TooDeep)) throw error;
+      this.problems.push(isSyntax ? unexpected(this.surprise(error as IRecognitionException)) : nestedTooDeeply(this.cursor.LA(0)));
+      this.brokenAt.push(this.declarationStart);
+      this.skipToDeclaration();
+    } finally {
+      this.depth--;
+    }
+  }
+
+  private surprise({ token, context, name }: IRecognitionException): Surprise {
+    const { tokens } = this;
+    const index = kindOf(token) === 'EOF' ? tokens.length : countBefore(tokens, token.startOffset);
+    const rules = name === 'NotAllInputParsedException' ? [] : context.ruleStack.map((rule) => rule.replace('\u200B', ''));
+    return { tokens, index, rules, expected: name === 'MismatchedTokenException' ? this.expected : undefined };
+  }
+
+  private skipToDeclaration(): void {
+    for (let token = this.cursor.LA(1); kindOf(token) !== 'EOF' && !declarationWords.has(kindOf(token)); token = this.cursor.LA(1)) {
+      this.skippedNames.add(unquoteName(token.image));
+      this.cursor.currIdx++;
+    }
+  }
+}
+
+export function createPetriParser(services: LangiumCoreServices): LangiumParser {
+  const parser = createParser(services.Grammar, new PetriParser(services), services.parser.Lexer.definition);
+  parser.finalize();
+  return parser;
+}

@@ -1,0 +1,47 @@
+import { readFile, stat } from 'node:fs/promises';
+import { decode, type Decoded } from './encoding.js';
+import { messageOf, UsageError } from './errors.js';
+
+const largestFile = 256 * 2 ** 20;
+
+const causes: ReadonlyMap<unknown, string> = new Map([
+  ['ENOENT', 'there is no such file or folder'],
+  ['ENOTDIR', 'there is no such folder'],
+  ['EISDIR', 'it is a folder'],
+  ['EACCES', 'permission denied'],
+  ['EPERM', 'permission denied'],
+  ['EROFS', 'the disk is read-only'],
+  ['ENOSPC', 'the disk is full'],
+]);
+
+function failure(verb: string, file: string, error: unknown): UsageError {
+  return new UsageError(`Cannot ${verb} ${file}: ${causes.get((error as NodeJS.ErrnoException).code) ?? messageOf(error)}.`);
+}
+
+export async function readBytes(file: string): Promise<Buffer> {
+  try {
+    if ((await stat(file)).size > largestFile) throw new Error('it is larger than 256 MB');
+    return await readFile(file);
+  } catch (error) {
+    throw failure('read', file, error);
+  }
+}
+
+export async function readText(file: string): Promise<Decoded> {
+  return decode(await readBytes(file), file);
+}
+
+/** The file is replaced in one step, so it is never left half-written. */
+export async function writeWhole(file: string, content: string | Uint8Array): Promise<void> {
+  const { default: writeFileAtomic } = await import('write-file-atomic');
+  try {
+    await writeFileAtomic(file, Buffer.from(content));
+  } catch (error) {
+    throw failure('write', file, error);
+  }
+}
+
+export async function isSameFile(a: string, b: string): Promise<boolean> {
+  const [first, second] = await Promise.all([a, b].map((file) => stat(file, { bigint: true }).catch(() => undefined)));
+  return first !== undefined && second !== undefined && first.ino === second.ino && first.dev === second.dev;
+}

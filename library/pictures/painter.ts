@@ -1,0 +1,71 @@
+import { Worker } from 'node:worker_threads';
+import { ladder } from '../../engine/drawing/layout.js';
+import { messageOf, UserError } from '../errors.js';
+import { builtFile } from '../workers/location.js';
+import type { Picture, PictureOrder, PictureReply } from './order.js';
+
+export interface PaintOptions {
+  /** For all the layouts that are tried. */
+  readonly seconds: number;
+  /** Skips the better layouts, if they have just proved too slow. */
+  readonly firstRung?: number;
+  readonly signal?: AbortSignal;
+}
+
+/** Makes pictures in a thread of its own, one after the other, going down the ladder of layouts until one is quick enough. */
+export class Painter {
+  private worker?: Worker;
+  private queue: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly script: URL = builtFile('picture-worker.js')) {}
+
+  /** Rejects with a `UserError` that says why there is no picture, or with the signal's reason. */
+  paint(order: PictureOrder, options: PaintOptions): Promise<Picture> {
+    const painted = this.queue.then(() => this.descend(order, options));
+    this.queue = painted.catch(() => undefined);
+    return painted;
+  }
+
+  dispose(): void {
+    void this.worker?.terminate();
+    this.worker = undefined;
+  }
+
+  private async descend(order: PictureOrder, { seconds, firstRung = 0, signal }: PaintOptions): Promise<Picture> {
+    let cause = '';
+    for (let rung = firstRung; rung < ladder.length; rung++) {
+      signal?.throwIfAborted();
+      const reply = await this.attempt(order, rung, seconds * ladder[rung].time, signal);
+      if (reply.kind === 'picture') return reply.picture;
+      if (reply.kind === 'refused') throw new UserError(reply.message);
+      cause = reply.cause;
+    }
+    signal?.throwIfAborted();
+    throw new UserError(`The net could not be laid out: ${cause}.`);
+  }
+
+  private attempt(order: PictureOrder, rung: number, seconds: number, signal?: AbortSignal): Promise<PictureReply> {
+    const worker = this.worker ??= new Worker(this.script, { resourceLimits: { maxOldGenerationSizeMb: 1024 }, stdout: true, stderr: true }).on('error', () => undefined);
+    return new Promise((resolve) => {
+      const timers: NodeJS.Timeout[] = [];
+      const settle = (reply: PictureReply): void => {
+        timers.forEach(clearTimeout);
+        signal?.removeEventListener('abort', onAbort);
+        worker.off('message', settle).off('error', onError).off('exit', onExit).unref();
+        resolve(reply);
+      };
+      const giveUp = (cause: string): void => {
+        this.dispose();
+        settle({ kind: 'declined', cause });
+      };
+      const onError = (error: unknown): void => giveUp(`Graphviz failed (${messageOf(error)})`);
+      const onExit = (): void => giveUp('the layout was stopped from outside');
+      // A layout that is about to finish is cheaper to wait for than a new thread.
+      const onAbort = (): void => void timers.push(setTimeout(() => giveUp('it was cancelled'), 100));
+      timers.push(setTimeout(() => giveUp('it took too long'), Math.min(seconds * 1000, 2 ** 31 - 1)));
+      signal?.addEventListener('abort', onAbort);
+      worker.on('message', settle).on('error', onError).on('exit', onExit).ref();
+      worker.postMessage({ order, rung });
+    });
+  }
+}

@@ -1,0 +1,19 @@
+import type { Fact } from '../../engine/analysis/board.js';
+import type { Ending } from '../../engine/analysis/inquiry.js';
+import type { Request } from '../../engine/analysis/report.js';
+import type { Net } from '../../engine/net/net.js';
+
+/** Every message carries the number of its job, so that a late one is recognised and dropped. */
+export interface Job {
+  readonly kind: 'start';
+  readonly job: number;
+  readonly net: Net;
+  readonly request: Request;
+  readonly memoryBytes: number;
+}
+
+export type ToAnalysis = Job | { readonly kind: 'stop'; readonly job: number };
+
+export type FromAnalysis =
+  | { readonly kind: 'ready' }
+  | { readonly kind: 'facts'; readonly job: number; readonly facts: readonly Fact[]; readonly ending?: Ending };

@@ -1,0 +1,50 @@
+/** The thread that lays out and writes pictures. Graphviz cannot be interrupted, so the thread is terminated instead. */
+import { parentPort, type MessagePort } from 'node:worker_threads';
+import { Graphviz } from '@hpcc-js/wasm-graphviz';
+import { toDot } from '../../engine/drawing/dot.js';
+import { netGraph, type Direction, type Graph } from '../../engine/drawing/graph.js';
+import { ladder, layoutDot, readLayout, type Rung } from '../../engine/drawing/layout.js';
+import type { Scene } from '../../engine/drawing/marks.js';
+import { composeScene } from '../../engine/drawing/scene.js';
+import { NotDrawable, stateGraph } from '../../engine/drawing/state-graph.js';
+import { toSvg } from '../../engine/drawing/svg.js';
+import { formatCount } from '../../engine/net/wording.js';
+import { messageOf } from '../errors.js';
+import type { PictureOrder, PictureReply } from '../pictures/order.js';
+
+const port = parentPort as MessagePort;
+const graphviz = Graphviz.load();
+
+/** The latest layout. Most edits leave the shape of the net as it was. */
+let latest: { readonly dot: string; readonly json: string } | undefined;
+
+async function sceneOf(graph: Graph, direction: Direction, rung: Rung): Promise<Scene> {
+  const dot = layoutDot(graph, direction, rung);
+  if (latest?.dot !== dot) latest = { dot, json: (await graphviz).layout(dot, 'json', rung.engine) };
+  return composeScene(graph, readLayout(graph, latest.json), direction);
+}
+
+/** Trying both ways takes twice the time, so only a small graph gets the choice. */
+async function bestDirection(graph: Graph, aspect: number, rung: Rung): Promise<Direction> {
+  if (graph.nodes.length + graph.edges.length > 300) return aspect >= 1 ? 'right' : 'down';
+  const scale = ({ width, height }: Scene): number => Math.min(aspect / width, 1 / height);
+  return scale(await sceneOf(graph, 'down', rung)) > scale(await sceneOf(graph, 'right', rung)) ? 'down' : 'right';
+}
+
+async function draw({ net, graph: kind, format, direction: wish }: PictureOrder, rung: number): Promise<PictureReply> {
+  const graph = kind === 'states' ? stateGraph(net) : netGraph(net);
+  const done = (content: string | Uint8Array, direction: Direction): PictureReply => ({ kind: 'picture', picture: { content, direction, rung } });
+  if (format === 'dot') return done(toDot(graph, wish === 'down' ? 'down' : 'right'), wish === 'down' ? 'down' : 'right');
+  const size = graph.nodes.length + graph.edges.length;
+  if (size > ladder[rung].largest) return { kind: 'declined', cause: `it has ${formatCount(size)} nodes and arcs, and ${formatCount(ladder[rung].largest)} is the limit` };
+  const direction = typeof wish === 'number' ? await bestDirection(graph, wish, ladder[rung]) : wish;
+  return done(toSvg(await sceneOf(graph, direction, ladder[rung])), direction);
+}
+
+port.on('message', ({ order, rung }: { order: PictureOrder; rung: number }) => {
+  draw(order, rung).then((reply) => port.postMessage(reply), (error: unknown) => {
+    // After a fault inside Graphviz its memory cannot be trusted, so the thread ends with the error and is replaced.
+    if (!(error instanceof NotDrawable)) throw new Error(messageOf(error));
+    port.postMessage({ kind: 'refused', message: error.message } satisfies PictureReply);
+  });
+});

@@ -1,0 +1,78 @@
+import type { Request } from '../engine/analysis/report.js';
+import type { Net } from '../engine/net/net.js';
+import { diagnosticRequest } from '../language/diagnostics/findings.js';
+import { Analyser, type Progress } from '../library/analyser.js';
+import type { OpenNet } from './open-net.js';
+import type { Settings } from './settings.js';
+
+const request: Request = { ...diagnosticRequest, properties: ['deadlock', 'bounded', 'live', 'states'], bounds: true };
+
+/** Analyses the open files one at a time, so that together they keep to one budget. The one that was edited last goes first. */
+export class Analyses {
+  private analyser: Analyser;
+  private waiting: OpenNet[] = [];
+  private running?: { readonly file: OpenNet; readonly net: Net; readonly abort: AbortController };
+
+  constructor(private settings: Settings, private readonly onNews: (file: OpenNet) => void) {
+    this.analyser = new Analyser(settings.megabytes);
+  }
+
+  /** Returns whether the budget changed. */
+  configure(settings: Settings): boolean {
+    if (settings.seconds === this.settings.seconds && settings.megabytes === this.settings.megabytes) return false;
+    this.interrupt();
+    this.analyser.dispose();
+    [this.settings, this.analyser] = [settings, new Analyser(settings.megabytes)];
+    return true;
+  }
+
+  /** To be called when the file's text has changed. */
+  update(file: OpenNet): void {
+    const { net, report } = file.snapshot;
+    if (net && this.running?.net === net) return;
+    if (!net || report?.finished) return this.forget(file);
+    this.interrupt();
+    this.waiting = [file, ...this.waiting.filter((other) => other !== file)];
+    this.next();
+  }
+
+  forget(file: OpenNet): void {
+    if (this.running?.file === file) this.interrupt();
+    this.waiting = this.waiting.filter((other) => other !== file);
+    this.next();
+  }
+
+  private interrupt(): void {
+    const { running } = this;
+    if (!running) return;
+    this.running = undefined;
+    this.waiting.unshift(running.file);
+    running.abort.abort();
+  }
+
+  private next(): void {
+    const file = this.running ? undefined : this.waiting.shift();
+    if (!file?.net) return;
+    const running = this.running = { file, net: file.net, abort: new AbortController() };
+    let timer: NodeJS.Timeout | undefined, notBefore = 0;
+    // Telling the editor takes time in proportion to the net, so it gets a fifth of this thread's time at most.
+    const tell = (progress: Progress): void => {
+      timer = undefined;
+      if (this.running !== running) return;
+      const start = performance.now();
+      file.accept(running.net, progress.report());
+      this.onNews(file);
+      notBefore = performance.now() + Math.max(20, 4 * (performance.now() - start));
+    };
+    const onProgress = (progress: Progress, isNews: boolean): void => {
+      if (isNews) timer ??= setTimeout(() => tell(progress), Math.max(0, notBefore - performance.now()));
+    };
+    void this.analyser.analyse(running.net, request, { seconds: this.settings.seconds, signal: running.abort.signal, onProgress }).then((report) => {
+      if (this.running !== running) return;
+      this.running = undefined;
+      file.accept(running.net, report);
+      this.onNews(file);
+      this.next();
+    });
+  }
+}

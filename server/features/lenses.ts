@@ -1,0 +1,23 @@
+import type { CodeLens } from 'vscode-languageserver';
+import type { Report } from '../../engine/analysis/report.js';
+import type { Range } from '../../engine/net/source-map.js';
+import { commands } from '../protocol.js';
+import type { Snapshot } from '../snapshot.js';
+import { summary } from './status.js';
+
+function checkTitle({ net, report }: Snapshot, verdict: Report['checks'][number] | undefined): string {
+  if (!net) return 'waiting for the errors to be mended';
+  if (verdict && verdict.value !== null) return `${verdict.value ? '✓ holds' : '✗ fails'} (${verdict.method})`;
+  return verdict && (report?.finished || report?.invalid) ? `undecided: ${verdict.reason}` : 'checking…';
+}
+
+/** Lenses stay while the file has errors, so that the lines do not jump during typing. */
+export function lenses(snapshot: Snapshot): CodeLens[] {
+  const { model, source, report, document } = snapshot;
+  if (model.declarations.length === 0) return [];
+  const lens = (range: Range, title: string, command: string = '', ...args: unknown[]): CodeLens => ({ range, command: { title, command, arguments: args } });
+  return [
+    lens(source.head.name, summary(snapshot), commands.openPreview, document.uri),
+    ...source.checks.map(({ whole }, index) => lens(whole, checkTitle(snapshot, report?.checks[index]))),
+  ];
+}

@@ -1,0 +1,33 @@
+/** The net in a few words. */
+import type { Verdict } from '../../engine/analysis/report.js';
+import { counted } from '../../engine/net/wording.js';
+import { isProbableEnd } from '../../language/diagnostics/deadlock.js';
+import type { NetStatus, NodeFault } from '../protocol.js';
+import type { Snapshot } from '../snapshot.js';
+
+/** `bounded · deadlock-free · live · 160 markings` */
+export function summary({ net, errors, report }: Snapshot): string {
+  if (!net) return counted(errors.length, 'error');
+  if (net.transitions.length === 0) return `${counted(net.places.length, 'place')} · no transitions`;
+  if (!report) return 'analysing…';
+  if (report.invalid) return 'reaches an invalid value';
+  const { bounded, deadlock, live, states } = report.properties;
+  const say = <Value>(verdict: Verdict<Value> | undefined, topic: string, words: (value: Value) => string): string[] =>
+    (verdict && verdict.value !== null ? [words(verdict.value)] : report.finished ? [`${topic} undecided`] : []);
+  const isOpen = !report.finished && [bounded, deadlock, live, states].some((verdict) => verdict?.value === null);
+  return [
+    ...say(bounded, 'boundedness', (value) => (value ? 'bounded' : 'unbounded')),
+    ...say(deadlock, 'deadlock', (value) => (!value ? 'deadlock-free' : isProbableEnd(report) ? 'stops' : 'can deadlock')),
+    ...say(live, 'liveness', (value) => (value ? 'live' : 'not live')),
+    ...say(states, 'number of markings', (value) => (value === 'infinite' ? 'infinitely many markings' : counted(value, 'marking'))),
+    ...(isOpen ? ['analysing…'] : []),
+  ].join(' · ');
+}
+
+export function netStatus(snapshot: Snapshot, revision: number): NetStatus {
+  const { document, net, errors, findings } = snapshot;
+  const faults = findings.flatMap(({ subject, severity, message }): NodeFault[] =>
+    (net && subject && subject.kind !== 'check' ? [{ name: (subject.kind === 'place' ? net.places : net.transitions)[subject.index].name, severity, message }] : []));
+  const error = errors.at(0);
+  return { uri: document.uri, revision, error: error && { message: error.message, range: error.range }, summary: summary(snapshot), faults: faults.slice(0, 2000) };
+}

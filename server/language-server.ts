@@ -1,0 +1,145 @@
+/** Connects the features to the protocol. */
+import { TextDocument } from 'vscode-languageserver-textdocument';
+import {
+  CodeActionKind, createConnection, DidChangeConfigurationNotification, IPCMessageReader, IPCMessageWriter, LSPErrorCodes, ResponseError,
+  SemanticTokensRangeRequest, SemanticTokensRequest, TextDocuments, TextDocumentSyncKind, type CancellationToken, type Connection, type ServerCapabilities,
+} from 'vscode-languageserver/node.js';
+import { parseModel } from '../language/services.js';
+import { messageOf } from '../library/errors.js';
+import { Analyses } from './analyses.js';
+import { codeActions } from './features/code-actions.js';
+import { completions } from './features/completion.js';
+import { formatting } from './features/formatting.js';
+import { hover } from './features/hover.js';
+import { inlayHints } from './features/inlay-hints.js';
+import { lenses } from './features/lenses.js';
+import { definition, highlights, locate, nodeAt, references } from './features/navigation.js';
+import { foldingRanges, outline } from './features/outline.js';
+import { prepareRename, rename } from './features/rename.js';
+import { legend, semanticTokens } from './features/semantic-tokens.js';
+import { netStatus } from './features/status.js';
+import { OpenNet } from './open-net.js';
+import { Pictures } from './pictures.js';
+import type { Requests } from './protocol.js';
+import { Publisher } from './publisher.js';
+import { readSettings } from './settings.js';
+import type { Snapshot } from './snapshot.js';
+
+const capabilities: ServerCapabilities = {
+  textDocumentSync: TextDocumentSyncKind.Incremental,
+  completionProvider: {},
+  hoverProvider: true,
+  definitionProvider: true,
+  referencesProvider: true,
+  documentHighlightProvider: true,
+  renameProvider: { prepareProvider: true },
+  documentSymbolProvider: true,
+  foldingRangeProvider: true,
+  documentFormattingProvider: true,
+  documentRangeFormattingProvider: true,
+  codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
+  codeLensProvider: {},
+  inlayHintProvider: true,
+  semanticTokensProvider: { legend, full: true, range: true },
+};
+
+function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNet>): void {
+  const on = <Params extends { readonly textDocument: { readonly uri: string } }, Result>(feature: (snapshot: Snapshot, params: Params) => Result) =>
+    (params: Params, token: CancellationToken): Result | null => {
+      if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled');
+      const file = files.get(params.textDocument.uri);
+      return file ? feature(file.snapshot, params) : null;
+    };
+  connection.onCompletion(on(completions));
+  connection.onHover(on(hover));
+  connection.onDefinition(on(definition));
+  connection.onReferences(on(references));
+  connection.onDocumentHighlight(on(highlights));
+  connection.onPrepareRename(on(prepareRename));
+  connection.onRenameRequest(on(rename));
+  connection.onDocumentSymbol(on(outline));
+  connection.onFoldingRanges(on(foldingRanges));
+  connection.onDocumentFormatting(on(formatting));
+  connection.onDocumentRangeFormatting(on(formatting));
+  connection.onCodeAction(on(codeActions));
+  connection.onCodeLens(on(lenses));
+  connection.languages.inlayHint.on(on(inlayHints));
+  connection.onRequest(SemanticTokensRequest.type, on(semanticTokens));
+  connection.onRequest(SemanticTokensRangeRequest.type, on(semanticTokens));
+
+  const custom = <Method extends keyof Requests>(
+    method: Method,
+    answer: (file: OpenNet, params: Requests[Method][0], token: CancellationToken) => Requests[Method][1] | Promise<Requests[Method][1]>,
+  ): void => {
+    connection.onRequest(method, (params: Requests[Method][0], token: CancellationToken) => {
+      const file = files.get(params.uri);
+      return file && !token.isCancellationRequested ? answer(file, params, token) : null;
+    });
+  };
+  const pictures = new Pictures();
+  custom('petrichor/status', (file) => netStatus(file.snapshot, file.revision));
+  custom('petrichor/picture', (file, params, token) => pictures.draw(file, params, token));
+  custom('petrichor/nodeAt', (file, { position }) => nodeAt(file.snapshot, position));
+  custom('petrichor/locate', (file, { name }) => locate(file.snapshot, name));
+}
+
+export function startServer(transport: 'stdio' | 'ipc'): void {
+  const connection = transport === 'ipc' ? createConnection(new IPCMessageReader(process), new IPCMessageWriter(process)) : createConnection(process.stdin, process.stdout);
+  const documents = new TextDocuments(TextDocument);
+  const files = new Map<string, OpenNet>();
+  const publisher = new Publisher(connection);
+  const analyses = new Analyses(readSettings(undefined), (file) => publisher.afterNews(file));
+  const edited = new Set<OpenNet>();
+
+  // A fault in handling one file must not take the server down.
+  process.removeAllListeners('uncaughtException').on('uncaughtException', (error) => connection.console.error(error.stack ?? messageOf(error)));
+
+  const catchUp = (file: OpenNet): void => {
+    if (!edited.delete(file)) return;
+    analyses.update(file);
+    publisher.afterEdit(file);
+  };
+  const touch = (file: OpenNet): void => {
+    if (!edited.has(file)) setTimeout(() => catchUp(file), 2);
+    edited.add(file);
+  };
+  const close = (uri: string): void => {
+    const file = files.get(uri);
+    if (!file) return;
+    files.delete(uri);
+    edited.delete(file);
+    analyses.forget(file);
+    publisher.afterClose(file);
+  };
+  documents.onDidOpen(({ document }) => {
+    close(document.uri);
+    files.set(document.uri, new OpenNet(document));
+  });
+  documents.onDidChangeContent(({ document }) => touch(files.get(document.uri) as OpenNet));
+  documents.onDidClose(({ document }) => close(document.uri));
+
+  const configure = (section: unknown): void => {
+    if (!analyses.configure(readSettings(section))) return;
+    for (const file of files.values()) {
+      if (file.net) file.accept(file.net, undefined);
+      touch(file);
+    }
+  };
+  const fetchSettings = (): void => void connection.workspace.getConfiguration('petrichor').then(configure, () => undefined);
+  connection.onInitialize((params) => {
+    publisher.capabilities = params.capabilities;
+    configure(params.initializationOptions);
+    return { capabilities, serverInfo: { name: 'Petrichor' } };
+  });
+  connection.onInitialized(() => {
+    const { workspace } = publisher.capabilities;
+    if (workspace?.didChangeConfiguration?.dynamicRegistration) void connection.client.register(DidChangeConfigurationNotification.type, { section: 'petrichor' });
+    if (workspace?.configuration) fetchSettings();
+    parseModel(''); // Builds the parser before the first keystroke needs it.
+  });
+  connection.onDidChangeConfiguration(({ settings }) => (publisher.capabilities.workspace?.configuration ? fetchSettings() : configure((settings as { petrichor?: unknown } | null)?.petrichor)));
+
+  serveFeatures(connection, files);
+  documents.listen(connection);
+  connection.listen();
+}

@@ -1,0 +1,15 @@
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import type { Report } from '../engine/analysis/report.js';
+import type { Finding } from '../language/diagnostics/finding.js';
+import type { Model } from '../language/generated/ast.js';
+import type { Lowered } from '../language/lowering/lower.js';
+
+/** What is known about one version of an open file. Features are functions of this. */
+export interface Snapshot extends Lowered {
+  readonly document: TextDocument;
+  readonly model: Model;
+  /** Missing until analysis has something to say. */
+  readonly report?: Report;
+  /** The errors, or what was found about the net if there are none. */
+  readonly findings: readonly Finding[];
+}
