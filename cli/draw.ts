@@ -1,11 +1,11 @@
 import path from 'node:path';
 import { Option, type Command } from 'commander';
+import { pictureFormats } from '../engine/drawing/formats.js';
 import type { Direction } from '../engine/drawing/graph.js';
 import { ladder } from '../engine/drawing/layout.js';
 import { listed } from '../engine/net/wording.js';
 import { UsageError } from '../library/errors.js';
 import { isSameFile, writeWhole } from '../library/files.js';
-import { pictureFormats } from '../library/pictures/order.js';
 import { Painter } from '../library/pictures/painter.js';
 import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet } from './input.js';

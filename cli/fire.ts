@@ -3,16 +3,23 @@ import { nameMarking } from '../engine/net/names.js';
 import { formatMarking } from '../engine/net/wording.js';
 import { InvalidValue } from '../engine/semantics/arithmetic.js';
 import { fireable, isFinal } from '../engine/semantics/interpreter.js';
-import { replay } from '../engine/semantics/replay.js';
+import { describeMisfit, replay } from '../engine/semantics/replay.js';
+import { readTrace } from '../library/traces.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet } from './input.js';
 import { coloursFor, complain, harmless, print, printJson, Status } from './terminal.js';
 
-async function fire(file: string, trace: readonly string[], flags: CommonFlags): Promise<void> {
-  const net = (await openNet(file, flags))?.net;
+interface Flags extends CommonFlags {
+  readonly trace?: string;
+}
+
+async function fire(file: string, names: readonly string[], flags: Flags): Promise<void> {
+  const saved = flags.trace === undefined ? undefined : await readTrace(flags.trace);
+  const trace = [...saved?.trace ?? [], ...names];
+  const net = (await openNet(file, flags, saved?.set))?.net;
   if (!net) return;
   const { marking, misfit } = replay(net, trace);
-  let error = misfit && `Step ${misfit.step} cannot fire: ${misfit.reason}.`;
+  let error = misfit && describeMisfit(misfit);
   let enabled: string[] = [], ending = '';
   try {
     enabled = fireable(net, marking).map(({ name }) => name);
@@ -32,5 +39,6 @@ async function fire(file: string, trace: readonly string[], flags: CommonFlags):
 
 export function addFire(program: Command): void {
   withCommonFlags(program.command('fire').description('fire transitions in order, and show the marking and what is enabled').argument('<file>').argument('[transitions...]'))
+    .option('--trace <file>', 'first replay a trace that the debugger saved')
     .action(fire);
 }

@@ -1,4 +1,5 @@
 /** Opens the net that a command is about. */
+import type { Value } from '../engine/net/expression.js';
 import type { Net } from '../engine/net/net.js';
 import { listed } from '../engine/net/wording.js';
 import type { Finding } from '../language/diagnostics/finding.js';
@@ -23,9 +24,9 @@ export function showErrors(file: string, { text }: Loaded, errors: readonly Find
   process.stderr.write(`${findingsText(file, text, errors, coloursFor(process.stderr))}\n`);
 }
 
-/** Gives nothing, after showing the errors and setting the exit status, if the net has any. */
-export async function openNet(file: string, flags: CommonFlags): Promise<(Loaded & { readonly net: Net }) | undefined> {
-  const loaded = await load(file, flags);
+/** Gives nothing, after showing the errors and setting the exit status, if the net has any. `--set` overrides `constants`. */
+export async function openNet(file: string, flags: CommonFlags, constants?: ReadonlyMap<string, Value>): Promise<(Loaded & { readonly net: Net }) | undefined> {
+  const loaded = await load(file, { ...flags, set: new Map([...constants ?? [], ...flags.set ?? []]) });
   requireConstants(flags.set, [loaded]);
   if (loaded.net) return { ...loaded, net: loaded.net };
   showErrors(file, loaded, loaded.errors);

@@ -3,6 +3,7 @@ import { messageOf, UsageError, UserError } from '../library/errors.js';
 import { version } from '../package.json';
 import { addAnalyze } from './analyze.js';
 import { addCheck } from './check.js';
+import { addDap } from './dap.js';
 import { addDraw } from './draw.js';
 import { addFire } from './fire.js';
 import { addFmt } from './fmt.js';
@@ -20,5 +21,5 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', (error
 process.on('uncaughtException', (error) => process.exit(statusFor(error)));
 
 const program = new Command('petri').description('Checks, analyses and draws Petri nets.').version(version).exitOverride().showHelpAfterError('(petri --help lists the commands and their flags)');
-for (const add of [addCheck, addAnalyze, addFire, addDraw, addFmt, addLsp]) add(program);
+for (const add of [addCheck, addAnalyze, addFire, addDraw, addFmt, addLsp, addDap]) add(program);
 program.parseAsync().catch((error: unknown) => (process.exitCode = statusFor(error)));

@@ -1,9 +1,14 @@
-/** Bundles everything into dist/. With --watch, again on every change. */
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+/** Bundles everything into dist/. With --debug, readably and with source maps. */
+import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { build, context, type BuildOptions, type Metafile } from 'esbuild';
+import { build, type BuildOptions, type Metafile } from 'esbuild';
 
-const common: BuildOptions = { bundle: true, outdir: 'dist', minify: !process.argv.includes('--readable'), metafile: true, legalComments: 'none', logLevel: 'warning' };
+const isDebug = process.argv.includes('--debug');
+const common: BuildOptions = { bundle: true, outdir: 'dist', minify: !isDebug, sourcemap: isDebug, metafile: true, legalComments: 'none', logLevel: 'warning' };
+
+/** What bundled CommonJS packages expect to find. */
+const commonJsNames = 'import * as $module from "node:module"; import * as $url from "node:url";'
+  + 'const require = $module.createRequire(import.meta.url), __filename = $url.fileURLToPath(import.meta.url);';
 
 const bundles: BuildOptions[] = [
   {
@@ -14,15 +19,19 @@ const bundles: BuildOptions[] = [
     target: 'node18',
     format: 'esm',
     splitting: true,
-    banner: { js: '#!/usr/bin/env node\nimport { createRequire as createRequireForBundle } from "node:module"; const require = createRequireForBundle(import.meta.url);' },
+    banner: { js: `#!/usr/bin/env node\n${commonJsNames}` },
   },
   { ...common, entryPoints: { extension: 'client/extension.ts' }, platform: 'node', target: 'node18', format: 'cjs', outExtension: { '.js': '.cjs' }, external: ['vscode'] },
   { ...common, entryPoints: { preview: 'client/webview/main.ts' }, platform: 'browser', target: 'chrome114', format: 'iife', loader: { '.ttf': 'file' }, assetNames: '[name]' },
 ];
 
+/** Read at run time from beside the bundles. The last is PDFKit's table of characters. */
+const assets = ['@resvg/resvg-wasm/index_bg.wasm', 'dejavu-fonts-ttf/ttf/DejaVuSans.ttf', 'unicode-properties/data.trie'].map((file) => `node_modules/${file}`);
+
 /** The licences of the packages that ended up in the bundles. */
 function notices(metafiles: readonly Metafile[]): string {
-  const folders = new Set(metafiles.flatMap(({ inputs }) => Object.keys(inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? [])));
+  const files = [...assets, ...metafiles.flatMap(({ inputs }) => Object.keys(inputs))];
+  const folders = new Set(files.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   return [...folders].sort().map((folder) => {
     const { name, version, license } = JSON.parse(readFileSync(path.join(folder, 'package.json'), 'utf8')) as Record<string, string>;
     const texts = readdirSync(folder).filter((file) => /^(licen[cs]e|notice)/i.test(file)).map((file) => readFileSync(path.join(folder, file), 'utf8'));
@@ -32,9 +41,6 @@ function notices(metafiles: readonly Metafile[]): string {
 
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
-if (process.argv.includes('--watch')) {
-  for (const bundle of bundles) await (await context({ ...bundle, minify: false, sourcemap: true, logLevel: 'info' })).watch();
-} else {
-  const results = await Promise.all(bundles.map((bundle) => build(bundle)));
-  writeFileSync('dist/third-party-notices.txt', notices(results.flatMap(({ metafile }) => metafile ?? [])));
-}
+for (const asset of assets) copyFileSync(asset, path.join('dist', path.basename(asset)));
+const results = await Promise.all(bundles.map((bundle) => build(bundle)));
+writeFileSync('dist/third-party-notices.txt', notices(results.flatMap(({ metafile }) => metafile ?? [])));

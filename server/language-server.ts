@@ -13,7 +13,7 @@ import { formatting } from './features/formatting.js';
 import { hover } from './features/hover.js';
 import { inlayHints } from './features/inlay-hints.js';
 import { lenses } from './features/lenses.js';
-import { definition, highlights, locate, nodeAt, references } from './features/navigation.js';
+import { countedNames, definition, highlights, locate, nodeAt, references } from './features/navigation.js';
 import { foldingRanges, outline } from './features/outline.js';
 import { prepareRename, rename } from './features/rename.js';
 import { legend, semanticTokens } from './features/semantic-tokens.js';
@@ -78,8 +78,10 @@ function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNe
   };
   const pictures = new Pictures();
   custom('petrichor/status', (file) => netStatus(file.snapshot, file.revision));
-  custom('petrichor/picture', (file, params, token) => pictures.draw(file, params, token));
+  custom('petrichor/picture', (file, params, token) => pictures.preview(file, params, token));
+  custom('petrichor/export', (file, params, token) => pictures.export(file, params, token));
   custom('petrichor/nodeAt', (file, { position }) => nodeAt(file.snapshot, position));
+  custom('petrichor/counted', (file, { range }) => countedNames(file.snapshot, range));
   custom('petrichor/locate', (file, { name }) => locate(file.snapshot, name));
 }
 

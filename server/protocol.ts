@@ -1,7 +1,11 @@
 /** Every message that is not part of the Language Server Protocol or the Debug Adapter Protocol themselves. Nodes go by their names. */
 import type { Direction } from '../engine/drawing/graph.js';
+import type { PictureFormat } from '../engine/drawing/formats.js';
+import type { Value } from '../engine/net/expression.js';
+import type { NamedMarking } from '../engine/net/names.js';
 import type { Severity } from '../engine/net/problem.js';
 import type { Position, Range } from '../engine/net/source-map.js';
+import type { NamedStep } from '../engine/semantics/replay.js';
 
 export interface NodeFault {
   readonly name: string;
@@ -32,11 +36,20 @@ export type PictureResult =
   | { readonly svg: string; readonly direction: Direction; /** Set if the best layout was too slow. */ readonly fallback?: string }
   | { readonly failure: string };
 
+export interface ExportParams extends PictureParams {
+  readonly format: PictureFormat;
+  /** The tokens to show, if not the initial ones. */
+  readonly marking?: NamedMarking;
+}
+
 /** From the editor to the language server: the parameters and the result. */
 export interface Requests {
   'petrichor/status': [{ readonly uri: string }, NetStatus | null];
   'petrichor/picture': [PictureParams, PictureResult | null];
+  'petrichor/export': [ExportParams, { readonly base64: string } | { readonly failure: string } | null];
   'petrichor/nodeAt': [{ readonly uri: string; readonly position: Position }, string | null];
+  /** Where places and `let`s are named, for showing their values in the text. */
+  'petrichor/counted': [{ readonly uri: string; readonly range: Range }, readonly { readonly name: string; readonly range: Range }[]];
   'petrichor/locate': [{ readonly uri: string; readonly name: string }, Range | null];
 }
 
@@ -46,4 +59,83 @@ export interface Notifications {
 }
 
 /** The editor's commands that lenses and code actions name. */
-export const commands = { openPreview: 'petrichor.openPreview' } as const;
+export const commands = { openPreview: 'petrichor.openPreview', replay: 'petrichor.replay' } as const;
+
+/** The argument of the replay command. */
+export interface ReplayParams {
+  readonly uri: string;
+  readonly trace: readonly string[];
+  readonly cycle?: readonly string[];
+}
+
+export interface LaunchArguments {
+  readonly program: string;
+  readonly stopOnEntry?: boolean;
+  readonly seed?: number;
+  readonly set?: Readonly<Record<string, Value>>;
+  readonly trace?: readonly NamedStep[];
+  /** Repeats after the trace. */
+  readonly cycle?: readonly string[];
+  /** Makes the first stop the end of the trace instead of its start. */
+  readonly stopAfterTrace?: boolean;
+  /** Makes the first stop leave the keyboard focus where it is. */
+  readonly quiet?: boolean;
+  readonly noDebug?: boolean;
+}
+
+export interface Firing {
+  /** `charge/2` */
+  readonly name: string;
+  readonly transition: string;
+  /** Counted from 0. */
+  readonly branch: number;
+}
+
+export interface ChartRow {
+  readonly place: string;
+  readonly counts: readonly number[];
+}
+
+/** All that the stepping panel shows. The panel keeps no state of its own, so it cannot disagree with the debugger. */
+export interface RunState {
+  readonly activity: 'stopped' | 'running' | 'playing';
+  readonly position: number;
+  readonly length: number;
+  readonly marking: NamedMarking;
+  /** The places that the last step changed. */
+  readonly changed: readonly string[];
+  readonly fireable: readonly Firing[];
+  readonly last?: Firing;
+  /** What Step would do. */
+  readonly next?: string;
+  /** What is special about this marking. */
+  readonly note?: { readonly severity: Severity; readonly text: string };
+  /** The steps around the position, each with the position that it leads to. The first step of each round of a cycle has its number. */
+  readonly steps: readonly { readonly position: number; readonly name: string; readonly round?: number }[];
+  readonly chart: { readonly positions: readonly number[]; readonly rows: readonly ChartRow[] };
+}
+
+/** From the editor to the debug adapter. A stop that is `quiet` leaves the keyboard focus where it is. */
+export interface DebugRequests {
+  'petrichor/state': [object, RunState];
+  'petrichor/step': [{ readonly quiet?: boolean; readonly by: 1 | -1 }, object];
+  'petrichor/fire': [{ readonly quiet?: boolean; readonly name: string }, object];
+  'petrichor/seek': [{ readonly quiet?: boolean; readonly position: number }, object];
+  /** Steps a second; 0 pauses. */
+  'petrichor/play': [{ readonly quiet?: boolean; readonly speed: number }, object];
+  'petrichor/why': [{ readonly transition: string }, { readonly reason?: string }];
+  /** Puts a place first in the chart. */
+  'petrichor/chart': [{ readonly place: string }, object];
+  'petrichor/traceFile': [object, { readonly text: string }];
+  /** Reads the net again, and replays as much of the run as still fits. */
+  'petrichor/reload': [object, object];
+}
+
+/** From the debug adapter to the editor. */
+export interface DebugEvents {
+  'petrichor/state': RunState;
+  /** The net was read. Sent again after a restart. */
+  'petrichor/loaded': object;
+  /** Why the net could not be started, and where its first error is. */
+  'petrichor/refused': { readonly message: string; readonly range?: Range };
+}

@@ -1,5 +1,6 @@
 /** What a picture shows, without saying where or in which format. */
 import type { Arc } from '../net/expression.js';
+import type { NamedMarking } from '../net/names.js';
 import { initialMarking, type Marking, type Net, type Transition } from '../net/net.js';
 import { clipped } from '../net/wording.js';
 
@@ -34,8 +35,10 @@ export interface Graph {
   readonly edges: readonly GraphEdge[];
 }
 
-export const placeId = (place: number): string => `p${place}`;
-export const transitionId = (transition: number): string => `t${transition}`;
+/** The name of a marking's node in the graph of markings. */
+export function stateName(marking: NamedMarking): string {
+  return marking.map(([name, tokens]) => (tokens === 1 ? name : `${tokens === Infinity ? 'ω' : tokens}*${name}`)).join(' + ') || 'none';
+}
 
 function details(net: Net, { guard, priority, sets }: Transition, losers: readonly string[]): string[] {
   return [
@@ -91,14 +94,14 @@ export function netGraph(net: Net, marking: Marking = initialMarking(net)): Grap
   for (const { winner, loser } of net.preferences) losers[winner].push(net.transitions[loser].name);
   const nodes: GraphNode[] = [
     ...net.places.map(({ name, capacity }, place): GraphNode => ({
-      id: placeId(place),
+      id: `p${place}`,
       shape: 'place',
       role: fed.has(place) === consumed.has(place) ? undefined : fed.has(place) ? 'end' : 'start',
       name,
       details: capacity === undefined ? [] : [`capacity ${capacity}`],
       tokens: marking[place],
     })),
-    ...net.transitions.map((transition, index): GraphNode => ({ id: transitionId(index), shape: 'transition', name: transition.name, details: details(net, transition, losers[index]) })),
+    ...net.transitions.map((transition, index): GraphNode => ({ id: `t${index}`, shape: 'transition', name: transition.name, details: details(net, transition, losers[index]) })),
   ];
   return { name: net.name, nodes, edges };
 }

@@ -97,7 +97,7 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     include(layout.nodes[index], boxes[index]);
     return {
       classes: ['node', node.shape, node.role].filter(Boolean).join(' '),
-      data: { id: node.id, name: node.name },
+      data: { id: node.id, name: node.name, ...(node.tokens !== undefined && { tokens: String(node.tokens) }) },
       at: layout.nodes[index],
       marks: nodeMarks(node, boxes[index], direction, crossings[index]),
     };

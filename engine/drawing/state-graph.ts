@@ -1,22 +1,18 @@
 import { CoverabilityGraph } from '../analysis/coverability/graph.js';
 import { Memory } from '../analysis/memory.js';
 import { movesOf } from '../net/moves.js';
+import { nameMarking } from '../net/names.js';
 import type { Net } from '../net/net.js';
 import { formatCount } from '../net/wording.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import { isFinal } from '../semantics/interpreter.js';
-import type { Graph, GraphEdge, GraphNode } from './graph.js';
+import { stateName, type Graph, type GraphEdge, type GraphNode } from './graph.js';
 
 /** A picture cannot be made, for a reason that its message gives to the user. */
 export class NotDrawable extends Error {}
 
 const mostStates = 300;
 const mostEdges = 1500;
-
-function describe(net: Net, marking: Float64Array): string {
-  const terms = net.places.flatMap(({ name }, place) => (marking[place] === 0 ? [] : [marking[place] === 1 ? name : `${marking[place] === Infinity ? 'ω' : marking[place]}*${name}`]));
-  return terms.join(' + ') || 'none';
-}
 
 function build(net: Net): Graph {
   const graph = new CoverabilityGraph(net, new Memory(Infinity));
@@ -33,7 +29,7 @@ function build(net: Net): Graph {
     for (const [to, names] of labels) edges.push({ from, to, kind: 'flow', label: names.join(', ') });
     const marking = graph.markingOf(from);
     const stop = labels.size > 0 ? undefined : !marking.includes(Infinity) && isFinal(net, marking) ? 'end' : 'deadlock';
-    nodes.push({ id: `s${from}`, shape: 'state', role: stop ?? (from === 0 ? 'start' : undefined), name: describe(net, marking), details: stop ? [stop === 'end' ? 'final' : 'deadlock'] : from === 0 ? ['start'] : [] });
+    nodes.push({ id: `s${from}`, shape: 'state', role: stop ?? (from === 0 ? 'start' : undefined), name: stateName(nameMarking(net, marking)), details: stop ? [stop === 'end' ? 'final' : 'deadlock'] : from === 0 ? ['start'] : [] });
   }
   return { name: net.name, nodes, edges };
 }

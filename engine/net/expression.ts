@@ -77,3 +77,8 @@ export function placesIn(expression: Expression, found: Set<number> = new Set())
   for (const operand of operandsOf(expression)) placesIn(operand, found);
   return found;
 }
+
+export function isCondition(expression: Expression): boolean {
+  if (expression.kind === 'constant') return typeof expression.value === 'boolean';
+  return expression.kind === 'if' ? isCondition(expression.then) : !['tokens', 'arithmetic', 'call'].includes(expression.kind);
+}

@@ -1,12 +1,21 @@
 /** Fires a trace that is given by names, on the interpreter. */
 import { movesByName, movesByTransition, type Move } from '../net/moves.js';
 import { unquoteName } from '../net/names.js';
-import { initialMarking, type Marking, type Net } from '../net/net.js';
+import { initialMarking, maxTokens, type Marking, type Net } from '../net/net.js';
 import { nearestName } from '../net/spelling.js';
-import { listed } from '../net/wording.js';
+import { counted, listed } from '../net/wording.js';
 import { InvalidValue } from './arithmetic.js';
 import { explainMove, explainTransition } from './explain.js';
 import { canFire, fireInPlace } from './interpreter.js';
+
+/** A change of the marking by hand, in the debugger. */
+export interface NamedEdit {
+  readonly place: string;
+  readonly tokens: number;
+}
+
+/** A move's name, or an edit. */
+export type NamedStep = string | NamedEdit;
 
 export interface Misfit {
   /** Counted from 1. */
@@ -17,7 +26,6 @@ export interface Misfit {
 export interface Replay {
   /** After the steps that fit. */
   readonly marking: number[];
-  readonly moves: readonly Move[];
   readonly misfit?: Misfit;
 }
 
@@ -36,20 +44,32 @@ export function resolveMove(net: Net, marking: Marking, written: string): Move |
   return explainTransition(net, marking, transition) ?? `${name} has branches: choose ${listed(open.map((branch) => branch.name), 6, 'or')}`;
 }
 
-export function replay(net: Net, trace: readonly string[], from: Marking = initialMarking(net)): Replay {
-  const marking = Array.from(from);
-  const moves: Move[] = [];
-  const stop = (reason: string): Replay => ({ marking, moves, misfit: { step: moves.length + 1, reason } });
-  for (const name of trace) {
+/** The index of the place that the edit changes, or the reason why it cannot be made. */
+export function resolveEdit(net: Net, { place: name, tokens }: NamedEdit): number | string {
+  const place = net.places.findIndex((candidate) => candidate.name === name);
+  if (place < 0) return `there is no place called ${name}`;
+  const { capacity = maxTokens } = net.places[place];
+  if (!Number.isInteger(tokens) || tokens < 0) return `${name} cannot hold ${tokens} tokens`;
+  return tokens <= capacity ? place : `${name} cannot hold more than ${counted(capacity, 'token')}`;
+}
+
+export function describeMisfit({ step, reason }: Misfit): string {
+  return `Step ${step} of the trace does not fit: ${reason}.`;
+}
+
+export function replay(net: Net, trace: readonly NamedStep[]): Replay {
+  const marking = initialMarking(net);
+  for (const [index, step] of trace.entries()) {
+    const stop = (reason: string): Replay => ({ marking, misfit: { step: index + 1, reason } });
     try {
-      const move = resolveMove(net, marking, name);
-      if (typeof move === 'string') return stop(move);
-      fireInPlace(net, marking, move);
-      moves.push(move);
+      const found = typeof step === 'string' ? resolveMove(net, marking, step) : resolveEdit(net, step);
+      if (typeof found === 'string') return stop(found);
+      if (typeof found === 'number') marking[found] = (step as NamedEdit).tokens;
+      else fireInPlace(net, marking, found);
     } catch (error) {
-      if (error instanceof InvalidValue) return stop(`${name} fails: ${error.message}`);
+      if (error instanceof InvalidValue) return stop(`${step as string} fails: ${error.message}`);
       throw error;
     }
   }
-  return { marking, moves };
+  return { marking };
 }

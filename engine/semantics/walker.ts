@@ -52,9 +52,18 @@ export class Walker {
     this.rank();
   }
 
-  /** If a guard throws afterwards, the marking has changed but `can` is not up to date: `load` again before going on. */
   fire(move: number): void {
+    this.apply(move);
+    this.refresh(move);
+  }
+
+  /** The first half of `fire`. If it throws, nothing has changed. */
+  apply(move: number): void {
     this.machine.fire(this.marking, move);
+  }
+
+  /** The second half. If a guard throws, `can` is not up to date until the next `load`. */
+  refresh(move: number): void {
     const changed = this.dependencies.changed[move];
     for (let i = 0; i < changed.length; i++) {
       const testers = this.dependencies.testers[changed[i]];

@@ -1,11 +1,11 @@
+import type { PictureFormat } from '../../engine/drawing/formats.js';
 import type { Direction } from '../../engine/drawing/graph.js';
-import type { Net } from '../../engine/net/net.js';
-
-export const pictureFormats = ['svg', 'dot'] as const;
-export type PictureFormat = (typeof pictureFormats)[number];
+import type { Marking, Net } from '../../engine/net/net.js';
 
 export interface PictureOrder {
   readonly net: Net;
+  /** The tokens in a picture of the net, if not the initial ones. */
+  readonly marking?: Marking;
   readonly graph: 'net' | 'states';
   readonly format: PictureFormat;
   /** A number is the width of the frame over its height, and asks for the direction that fills such a frame best. */
@@ -21,6 +21,8 @@ export interface Picture {
 
 export type PictureReply =
   | { readonly kind: 'picture'; readonly picture: Picture }
+  /** The picture follows. Writing it does not count against the time for this rung. */
+  | { readonly kind: 'laidOut' }
   /** This rung cannot do it, but a cheaper one might. */
   | { readonly kind: 'declined'; readonly cause: string }
   | { readonly kind: 'refused'; readonly message: string };

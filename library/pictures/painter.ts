@@ -44,11 +44,12 @@ export class Painter {
     throw new UserError(`The net could not be laid out: ${cause}.`);
   }
 
-  private attempt(order: PictureOrder, rung: number, seconds: number, signal?: AbortSignal): Promise<PictureReply> {
+  private attempt(order: PictureOrder, rung: number, seconds: number, signal?: AbortSignal): Promise<Exclude<PictureReply, { kind: 'laidOut' }>> {
     const worker = this.worker ??= new Worker(this.script, { resourceLimits: { maxOldGenerationSizeMb: 1024 }, stdout: true, stderr: true }).on('error', () => undefined);
     return new Promise((resolve) => {
       const timers: NodeJS.Timeout[] = [];
       const settle = (reply: PictureReply): void => {
+        if (reply.kind === 'laidOut') return clearTimeout(timers[0]);
         timers.forEach(clearTimeout);
         signal?.removeEventListener('abort', onAbort);
         worker.off('message', settle).off('error', onError).off('exit', onExit).unref();

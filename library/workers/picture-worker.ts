@@ -5,6 +5,7 @@ import { toDot } from '../../engine/drawing/dot.js';
 import { netGraph, type Direction, type Graph } from '../../engine/drawing/graph.js';
 import { ladder, layoutDot, readLayout, type Rung } from '../../engine/drawing/layout.js';
 import type { Scene } from '../../engine/drawing/marks.js';
+import { toMermaid } from '../../engine/drawing/mermaid.js';
 import { composeScene } from '../../engine/drawing/scene.js';
 import { NotDrawable, stateGraph } from '../../engine/drawing/state-graph.js';
 import { toSvg } from '../../engine/drawing/svg.js';
@@ -31,14 +32,24 @@ async function bestDirection(graph: Graph, aspect: number, rung: Rung): Promise<
   return scale(await sceneOf(graph, 'down', rung)) > scale(await sceneOf(graph, 'right', rung)) ? 'down' : 'right';
 }
 
-async function draw({ net, graph: kind, format, direction: wish }: PictureOrder, rung: number): Promise<PictureReply> {
-  const graph = kind === 'states' ? stateGraph(net) : netGraph(net);
+async function written(scene: Scene, format: 'svg' | 'png' | 'pdf'): Promise<string | Uint8Array> {
+  if (format === 'svg') return toSvg(scene);
+  return format === 'png' ? (await import('../pictures/png.js')).toPng(scene) : (await import('../pictures/pdf.js')).toPdf(scene);
+}
+
+async function draw({ net, marking, graph: kind, format, direction: wish }: PictureOrder, rung: number): Promise<PictureReply> {
+  const graph = kind === 'states' ? stateGraph(net) : netGraph(net, marking);
   const done = (content: string | Uint8Array, direction: Direction): PictureReply => ({ kind: 'picture', picture: { content, direction, rung } });
-  if (format === 'dot') return done(toDot(graph, wish === 'down' ? 'down' : 'right'), wish === 'down' ? 'down' : 'right');
+  if (format === 'dot' || format === 'mmd') {
+    const direction = wish === 'down' ? 'down' : 'right';
+    return done((format === 'dot' ? toDot : toMermaid)(graph, direction), direction);
+  }
   const size = graph.nodes.length + graph.edges.length;
   if (size > ladder[rung].largest) return { kind: 'declined', cause: `it has ${formatCount(size)} nodes and arcs, and ${formatCount(ladder[rung].largest)} is the limit` };
   const direction = typeof wish === 'number' ? await bestDirection(graph, wish, ladder[rung]) : wish;
-  return done(toSvg(await sceneOf(graph, direction, ladder[rung])), direction);
+  const scene = await sceneOf(graph, direction, ladder[rung]);
+  port.postMessage({ kind: 'laidOut' } satisfies PictureReply);
+  return done(await written(scene, format), direction);
 }
 
 port.on('message', ({ order, rung }: { order: PictureOrder; rung: number }) => {

@@ -1,13 +1,24 @@
-import { CodeActionKind, type CodeAction, type CodeActionParams } from 'vscode-languageserver';
+import { CodeActionKind, type CodeAction, type CodeActionParams, type Command } from 'vscode-languageserver';
+import type { Witness } from '../../engine/analysis/report.js';
 import { overlap } from '../../engine/net/source-map.js';
+import { commands, type ReplayParams } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
 import { toDiagnostic } from './diagnostics.js';
+
+/** `topic` tells apart several of these on one line. */
+export function replayCommand(uri: string, { trace, cycle }: Witness, topic?: string): Command {
+  const params: ReplayParams = { uri, trace, cycle };
+  return { title: topic === undefined ? 'Replay in debugger' : `Replay in debugger (${topic})`, command: commands.replay, arguments: [params] };
+}
 
 export function codeActions({ document: { uri }, findings }: Snapshot, { range }: CodeActionParams): CodeAction[] {
   return findings.filter((finding) => overlap(finding.range, range)).slice(0, 20).flatMap((finding) => {
     const common = { kind: CodeActionKind.QuickFix, diagnostics: [toDiagnostic(uri, finding)] };
     // Declaring a real deadlock final is possible, but rarely what is wanted.
     const isPreferred = (index: number): boolean => index === 0 && finding.severity !== 'warning';
-    return (finding.fixes ?? []).map(({ title, edits }, index): CodeAction => ({ ...common, title, isPreferred: isPreferred(index), edit: { changes: { [uri]: [...edits] } } }));
+    const replay = finding.witness && replayCommand(uri, finding.witness);
+    const fixes = (finding.fixes ?? []).map(({ title, edits }, index): CodeAction => ({ ...common, title, isPreferred: isPreferred(index), edit: { changes: { [uri]: [...edits] } } }));
+    const replays = replay ? [{ ...common, title: replay.title, command: replay }] : [];
+    return finding.severity === 'info' ? [...fixes, ...replays] : [...replays, ...fixes];
   });
 }

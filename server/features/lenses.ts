@@ -3,6 +3,7 @@ import type { Report } from '../../engine/analysis/report.js';
 import type { Range } from '../../engine/net/source-map.js';
 import { commands } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
+import { replayCommand } from './code-actions.js';
 import { summary } from './status.js';
 
 function checkTitle({ net, report }: Snapshot, verdict: Report['checks'][number] | undefined): string {
@@ -13,11 +14,19 @@ function checkTitle({ net, report }: Snapshot, verdict: Report['checks'][number]
 
 /** Lenses stay while the file has errors, so that the lines do not jump during typing. */
 export function lenses(snapshot: Snapshot): CodeLens[] {
-  const { model, source, report, document } = snapshot;
+  const { model, source, report, document, findings } = snapshot;
   if (model.declarations.length === 0) return [];
   const lens = (range: Range, title: string, command: string = '', ...args: unknown[]): CodeLens => ({ range, command: { title, command, arguments: args } });
+  const replayable = [
+    ...findings.flatMap(({ range, witness, code }) => (witness ? [{ range, witness, topic: code === 'unbounded-place' ? witness.place : code }] : [])),
+    // A `possibly` that holds has a witness too.
+    ...(report?.checks ?? []).flatMap((verdict, index) => (verdict.value && verdict.witness ? [{ range: source.checks[index].whole, witness: verdict.witness, topic: 'example' }] : [])),
+  ].slice(0, 500);
+  const perLine = new Map<number, number>();
+  for (const { range } of replayable) perLine.set(range.start.line, (perLine.get(range.start.line) ?? 0) + 1);
   return [
     lens(source.head.name, summary(snapshot), commands.openPreview, document.uri),
     ...source.checks.map(({ whole }, index) => lens(whole, checkTitle(snapshot, report?.checks[index]))),
+    ...replayable.map(({ range, witness, topic }) => ({ range, command: replayCommand(document.uri, witness, (perLine.get(range.start.line) ?? 0) > 1 ? topic : undefined) })),
   ];
 }

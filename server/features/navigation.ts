@@ -1,6 +1,6 @@
 import { DocumentHighlightKind, type DocumentHighlight, type Location, type ReferenceParams, type TextDocumentPositionParams } from 'vscode-languageserver';
-import { comparePositions, type Position, type Range } from '../../engine/net/source-map.js';
-import { occurrenceAt, occurrencesOf, type Occurrence } from '../../language/occurrences.js';
+import { comparePositions, overlap, type Position, type Range } from '../../engine/net/source-map.js';
+import { occurrenceAt, occurrencesIn, occurrencesOf, type Occurrence } from '../../language/occurrences.js';
 import { declaredIn, symbolsOf, type Declared } from '../../language/scope.js';
 import { nameRange, nodeRange } from '../../language/syntax/ranges.js';
 import type { Snapshot } from '../snapshot.js';
@@ -35,4 +35,10 @@ export function nodeAt({ model }: Snapshot, position: Position): string | null {
 export function locate({ model }: Snapshot, name: string): Range | null {
   const node = symbolsOf(model).get(name);
   return node ? nameRange(node) : null;
+}
+
+/** Once for each line and name. */
+export function countedNames({ model }: Snapshot, within: Range): { name: string; range: Range }[] {
+  const found = occurrencesIn(model).filter(({ target, range }) => (target?.$type === 'Place' || target?.$type === 'Let') && overlap(range, within));
+  return [...new Map(found.map(({ name, range }) => [`${range.start.line} ${name}`, { name, range }])).values()];
 }

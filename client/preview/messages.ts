@@ -1,0 +1,37 @@
+/** What the extension and the preview's page say to each other. */
+import type { Direction } from '../../engine/drawing/graph.js';
+import type { DebugRequests, GraphKind, NetStatus, RunState } from '../../server/protocol.js';
+
+export interface View {
+  readonly graph: GraphKind;
+  /** Missing until the first picture has settled it. */
+  readonly direction?: Direction;
+}
+
+/** What the page keeps while it is hidden, and across a reload of the window. */
+export interface SavedPage extends View {
+  readonly uri: string;
+}
+
+export type ToPage =
+  | ({ readonly kind: 'picture'; readonly svg: string; readonly fallback?: string } & Required<SavedPage>)
+  | { readonly kind: 'drawing' }
+  | { readonly kind: 'noPicture'; readonly graph: GraphKind; readonly failure?: string }
+  | { readonly kind: 'status'; readonly status: NetStatus }
+  | { readonly kind: 'cursor'; readonly name: string | null }
+  | { readonly kind: 'run'; readonly state?: RunState; readonly isStale: boolean }
+  | { readonly kind: 'why'; readonly transition: string; readonly reason?: string };
+
+type Motion = 'petrichor/step' | 'petrichor/fire' | 'petrichor/seek' | 'petrichor/play' | 'petrichor/chart' | 'petrichor/reload';
+
+export type DebugMessage = { [Command in Motion]: { readonly kind: 'debug'; readonly command: Command; readonly args: DebugRequests[Command][0] } }[Motion];
+
+export type FromPage =
+  | { readonly kind: 'ready'; readonly aspect: number }
+  | { readonly kind: 'view'; readonly view: View }
+  | { readonly kind: 'cancelLayout' | 'revealError' | 'stop' | 'export' | 'saveTrace' | 'loadTrace' }
+  | { readonly kind: 'reveal'; readonly name: string }
+  /** Starts a session, and fires the transition if just one of its branches can. */
+  | { readonly kind: 'start'; readonly transition?: string }
+  | { readonly kind: 'why'; readonly transition: string }
+  | DebugMessage;

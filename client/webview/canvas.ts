@@ -1,0 +1,130 @@
+import { stateName } from '../../engine/drawing/graph.js';
+import { counted } from '../../engine/net/wording.js';
+import type { GraphKind, NodeFault, RunState } from '../../server/protocol.js';
+import { byId, send, steer } from './dom.js';
+import { showMarking } from './motion.js';
+import { nameOf, Picture } from './picture.js';
+import { closeMenu, showMenu, showTip } from './popups.js';
+import { Viewport } from './viewport.js';
+
+/** The picture in its frame, with everything that is painted on it and all that the pointer and the keys can do to it. */
+export class Canvas {
+  readonly viewport: Viewport;
+  private picture?: Picture;
+  private graph: GraphKind = 'net';
+  private faults: readonly NodeFault[] = [];
+  private run?: RunState;
+  private cursor: string | null = null;
+  /** The node that the tip is about. */
+  private pointed?: SVGGElement;
+
+  constructor() {
+    const canvas = byId<SVGSVGElement>('canvas');
+    const nodeAt = ({ target }: Event): SVGGElement | undefined => (target as Element).closest<SVGGElement>('.node') ?? undefined;
+    this.viewport = new Viewport(canvas, byId<SVGGElement>('view'), () => this.dismiss());
+    canvas.addEventListener('pointerover', (event) => nodeAt(event) !== this.pointed && this.point(nodeAt(event)));
+    canvas.addEventListener('pointerleave', () => this.point(undefined));
+    canvas.addEventListener('click', (event) => {
+      closeMenu();
+      canvas.focus();
+      this.activate(nodeAt(event), event.altKey);
+    });
+    canvas.addEventListener('keydown', (event) => {
+      if (event.key === 'Enter') this.activate(this.picture?.nodes.get(this.cursor ?? ''), event.altKey);
+      else if (event.key === 'ArrowDown' || event.key === 'ArrowUp') this.moveCursor(event.key === 'ArrowDown' ? 1 : -1);
+    });
+  }
+
+  get isEmpty(): boolean {
+    return !this.picture?.nodes.size;
+  }
+
+  /** `isAnotherView` says that it has nothing in common with the picture before it. */
+  show(svg: string | undefined, graph: GraphKind, isAnotherView: boolean): void {
+    const earlier = this.picture, picture = svg === undefined ? undefined : new Picture(svg);
+    [this.picture, this.graph] = [picture, graph];
+    this.dismiss();
+    byId('view').replaceChildren(...(picture ? [picture.root] : []));
+    if (!picture) return;
+    this.viewport.isFitted ||= isAnotherView;
+    this.viewport.resize(picture.width, picture.height, earlier ? picture.shiftSince(earlier, this.viewport.centre) : { x: 0, y: 0 });
+    this.showFaults(this.faults);
+    this.showRun(this.run, 0);
+    picture.flag('cursor', this.cursor === null || graph !== 'net' ? [] : [this.cursor]);
+  }
+
+  showFaults(faults: readonly NodeFault[]): void {
+    this.faults = faults;
+    if (this.graph === 'net') this.picture?.showFaults(faults);
+  }
+
+  showCursor(name: string | null): void {
+    const { picture } = this, node = picture?.nodes.get(name ?? '');
+    this.cursor = name;
+    if (!picture || this.graph !== 'net') return;
+    picture.flag('cursor', name === null ? [] : [name]);
+    if (node) this.viewport.show(picture.positionOf(node));
+  }
+
+  /** `pause` is the time that there is for showing tokens on their way. */
+  showRun(state: RunState | undefined, pause: number): void {
+    const { picture, run: before } = this;
+    this.run = state;
+    document.body.classList.toggle('stepping', state !== undefined);
+    closeMenu();
+    if (!picture) return;
+    if (this.graph === 'states') return picture.flag('current', state ? [stateName(state.marking)] : []);
+    picture.flag('can-fire', state?.fireable.map(({ transition }) => transition) ?? []);
+    picture.flag('changed', state?.changed ?? []);
+    showMarking(picture, before, state, pause);
+    this.point(this.pointed);
+  }
+
+  /** The debugger's answer to why a transition cannot fire. */
+  showReason(transition: string, reason: string | undefined): void {
+    if (this.pointed && nameOf(this.pointed) === transition && reason !== undefined) showTip(this.pointed, [`${reason}.`, ...this.faultsOf(transition)]);
+  }
+
+  dismiss(): void {
+    closeMenu();
+    this.point(undefined);
+  }
+
+  private faultsOf(name: string): string[] {
+    return this.faults.filter((fault) => fault.name === name).map(({ message }) => message);
+  }
+
+  private branchesOf(transition: string): string[] {
+    return (this.run?.fireable ?? []).filter((firing) => firing.transition === transition).map(({ name }) => name);
+  }
+
+  private point(node: SVGGElement | undefined): void {
+    this.pointed = node;
+    if (!node || this.graph === 'states') return showTip(node, node ? [nameOf(node)] : []);
+    const name = nameOf(node), { run } = this;
+    if (node.classList.contains('place')) {
+      const tokens = run ? new Map(run.marking).get(name) ?? 0 : Number(node.dataset.tokens);
+      showTip(node, [`${name}: ${counted(tokens, 'token')}`, ...this.faultsOf(name)]);
+    } else if (run && this.branchesOf(name).length === 0) send({ kind: 'why', transition: name });
+    else showTip(node, [run ? `${name} can fire.` : `Click to step through the net with ${name}. Alt+click only shows its line.`, ...this.faultsOf(name)]);
+  }
+
+  private moveCursor(by: number): void {
+    const names = [...this.picture?.nodes.keys() ?? []];
+    const at = names.indexOf(this.cursor ?? '');
+    this.showCursor(names.at((at < 0 && by < 0 ? -1 : at + by) % names.length) ?? null);
+    this.point(this.picture?.nodes.get(this.cursor ?? ''));
+  }
+
+  private activate(node: SVGGElement | undefined, onlyReveal: boolean): void {
+    if (!node || this.graph !== 'net') return;
+    const name = nameOf(node), branches = onlyReveal ? [] : this.branchesOf(name);
+    const fire = (branch: string): void => steer('petrichor/fire', { name: branch });
+    if (branches.length === 1) return fire(branches[0]);
+    if (branches.length > 1) return showMenu(node, branches, fire);
+    this.showCursor(name);
+    send({ kind: 'reveal', name });
+    if (node.classList.contains('place')) return this.run && steer('petrichor/chart', { place: name });
+    if (!this.run && !onlyReveal) send({ kind: 'start', transition: name });
+  }
+}

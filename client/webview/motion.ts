@@ -1,0 +1,46 @@
+/** Shows a change of marking, with tokens that travel along the arcs where it was one step. */
+import type { RunState } from '../../server/protocol.js';
+import { makeSvg, prefersStillness } from './dom.js';
+import type { Picture } from './picture.js';
+
+const longestMilliseconds = 520;
+
+let stopMoving: (() => void) | undefined;
+
+/** `pause` is the time until the next step is due. */
+export function showMarking(picture: Picture, before: RunState | undefined, state: RunState | undefined, pause: number): void {
+  stopMoving?.();
+  const counts = state && new Map(state.marking);
+  const steps = before && state ? state.position - before.position : 0;
+  const firing = steps === 1 ? state?.last : steps === -1 ? before?.last : undefined;
+  const duration = Math.min(longestMilliseconds, 0.85 * pause);
+  if (!counts || !before || !firing || duration < 80 || prefersStillness() || document.hidden) return picture.showTokens(counts);
+
+  // What is taken leaves at once, and what is given appears when it arrives.
+  picture.showTokens(new Map(before.marking.map(([name, tokens]) => [name, Math.min(tokens, counts.get(name) ?? 0)])));
+  const legs = picture.arcsOf(firing.transition, firing.branch).filter((lines) => lines.length > 0);
+  if (steps < 0) legs.reverse();
+  const travellers = legs.flatMap((lines, leg) => lines.slice(0, 40).map((line) => ({ line, leg, length: line.getTotalLength(), dot: makeSvg('circle', { class: 'traveller', r: 0 }) })));
+  picture.root.append(...travellers.map(({ dot }) => dot));
+  const start = performance.now();
+  let frame = 0;
+  const finish = (): void => {
+    cancelAnimationFrame(frame);
+    for (const { dot } of travellers) dot.remove();
+    stopMoving = undefined;
+    picture.showTokens(counts);
+  };
+  const move = (): void => {
+    const progress = (performance.now() - start) / duration;
+    if (progress >= 1) return finish();
+    for (const { line, leg, length, dot } of travellers) {
+      const part = progress * legs.length - leg;
+      const { x, y } = line.getPointAtLength(length * (steps > 0 ? part : 1 - part));
+      dot.setAttribute('transform', `translate(${x} ${y})`);
+      dot.setAttribute('r', part >= 0 && part < 1 ? '4.5' : '0');
+    }
+    frame = requestAnimationFrame(move);
+  };
+  stopMoving = finish;
+  move();
+}

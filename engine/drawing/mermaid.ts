@@ -1,0 +1,30 @@
+import type { Direction, EdgeKind, Graph, GraphNode } from './graph.js';
+import { printable } from './lettering.js';
+import { coloursOf, ink } from './look.js';
+
+/** Mermaid reads HTML and Markdown in labels, so every sign that could mean something becomes an entity. */
+function quoted(...lines: string[]): string {
+  return `"${lines.map((line) => printable(line).replace(/[^\p{L}\p{N} ,+=/?!·≥●-]/gu, (sign) => `#${sign.codePointAt(0)};`)).join('<br>')}"`;
+}
+
+/** Mermaid has no double head, so a reset ends in a cross. */
+const links: Readonly<Record<EdgeKind, string>> = { flow: '-->', read: '-.-', inhibitor: '--o', reset: '--x', set: '-.->' };
+
+const styleOf = ({ shape, role }: GraphNode): string => (shape === 'transition' ? 'transition' : `${role ?? 'plain'}Node`);
+
+function nodeText(node: GraphNode): string {
+  const tokens = node.tokens ?? 0;
+  const label = quoted(node.name, ...node.details, ...(tokens === 0 ? [] : [tokens > 3 ? `${tokens} ●` : '●'.repeat(tokens)]));
+  const shaped = node.shape === 'transition' ? `[${label}]` : node.shape === 'state' ? `(${label})` : node.role === 'end' ? `(((${label})))` : `((${label}))`;
+  return `${node.id}${shaped}:::${styleOf(node)}`;
+}
+
+export function toMermaid({ nodes, edges }: Graph, direction: Direction): string {
+  const styles = new Map(nodes.map((node) => [styleOf(node), coloursOf(node)]));
+  const lines = [
+    ...nodes.map(nodeText),
+    ...edges.map(({ from, to, kind, label }) => `${nodes[from].id} ${links[kind]}${label && `|${quoted(label)}|`} ${nodes[to].id}`),
+    ...[...styles].map(([name, { fill, stroke }]) => `classDef ${name} fill:${fill},stroke:${stroke},color:${ink}`),
+  ];
+  return `flowchart ${direction === 'right' ? 'LR' : 'TB'}\n${lines.map((line) => `  ${line}\n`).join('')}`;
+}

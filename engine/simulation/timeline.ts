@@ -1,0 +1,157 @@
+import { movesByName, movesOf } from '../net/moves.js';
+import type { Net } from '../net/net.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import { machineOf } from '../semantics/machine.js';
+import { resolveEdit, resolveMove, type Misfit, type NamedStep } from '../semantics/replay.js';
+import { Cursor, type Checkpoint, type Step } from './cursor.js';
+
+/** Moves that repeat from one position on, until the run is turned elsewhere. */
+export interface Loop {
+  readonly from: number;
+  readonly until: number;
+  readonly moves: readonly number[];
+}
+
+const defaultBytes = 16 * 2 ** 20;
+
+/**
+ * A run that can be travelled in both directions. It stores the steps that somebody chose and evenly spaced checkpoints; the rest is
+ * replayed from the seed. When the checkpoints outgrow their budget every other one goes, so a run of any length fits.
+ */
+export class Timeline {
+  readonly now: Cursor;
+  /** How many steps are known. More than the position after going back. */
+  length: number = 0;
+  loop?: Loop;
+  private readonly script: Map<number, Step> = new Map();
+  private scriptEnd: number = 0;
+  private checkpoints: Checkpoint[];
+  private spacing: number = 64;
+  private readonly mostCheckpoints: number;
+
+  constructor(readonly net: Net, readonly seed: number, bytes: number = defaultBytes) {
+    this.now = this.newCursor();
+    this.checkpoints = [this.now.checkpoint()];
+    this.mostCheckpoints = Math.max(4, Math.floor(bytes / (8 * net.places.length + 512)));
+  }
+
+  get position(): number {
+    return this.now.position;
+  }
+
+  /** Takes the upcoming step: the recorded one, or the seed's choice at the end. Returns false if there is none. */
+  advance(): boolean {
+    const { now } = this;
+    if (now.upcoming === undefined) return false;
+    now.advance();
+    if (now.position > this.length) this.length = now.position;
+    if (now.position === this.checkpoints.length * this.spacing) this.keepCheckpoint();
+    return true;
+  }
+
+  /** Takes a chosen step. Unless it is the recorded one, the old future is dropped. If the firing is invalid it throws, and nothing changes. */
+  take(step: Step): void {
+    const { now, position } = this;
+    if (step !== now.upcoming) {
+      if (typeof step === 'number') machineOf(this.net).fire(now.marking.slice(), step);
+      if (position < this.scriptEnd) for (const at of this.script.keys()) if (at >= position) this.script.delete(at);
+      this.checkpoints.length = Math.floor(position / this.spacing) + 1;
+      this.loop = this.loop && position > this.loop.from ? { ...this.loop, until: Math.min(position, this.loop.until) } : undefined;
+      this.script.set(position, step);
+      [this.length, this.scriptEnd] = [position, position + 1];
+      now.plan();
+    }
+    this.advance();
+  }
+
+  /** Takes named steps for as long as they fit. A misfit's step is counted from the start of the run. */
+  follow(steps: readonly NamedStep[]): Misfit | undefined {
+    for (const named of steps) {
+      try {
+        const step = this.resolve(named);
+        if (typeof step === 'string') return { step: this.position + 1, reason: step };
+        this.take(step);
+      } catch (error) {
+        if (error instanceof InvalidValue) return { step: this.position + 1, reason: `${named as string} fails: ${error.message}` };
+        throw error;
+      }
+    }
+    return undefined;
+  }
+
+  /** Fires the cycle once, and makes it the future from here on. */
+  repeat(cycle: readonly string[]): Misfit | undefined {
+    const from = this.position, misfit = this.follow(cycle);
+    if (misfit || cycle.length === 0) return misfit;
+    this.loop = { from, until: Infinity, moves: this.stepsBetween(from, this.position) as number[] };
+    this.now.plan();
+    return undefined;
+  }
+
+  seek(position: number): void {
+    this.move(this.now, position);
+  }
+
+  /** Another point in the run, to look at without going there. It is good until the future changes. */
+  cursorAt(position: number): Cursor {
+    return this.move(this.newCursor(), position);
+  }
+
+  /** Markings spread over the whole run, at most about `most`. A long run is sampled at its checkpoints. */
+  samples(most: number): Pick<Checkpoint, 'position' | 'marking'>[] {
+    const at = ({ position, marking }: Cursor): Pick<Checkpoint, 'position' | 'marking'> => ({ position, marking: marking.slice() });
+    if (this.length > 20_000) {
+      const every = Math.ceil(this.checkpoints.length / most);
+      return this.checkpoints.filter((_, index) => index % every === 0);
+    }
+    const every = Math.ceil((this.length + 1) / most), cursor = this.cursorAt(0), samples = [at(cursor)];
+    while (cursor.position < this.length) samples.push(at(this.move(cursor, cursor.position + every)));
+    return samples;
+  }
+
+  /** The steps that lead from one position to a later one. */
+  stepsBetween(from: number, to: number): Step[] {
+    const steps: Step[] = [];
+    for (const cursor = this.cursorAt(from); cursor.position < Math.min(to, this.length); cursor.advance()) steps.push(cursor.upcoming as Step);
+    return steps;
+  }
+
+  name(step: Step): NamedStep {
+    return typeof step === 'number' ? movesOf(this.net)[step].name : { place: this.net.places[step.place].name, tokens: step.tokens };
+  }
+
+  /** The step that can be taken now under this name, or the reason why there is none. */
+  resolve(named: NamedStep): Step | string {
+    if (typeof named !== 'string') {
+      const place = resolveEdit(this.net, named);
+      return typeof place === 'string' ? place : { place, tokens: named.tokens };
+    }
+    if (this.now.failure) return this.now.failure.message;
+    const exact = movesByName(this.net).get(named);
+    const move = exact && this.now.canFire(exact.index) ? exact : resolveMove(this.net, this.now.marking, named);
+    return typeof move === 'string' ? move : move.index;
+  }
+
+  private newCursor(): Cursor {
+    return new Cursor(this.net, this.seed, (position) => {
+      const { loop } = this;
+      const scripted = position < this.scriptEnd ? this.script.get(position) : undefined;
+      return scripted ?? (loop && position >= loop.from && position < loop.until ? loop.moves[(position - loop.from) % loop.moves.length] : undefined);
+    });
+  }
+
+  private move(cursor: Cursor, wanted: number): Cursor {
+    const position = Math.max(0, Math.min(Math.floor(wanted), this.length));
+    const checkpoint = this.checkpoints[Math.floor(position / this.spacing)];
+    if (cursor.position > position || cursor.position < checkpoint.position) cursor.restore(checkpoint);
+    while (cursor.position < position) cursor.advance();
+    return cursor;
+  }
+
+  private keepCheckpoint(): void {
+    this.checkpoints.push(this.now.checkpoint());
+    if (this.checkpoints.length <= this.mostCheckpoints) return;
+    this.checkpoints = this.checkpoints.filter((_, index) => index % 2 === 0);
+    this.spacing *= 2;
+  }
+}

@@ -1,0 +1,209 @@
+/** One run of a net, and all the ways to move through it. It knows nothing of the protocol. */
+import { movesOf } from '../../engine/net/moves.js';
+import { InvalidValue } from '../../engine/semantics/arithmetic.js';
+import type { Step } from '../../engine/simulation/cursor.js';
+import { Timeline } from '../../engine/simulation/timeline.js';
+import type { RunState } from '../protocol.js';
+import type { Program } from './program.js';
+import { ending, invalid, situationAt } from './situation.js';
+import { Watcher, type Stop, type Triggers } from './watcher.js';
+
+export interface RunListener {
+  stopped(stop: Stop): void;
+  /** The marking has moved on, and the run goes on. */
+  progressed(): void;
+  logged(text: string, line: number): void;
+}
+
+/** Long work, in pieces. It yields true after a step that should be seen. */
+type Motion = Generator<boolean, Stop>;
+
+const sliceMilliseconds = 8;
+const stepsInAPiece = 256;
+
+export class Run {
+  readonly timeline: Timeline;
+  activity: RunState['activity'] = 'stopped';
+  stop: Stop = { reason: 'entry' };
+  /** The position at which Continue stops, because a loaded trace ends there. */
+  traceEnd?: number;
+  private triggers: Triggers = { breakpoints: [], onDeadlock: false, onCheck: false };
+  /** Has looked at every position that matters, up to the present one. Dropped when the run jumps or the triggers change. */
+  private watcher?: Watcher;
+  private speed: number = 0;
+  private cancel?: () => void;
+
+  constructor(readonly program: Program, seed: number, private readonly listener: RunListener) {
+    this.timeline = new Timeline(program.net, seed);
+  }
+
+  watch(triggers: Triggers): void {
+    [this.triggers, this.watcher] = [triggers, undefined];
+  }
+
+  /** The first stop, or the start of running. */
+  begin(stopAtOnce: boolean): void {
+    const watcher = this.position === 0 ? this.watcher = new Watcher(this.program.net, this.triggers, this.timeline.now) : undefined;
+    const stop = watcher?.look(this.timeline.now);
+    if (stopAtOnce) this.halt({ reason: 'entry' });
+    else if (stop) this.halt(stop);
+    else this.forward();
+  }
+
+  /** One step: the chosen one, or else the upcoming one. */
+  step(chosen?: Step): void {
+    this.drive(this.stepping(chosen), 'stopped');
+  }
+
+  seek(position: number, reason: Stop['reason']): void {
+    this.cancel?.();
+    this.timeline.seek(position);
+    this.watcher = undefined;
+    this.halt({ reason });
+  }
+
+  /** Runs to the next stop, at `speed` steps a second. */
+  forward(speed: number = Infinity): void {
+    this.speed = speed;
+    if (this.activity !== 'playing' || speed === Infinity) this.drive(this.running(), speed === Infinity ? 'running' : 'playing');
+  }
+
+  backward(): void {
+    this.drive(this.rewinding(), 'running');
+  }
+
+  pause(): void {
+    this.cancel?.();
+    this.halt({ reason: 'pause' });
+  }
+
+  dispose(): void {
+    this.cancel?.();
+  }
+
+  private get position(): number {
+    return this.timeline.position;
+  }
+
+  private halt(stop: Stop): void {
+    const situation = stop.situation ?? situationAt(this.program.net, this.timeline.now);
+    [this.activity, this.stop] = ['stopped', { ...stop, situation, text: stop.text ?? situation?.text }];
+    this.flushLog();
+    this.listener.stopped(this.stop);
+  }
+
+  private flushLog(): void {
+    for (const { text, line } of this.watcher?.log.splice(0) ?? []) this.listener.logged(text, line);
+  }
+
+  /** Does the work in slices, so that requests are answered in between. */
+  private drive(motion: Motion, activity: RunState['activity']): void {
+    this.cancel?.();
+    this.activity = activity;
+    let shown = 0;
+    const slice = (): void => {
+      const start = performance.now();
+      let piece = motion.next();
+      while (!piece.done && !piece.value && performance.now() - start < sliceMilliseconds) piece = motion.next();
+      if (piece.done) return this.halt(piece.value);
+      this.flushLog();
+      if (activity === 'playing' ? piece.value : start - shown > 150) {
+        shown = start;
+        this.listener.progressed();
+      }
+      if (piece.value) {
+        const timer = setTimeout(slice, Math.max(10, 1000 / this.speed));
+        this.cancel = () => clearTimeout(timer);
+      } else {
+        const immediate = setImmediate(slice);
+        this.cancel = () => clearImmediate(immediate);
+      }
+    };
+    slice();
+  }
+
+  private get countsHits(): boolean {
+    return this.triggers.breakpoints.some(({ counts }) => counts);
+  }
+
+  /** Watches the recorded run from one position up to another, and gives the watcher with the last stop that it saw. */
+  private *review(from: number, to: number): Generator<boolean, { watcher: Watcher; last?: { position: number; stop: Stop } }> {
+    const cursor = this.timeline.cursorAt(from), watcher = new Watcher(this.program.net, this.triggers, cursor);
+    let last: { position: number; stop: Stop } | undefined;
+    for (watcher.isLogging = false; ; cursor.advance()) {
+      const stop = watcher.look(cursor);
+      // At its first position a watcher cannot tell what has changed, unless that is the start of the run.
+      if (stop && (cursor.position > from || from === 0)) last = { position: cursor.position, stop };
+      if (cursor.position >= to) break;
+      if (cursor.position % stepsInAPiece === stepsInAPiece - 1) yield false;
+    }
+    watcher.isLogging = true;
+    return { watcher, last };
+  }
+
+  /** Hits count from the start of the run, so that going back restores them like everything else. */
+  private *readyWatcher(): Generator<boolean, Watcher> {
+    while (!this.watcher) {
+      const { triggers } = this;
+      const { watcher } = yield* this.review(this.countsHits ? 0 : this.position, this.position);
+      if (triggers === this.triggers) this.watcher = watcher;
+    }
+    return this.watcher;
+  }
+
+  /** Takes one step, and says if the run should stop after it, or could not take it. */
+  private advance(watcher: Watcher, chosen?: Step): Stop | undefined {
+    const { timeline } = this;
+    const step = chosen ?? timeline.now.upcoming;
+    if (step === undefined) return watcher.look(timeline.now) ?? { reason: 'pause', situation: ending(this.program.net, timeline.now) };
+    const leavesPlan = step !== timeline.now.upcoming;
+    try {
+      timeline.take(step);
+    } catch (error) {
+      if (!(error instanceof InvalidValue)) throw error;
+      return { reason: 'exception', situation: invalid(error, movesOf(this.program.net)[step as number].name) };
+    }
+    const stop = watcher.look(timeline.now);
+    if (leavesPlan && timeline.position <= (this.traceEnd ?? 0)) this.traceEnd = undefined;
+    // The watcher has counted a hit for the step that was planned, which did not happen.
+    if (leavesPlan && this.countsHits) this.invalidate();
+    return stop;
+  }
+
+  private invalidate(): void {
+    this.flushLog();
+    this.watcher = undefined;
+  }
+
+  private *stepping(chosen?: Step): Motion {
+    const stop = this.advance(yield* this.readyWatcher(), chosen);
+    return stop?.reason === 'exception' ? stop : { reason: 'step' };
+  }
+
+  private *running(): Motion {
+    for (;;) {
+      const watcher = yield* this.readyWatcher();
+      const steps = this.speed === Infinity ? stepsInAPiece : 1;
+      for (let i = 0; i < steps && watcher.log.length < 50; i++) {
+        const stop = this.advance(watcher);
+        if (stop) return stop;
+        if (this.position === this.traceEnd) return { reason: 'step', text: situationAt(this.program.net, this.timeline.now)?.text ?? 'The trace ends here.' };
+      }
+      // Waiting after a batch of log lines keeps a busy log point from drowning the editor.
+      yield steps === 1 || watcher.log.length >= 50;
+    }
+  }
+
+  /** Searches ever longer stretches of the past for the latest stop. */
+  private *rewinding(): Motion {
+    let found: { position: number; stop: Stop } | undefined;
+    for (let to = this.position - 1, stretch = 1024; to >= 0 && !found; stretch *= 2) {
+      const from = this.countsHits ? 0 : Math.max(0, to - stretch);
+      found = (yield* this.review(from, to)).last;
+      to = from === 0 ? -1 : from;
+    }
+    this.timeline.seek(found?.position ?? 0);
+    this.watcher = undefined;
+    return found?.stop ?? { reason: 'entry' };
+  }
+}

@@ -1,0 +1,88 @@
+/** What is special about a marking: a deadlock, an end, a failed check or an invalid value. */
+import type { Expression, Value } from '../../engine/net/expression.js';
+import type { Claim, Formula } from '../../engine/net/formula.js';
+import { nameMarking } from '../../engine/net/names.js';
+import { derived, type Marking, type Net } from '../../engine/net/net.js';
+import { clipped, formatMarking } from '../../engine/net/wording.js';
+import { InvalidValue } from '../../engine/semantics/arithmetic.js';
+import { compile, type Compiled } from '../../engine/semantics/compile.js';
+import { evaluate, isFinal } from '../../engine/semantics/interpreter.js';
+import type { Cursor } from '../../engine/simulation/cursor.js';
+
+export interface Situation {
+  readonly kind: 'deadlock' | 'final' | 'check' | 'invalid';
+  readonly text: string;
+  /** The index of the failed check. */
+  readonly check?: number;
+}
+
+/** A condition that a check requires of every marking. */
+export interface Invariant {
+  readonly check: number;
+  readonly holds: Compiled<boolean>;
+}
+
+function required(claim: Claim | Formula): Expression[] {
+  switch (claim.kind) {
+    case 'formula': return required(claim.formula);
+    case 'and': return claim.operands.flatMap(required);
+    case 'AG': return claim.operand.kind === 'state' ? [claim.operand.condition] : required(claim.operand);
+    case 'not': {
+      const denied = claim.operand.kind === 'formula' ? claim.operand.formula : claim.operand;
+      return denied.kind === 'EF' && denied.operand.kind === 'state' ? [{ kind: 'not', operand: denied.operand.condition }] : [];
+    }
+    default: return [];
+  }
+}
+
+/** The checks that one marking can refute: `always`, `never` and `safe`. */
+export const invariantsOf: (net: Net) => readonly Invariant[] = derived((net) => net.checks.flatMap(({ claim }, check): Invariant[] =>
+  (claim.kind === 'safe' ? [{ check, holds: (marking) => marking.every((tokens) => tokens <= 1) }] : required(claim).map((condition) => ({ check, holds: compile<boolean>(net, condition) })))));
+
+/** A condition without a value does not hold. */
+export function holdsAt(holds: Compiled<boolean>, { walker }: Cursor): boolean {
+  try {
+    return holds(walker.marking, walker.can, walker.count);
+  } catch (error) {
+    if (error instanceof InvalidValue) return false;
+    throw error;
+  }
+}
+
+/** The value, or the reason why there is none. */
+export function valueAt(net: Net, marking: Marking, expression: Expression): Value | string {
+  try {
+    return evaluate(net, marking, expression);
+  } catch (error) {
+    if (error instanceof InvalidValue) return `no value: ${error.message}`;
+    throw error;
+  }
+}
+
+export function invalid({ message }: InvalidValue, culprit: string): Situation {
+  return { kind: 'invalid', text: `Invalid value in ${culprit}: ${message}.` };
+}
+
+export function failedCheck(net: Net, check: number): Situation {
+  return { kind: 'check', check, text: `Check failed: ${clipped(net.checks[check].name, 80)}` };
+}
+
+/** Why the run cannot go on, if it cannot. */
+export function ending(net: Net, cursor: Cursor): Situation | undefined {
+  if (cursor.failure) return invalid(cursor.failure, 'a guard');
+  if (cursor.walker.count > 0) return undefined;
+  try {
+    if (isFinal(net, cursor.marking)) return { kind: 'final', text: 'The net has ended in a final marking.' };
+  } catch (error) {
+    if (error instanceof InvalidValue) return invalid(error, 'a final');
+    throw error;
+  }
+  return { kind: 'deadlock', text: `Deadlock: stuck with ${formatMarking(nameMarking(net, cursor.marking), 8).replace(/^none$/, 'no tokens')}.` };
+}
+
+export function situationAt(net: Net, cursor: Cursor): Situation | undefined {
+  const end = ending(net, cursor);
+  if (end && end.kind !== 'final') return end;
+  const broken = invariantsOf(net).find(({ holds }) => !holdsAt(holds, cursor));
+  return broken ? failedCheck(net, broken.check) : end;
+}

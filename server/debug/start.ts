@@ -1,0 +1,61 @@
+/** Makes a run from launch arguments, or from another run. */
+import { formatTraceFile, readConstants, readSteps } from '../../engine/formats/trace.js';
+import type { Value } from '../../engine/net/expression.js';
+import { counted, formatCount } from '../../engine/net/wording.js';
+import { describeMisfit, type NamedStep } from '../../engine/semantics/replay.js';
+import { UserError } from '../../library/errors.js';
+import type { LaunchArguments } from '../protocol.js';
+import type { Run } from './run.js';
+
+/** Of a run that is saved or carried over to a changed net. */
+const mostSteps = 1_000_000;
+/** Enough to see a cycle repeat. Stepping on repeats it further. */
+const rounds = 4;
+
+export interface Launch {
+  readonly program: string;
+  readonly seed: number;
+  readonly set: ReadonlyMap<string, Value>;
+  readonly trace: readonly NamedStep[];
+  readonly cycle: readonly string[];
+  readonly stopOnEntry: boolean;
+  readonly stopAfterTrace: boolean;
+  readonly noDebug: boolean;
+}
+
+function valid<Result>(read: Result | string): Result {
+  if (typeof read === 'string') throw new UserError(`In the launch configuration, ${read}.`);
+  return read;
+}
+
+export function readLaunch(given: Partial<LaunchArguments>): Launch {
+  const { program, seed = Math.floor(Math.random() * 1_000_000), stopOnEntry = true, stopAfterTrace = false, noDebug = false } = given;
+  if (typeof program !== 'string' || program === '') return valid<Launch>('"program" must name the net');
+  if (!Number.isSafeInteger(seed)) return valid<Launch>('"seed" must be a whole number');
+  const trace = valid(readSteps(given.trace ?? [], 'trace')), cycle = valid(readSteps(given.cycle ?? [], 'cycle'));
+  if (!cycle.every((step) => typeof step === 'string')) return valid<Launch>('"cycle" must be a list of transition names');
+  return { program, seed, set: valid(readConstants(given.set)), trace, cycle, stopOnEntry: stopOnEntry && !noDebug, stopAfterTrace, noDebug };
+}
+
+/** Loads the launch's trace into the timeline. Returns a complaint if not all of it fits. */
+export function loadTrace(run: Run, { trace, cycle, stopAfterTrace }: Launch): string | undefined {
+  const { timeline } = run;
+  const misfit = timeline.follow(trace) ?? timeline.repeat(cycle);
+  if (!misfit) timeline.follow(Array.from({ length: rounds - 1 }, () => cycle).flat());
+  run.traceEnd = timeline.length > 0 ? timeline.length : undefined;
+  if (!stopAfterTrace) timeline.seek(0);
+  return misfit && describeMisfit(misfit);
+}
+
+/** Replays the old run on a changed net, and goes to the same position if that still exists. Returns what to tell the user. */
+export function carryOver({ timeline: old }: Run, { timeline }: Run): { readonly text: string; readonly isWhole: boolean } {
+  const misfit = timeline.follow(old.stepsBetween(0, mostSteps).map((step) => old.name(step)));
+  timeline.seek(old.position);
+  const isWhole = timeline.length === old.length;
+  return { isWhole, text: isWhole ? `Replayed ${counted(old.length, 'step')} on the changed net.` : `Replayed ${formatCount(timeline.length)} of ${counted(old.length, 'step')}. ${misfit ? describeMisfit(misfit) : ''}`.trim() };
+}
+
+export function traceFile({ timeline }: Run, { seed, set }: Launch): string {
+  if (timeline.length > mostSteps) throw new UserError(`A trace can have ${counted(mostSteps, 'step')}, and this run has ${formatCount(timeline.length)}. The seed ${seed} repeats it.`);
+  return formatTraceFile({ net: timeline.net.name, seed, set, trace: timeline.stepsBetween(0, timeline.length).map((step) => timeline.name(step)) });
+}
