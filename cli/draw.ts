@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Option, type Command } from 'commander';
 import { pictureFormats } from '../engine/drawing/formats.js';
-import type { Direction } from '../engine/drawing/graph.js';
+import { directions, type Direction } from '../engine/drawing/graph.js';
 import { ladder } from '../engine/drawing/layout.js';
 import { listed } from '../engine/net/wording.js';
 import { UsageError } from '../library/errors.js';
@@ -14,13 +14,13 @@ import { printJson, remark } from './terminal.js';
 interface Flags extends CommonFlags {
   readonly output: string;
   readonly graph: 'net' | 'states';
-  readonly direction: Direction;
+  readonly direction?: Direction;
 }
 
 const endings = listed(pictureFormats.map((format) => `.${format}`), 9, 'or');
 
 async function draw(file: string, flags: Flags): Promise<void> {
-  const { output, graph, direction } = flags;
+  const { output, graph, direction = 1.6 } = flags;
   const format = pictureFormats.find((candidate) => path.extname(output).toLowerCase() === `.${candidate}`);
   if (!format) throw new UsageError(`The name of the output must end in ${endings}.`);
   if (await isSameFile(file, output)) throw new UsageError(`${output} is the input, so it is not overwritten.`);
@@ -37,6 +37,6 @@ export function addDraw(program: Command): void {
   withCommonFlags(program.command('draw').description('save a picture of the net, or of its markings').argument('<file>'))
     .requiredOption('-o, --output <file>', `ends in ${endings}`)
     .addOption(new Option('--graph <kind>', 'the net, or its reachability or coverability graph').choices(['net', 'states']).default('net'))
-    .addOption(new Option('--direction <way>', 'which way tokens flow').choices(['right', 'down']).default('right'))
+    .addOption(new Option('--direction <way>', 'which way tokens flow (default: what fills a wide page best)').choices(directions))
     .action(draw);
 }

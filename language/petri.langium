@@ -77,7 +77,7 @@ Negation infers Expression:
     {infer Not} 'not' operand=Negation | Relation;
 
 Relation infers Expression:
-    Sum ({infer Comparison.left=current} operator=('==' | '!=' | '<' | '<=' | '>' | '>=') right=Sum)?;
+    Sum ({infer Comparison.operands+=current} (operators+=('==' | '!=' | '<' | '<=' | '>' | '>=') operands+=Sum)+)?;
 
 Sum infers Expression:
     Product ({infer Arithmetic.operands+=current} (operators+=('+' | '-') operands+=Product)+)?;

@@ -1,6 +1,6 @@
 import {
   createDefaultCoreModule, createDefaultSharedCoreModule, EmptyFileSystem, inject,
-  type LangiumCoreServices, type Module, type PartialLangiumCoreServices,
+  type AstNode, type LangiumCoreServices, type Module, type PartialLangiumCoreServices,
 } from 'langium';
 import type { Expression, Model } from './generated/ast.js';
 import { PetriGeneratedModule, PetriGeneratedSharedModule } from './generated/module.js';
@@ -32,11 +32,20 @@ export function scan(text: string): Scan {
   return (services().parser.Lexer as PetriLexer).scan(text);
 }
 
+function parse<Root extends AstNode>(text: string, rule?: string): Root {
+  try {
+    return services().parser.LangiumParser.parse<Root>(text, { rule }).value;
+  } catch (error) {
+    built = undefined; // A parser that has thrown is left with half a tree on its stack.
+    throw error;
+  }
+}
+
 /** Always gives a tree. `syntaxOf` has its errors. */
 export function parseModel(text: string): Model {
-  return services().parser.LangiumParser.parse<Model>(text).value;
+  return parse(text);
 }
 
 export function parseExpression(text: string): Expression {
-  return services().parser.LangiumParser.parse<Expression>(text, { rule: 'Expression' }).value;
+  return parse(text, 'Expression');
 }

@@ -1,47 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { Uri, type Webview } from 'vscode';
+import { pageBody } from './page-body.js';
 
-const icon = (name: string): string => `<i class="codicon codicon-${name}" aria-hidden="true"></i>`;
-const button = (id: string, name: string, title: string): string => `<button id="${id}" class="icon" title="${title}" aria-label="${title}">${icon(name)}</button>`;
-
-const body = `
-<header>
-  <div class="tabs" role="group" aria-label="What to show">
-    <button id="show-net" aria-pressed="true">Net</button>
-    <button id="show-states" aria-pressed="false" title="The reachability graph, or the coverability graph of an unbounded net">Markings</button>
-  </div>
-  <span id="summary" role="status"></span>
-  <div class="tools" role="toolbar" aria-label="Picture">
-    ${button('turn', 'arrow-swap', 'Turn the picture')}${button('zoom-out', 'zoom-out', 'Zoom out (-)')}${button('zoom-in', 'zoom-in', 'Zoom in (+)')}
-    ${button('fit', 'screen-full', 'Fit (0)')}${button('export', 'export', 'Export the picture')}
-  </div>
-</header>
-<main>
-  <svg id="canvas" tabindex="0" role="application" aria-label="The net. Up and down choose a node, and Enter activates it."><g id="view"></g></svg>
-  <p id="empty" hidden></p>
-  <div id="notices" aria-live="polite"></div>
-  <div id="tip" role="status" hidden></div>
-  <div id="branches" role="menu" aria-label="Which branch" hidden></div>
-</main>
-<footer id="idle">
-  <button id="start" class="primary">${icon('debug-alt-small')} Step through</button>
-  <span class="hint">or click a transition</span>
-  <div class="tools">${button('load-trace', 'folder-opened', 'Replay a saved trace')}</div>
-</footer>
-<footer id="stepper" hidden>
-  <div class="row" role="toolbar" aria-label="Stepping">
-    ${button('reset', 'debug-restart', 'Reset (Home)')}${button('back', 'debug-step-back', 'Back (Left)')}
-    ${button('step', 'debug-step-over', 'Step (Right)')}${button('play', 'play', 'Play (Space)')}
-    <select id="speed" title="Steps a second" aria-label="Speed">${[0.5, 1, 2, 5, 10, 30].map((speed) => `<option value="${speed}"${speed === 2 ? ' selected' : ''}>${speed}/s</option>`).join('')}</select>
-    <span id="position"></span>
-    <div class="tools">${button('save-trace', 'save', 'Save the trace')}${button('stop', 'debug-stop', 'End the session')}</div>
-  </div>
-  <div class="row choices"><span id="note" role="status"></span><div id="fireable" role="group" aria-label="Can fire"></div></div>
-  <div id="steps" role="group" aria-label="Steps"></div>
-  <div id="timeline"><div id="chart"></div><input id="scrubber" type="range" min="0" max="0" value="0" aria-label="Timeline"></div>
-</footer>`;
-
-/** The page holds no text from the user. All of that arrives in messages. */
 export function pageHtml(webview: Webview, extension: Uri): string {
   const nonce = randomBytes(16).toString('base64');
   const address = (file: string): string => webview.asWebviewUri(Uri.joinPath(extension, 'dist', file)).toString();
@@ -52,7 +12,7 @@ export function pageHtml(webview: Webview, extension: Uri): string {
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src ${webview.cspSource}; font-src ${webview.cspSource}; script-src 'nonce-${nonce}'">
 <link rel="stylesheet" href="${address('preview.css')}">
 </head>
-<body>${body}
+<body>${pageBody}
 <script nonce="${nonce}" src="${address('preview.js')}"></script>
 </body>
 </html>`;

@@ -1,5 +1,5 @@
 import { CancellationTokenSource, commands, debug, Uri, window, workspace, type Position, type TextDocument, type WebviewPanel } from 'vscode';
-import type { Direction } from '../../engine/drawing/graph.js';
+import { directions } from '../../engine/drawing/graph.js';
 import { messageOf } from '../../library/errors.js';
 import type { NetStatus } from '../../server/protocol.js';
 import type { Sessions } from '../debug/sessions.js';
@@ -22,8 +22,8 @@ export class Preview {
   private seeking?: { next?: DebugMessage };
 
   constructor(readonly panel: WebviewPanel, public document: TextDocument, extension: Uri, private readonly server: Server, private readonly sessions: Sessions, view?: View) {
-    const direction = workspace.getConfiguration('petrichor.preview').get<Direction | 'auto'>('direction');
-    this.view = view ?? { graph: 'net', direction: direction === 'right' || direction === 'down' ? direction : undefined };
+    const direction = workspace.getConfiguration('petrichor.preview').get<string>('direction');
+    this.view = view ?? { graph: 'net', direction: directions.find((known) => known === direction) };
     panel.title = `Preview ${baseName(document)}`;
     panel.iconPath = Uri.joinPath(extension, 'media', 'file.svg');
     panel.webview.options = { enableScripts: true, localResourceRoots: [Uri.joinPath(extension, 'dist')] };

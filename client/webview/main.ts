@@ -1,4 +1,5 @@
 /** The preview's page: it hands each message to the part that shows it. */
+import { directions } from '../../engine/drawing/graph.js';
 import type { NetStatus } from '../../server/protocol.js';
 import type { ToPage, View } from '../preview/messages.js';
 import { Canvas } from './canvas.js';
@@ -80,7 +81,7 @@ addEventListener('message', ({ data }: MessageEvent<ToPage>) => receive(data));
 
 onClick('show-net', () => send({ kind: 'view', view: { ...shown, graph: 'net' } }));
 onClick('show-states', () => send({ kind: 'view', view: { ...shown, graph: 'states' } }));
-onClick('turn', () => send({ kind: 'view', view: { ...shown, direction: shown.direction === 'down' ? 'right' : 'down' } }));
+onClick('turn', () => send({ kind: 'view', view: { ...shown, direction: directions[(directions.indexOf(shown.direction ?? 'right') + 1) % directions.length] } }));
 onClick('export', () => send({ kind: 'export' }));
 for (const [id, key] of [['zoom-in', '+'], ['zoom-out', '-'], ['fit', '0']]) onClick(id, () => pictureKeys.get(key)?.());
 connectStepper();

@@ -28,7 +28,7 @@ function nodeAttributes(node: GraphNode): string {
 export function toDot({ name, nodes, edges }: Graph, direction: Direction): string {
   return [
     `digraph ${quoted(name ?? 'net')} {`,
-    `  graph [rankdir=${direction === 'right' ? 'LR' : 'TB'} nodesep=0.45]`,
+    `  graph [${{ right: 'rankdir=LR', down: 'rankdir=TB', around: 'layout=neato overlap=scale' }[direction]} nodesep=0.45]`,
     `  node [style=filled fontname=Helvetica fontsize=11 fontcolor="${ink}"]`,
     `  edge [color="${ink}" arrowsize=0.8 fontname=Helvetica fontsize=10]`,
     ...nodes.map((node) => `  ${node.id} [${nodeAttributes(node)}]`),

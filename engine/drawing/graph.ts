@@ -4,7 +4,9 @@ import type { NamedMarking } from '../net/names.js';
 import { initialMarking, type Marking, type Net, type Transition } from '../net/net.js';
 import { clipped } from '../net/wording.js';
 
-export type Direction = 'right' | 'down';
+/** Which way tokens flow. `around` has no layers: it spreads the nodes evenly, which suits rings and grids. */
+export const directions = ['right', 'down', 'around'] as const;
+export type Direction = (typeof directions)[number];
 
 export interface GraphNode {
   /** `p3`, `t0` or `s7`: the kind and the index. */

@@ -1,27 +1,31 @@
 /**
- * The question put to Graphviz, and its answer. The DOT holds sizes only, no names, so a change of tokens needs no new layout.
+ * The question put to Graphviz, and its answer. The DOT holds sizes only, no names, so most edits need no new layout.
  * A place's box leaves room for its name on both sides; its circle is then in the middle, where arcs aim.
  */
-import { between, type Point, type Segment } from './geometry.js';
-import type { Direction, Graph, GraphNode } from './graph.js';
+import { between, reversed, type Point, type Segment } from './geometry.js';
+import type { Direction, Graph, GraphEdge, GraphNode } from './graph.js';
+import { layersOf } from './layers.js';
 import { edgeLettering, nodeLettering } from './lettering.js';
 import { placeRadius } from './look.js';
 
 export interface Rung {
   readonly name: string;
-  readonly engine: 'dot' | 'sfdp';
-  readonly options: string;
+  /** Graph attributes for the directions `right` and `down`, and for `around`. */
+  readonly layered: string;
+  readonly around: string;
   /** Nodes and edges together. Beyond this it is not worth a try. */
   readonly largest: number;
   /** Its part of the time for a picture. */
   readonly time: number;
 }
 
+const forces = 'layout=sfdp overlap=scale splines=false';
+
 /** From the best to the cheapest. Size does not predict how long `dot` takes, so each is tried for a while. */
 export const ladder: readonly Rung[] = [
-  { name: 'layered', engine: 'dot', options: '', largest: 4000, time: 0.15 },
-  { name: 'quick layered', engine: 'dot', options: 'nslimit=1 nslimit1=1 mclimit=0.1 splines=line', largest: 10_000, time: 0.2 },
-  { name: 'force-directed', engine: 'sfdp', options: 'overlap=scale splines=false', largest: 50_000, time: 0.65 },
+  { name: 'full', layered: '', around: 'layout=neato overlap=vpsc sep="+6" splines=false', largest: 4000, time: 0.15 },
+  { name: 'quick', layered: 'nslimit=1 nslimit1=1 mclimit=0.1 splines=line', around: forces, largest: 10_000, time: 0.2 },
+  { name: 'force-directed', layered: forces, around: forces, largest: 50_000, time: 0.65 },
 ];
 
 export interface Size {
@@ -41,46 +45,34 @@ export function boxOf(node: GraphNode, direction: Direction): Size {
   const { width, height } = nodeLettering(node, direction);
   if (node.shape !== 'place') return { width: Math.max(36, width + 18), height: height + 13 };
   const diameter = 2 * placeRadius;
-  return direction === 'right'
+  return direction !== 'down'
     ? { width: Math.max(diameter, width), height: diameter + 2 * (nameGap + height) }
     : { width: diameter + 2 * (nameGap + width), height: Math.max(diameter, height) };
 }
 
-/** Depth first from where tokens start. An edge that leads back in this order is the one that runs against the direction of the picture. */
-function flowOrder({ nodes, edges }: Graph): number[] {
-  const onward = nodes.map((): number[] => []);
-  const fed = new Set<number>();
-  for (const { from, to } of edges.filter(({ kind }) => kind === 'flow')) {
-    onward[from].push(to);
-    fed.add(to);
-  }
-  const urgency = (node: number): number => (nodes[node].role === 'start' || (nodes[node].shape === 'transition' && !fed.has(node)) ? 2 : 0) + (nodes[node].tokens ? 1 : 0);
-  const order = new Set<number>();
-  const stack = nodes.map((_, node) => node).sort((a, b) => urgency(a) - urgency(b) || b - a);
-  for (let node = stack.pop(); node !== undefined; node = stack.pop()) {
-    if (order.has(node)) continue;
-    order.add(node);
-    for (const next of onward[node].toReversed()) stack.push(next);
-  }
-  return [...order];
+/** An edge that runs against the layers is given to Graphviz from its head to its tail. */
+function runsBack(graph: Graph, { from, to }: GraphEdge): boolean {
+  return layersOf(graph)[from] > layersOf(graph)[to];
 }
 
 export function layoutDot(graph: Graph, direction: Direction, rung: Rung): string {
   const inches = (points: number): string => (points / 72).toFixed(3);
   const isStates = graph.nodes[0]?.shape === 'state';
   const lines = [
-    `digraph { graph [rankdir=${direction === 'right' ? 'LR' : 'TB'} nodesep=${isStates ? 0.35 : 0.2} ranksep=${direction === 'right' ? 0.45 : 0.42} ${rung.options}]`,
-    'node [shape=box fixedsize=true label=""] edge [dir=none]',
+    `digraph { graph [rankdir=${direction === 'down' ? 'TB' : 'LR'} nodesep=${isStates ? 0.35 : 0.25} ranksep=0.44 ${direction === 'around' ? rung.around : rung.layered}]`,
+    'node [shape=box fixedsize=true label=""] edge [dir=none len=1.4]',
   ];
-  for (const index of flowOrder(graph)) {
-    const { width, height } = boxOf(graph.nodes[index], direction);
+  graph.nodes.forEach((node, index) => {
+    const { width, height } = boxOf(node, direction);
     lines.push(`${index} [width=${inches(width)} height=${inches(height)}]`);
-  }
-  graph.edges.forEach(({ from, to, kind, label }, index) => {
+  });
+  graph.edges.forEach((edge, index) => {
+    const { kind, label } = edge, isBack = runsBack(graph, edge), [from, to] = isBack ? [edge.to, edge.from] : [edge.from, edge.to];
+    const pull = direction === 'around' || rung !== ladder[0] ? '' : ` weight=${kind === 'flow' && !isBack ? 3 : 1} minlen=${layersOf(graph)[to] - layersOf(graph)[from]}`;
     const { width, height } = edgeLettering(label);
     const room = label === '' ? '' : ` label=<<table border="0" cellspacing="0" cellpadding="0"><tr><td fixedsize="true" width="${width + 8}" height="${height + 4}"></td></tr></table>>`;
     const open = (end: string, node: number): string => (graph.nodes[node].shape === 'place' ? ` ${end}clip=false` : '');
-    lines.push(`${from} -> ${to} [id=${index} weight=${kind === 'flow' ? 3 : 1}${open('tail', from)}${open('head', to)}${room}]`);
+    lines.push(`${from} -> ${to} [id=${index}${pull}${open('tail', from)}${open('head', to)}${room}]`);
   });
   return `${lines.join('\n')}\n}`;
 }
@@ -106,7 +98,7 @@ export function readLayout(graph: Graph, json: string): Layout {
     const points = pos ? pos.split(/\s+/).map(point) : [0, 1 / 3, 2 / 3, 1].map((t) => between(nodes[from], nodes[to], t));
     const curve: Segment[] = [];
     for (let i = 0; i + 3 < points.length; i += 3) curve.push([points[i], points[i + 1], points[i + 2], points[i + 3]]);
-    return { curve, label: label === '' ? undefined : lp ? point(lp) : between(nodes[from], nodes[to], 0.5) };
+    return { curve: pos && runsBack(graph, graph.edges[index]) ? reversed(curve) : curve, label: label === '' ? undefined : lp ? point(lp) : between(nodes[from], nodes[to], 0.5) };
   });
   return { nodes, edges };
 }

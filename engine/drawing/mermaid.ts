@@ -26,5 +26,5 @@ export function toMermaid({ nodes, edges }: Graph, direction: Direction): string
     ...edges.map(({ from, to, kind, label }) => `${nodes[from].id} ${links[kind]}${label && `|${quoted(label)}|`} ${nodes[to].id}`),
     ...[...styles].map(([name, { fill, stroke }]) => `classDef ${name} fill:${fill},stroke:${stroke},color:${ink}`),
   ];
-  return `flowchart ${direction === 'right' ? 'LR' : 'TB'}\n${lines.map((line) => `  ${line}\n`).join('')}`;
+  return `flowchart ${direction === 'down' ? 'TB' : 'LR'}\n${lines.map((line) => `  ${line}\n`).join('')}`;
 }

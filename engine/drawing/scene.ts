@@ -5,6 +5,7 @@ import { boxOf, nameGap, type Layout, type Size } from './layout.js';
 import { edgeLettering, nodeLettering, type Lettering } from './lettering.js';
 import { coloursOf, dashes, faintInk, ink, lineHeight, nameSize, placeRadius } from './look.js';
 import { tokenMarks, type Figure, type Mark, type Scene } from './marks.js';
+import { Occupancy } from './occupancy.js';
 
 const origin: Point = { x: 0, y: 0 };
 const margin = 14;
@@ -34,21 +35,20 @@ function headMarks(kind: EdgeKind, base: Point, tip: Point): Mark[] {
   }
 }
 
-/** The name goes on the side of the circle that fewer arcs cross. */
-function placeName(lettering: Lettering, direction: Direction, crossings: readonly Point[]): Mark[] {
-  const { width, height } = lettering;
-  const offset = placeRadius + nameGap;
-  const centre = (side: number): Point => (direction === 'right' ? { x: 0, y: side * (offset + height / 2) } : { x: side * (offset + width / 2), y: 0 });
-  const hits = (at: Point): number => crossings.filter(({ x, y }) => Math.abs(x - at.x) < width / 2 + 2 && Math.abs(y - at.y) < height / 2 + 2).length;
-  const side = hits(centre(-1)) < hits(centre(1)) ? -1 : 1;
-  return direction === 'right' ? textMarks(lettering, centre(side), 'middle') : textMarks(lettering, { x: side * offset, y: 0 }, side > 0 ? 'start' : 'end');
+/** Where a place's name can go, relative to the place. The first two lie in the room that the layout has kept for it. */
+function nameSpots({ width, height }: Size, direction: Direction): Point[] {
+  const offset = placeRadius + nameGap, slant = 0.75 * offset;
+  const vertical = [1, -1].map((side) => ({ x: 0, y: side * (offset + height / 2) })), beside = [1, -1].map((side) => ({ x: side * (offset + width / 2), y: 0 }));
+  const corners = [[1, 1], [1, -1], [-1, 1], [-1, -1]].map(([x, y]) => ({ x: x * (slant + width / 2), y: y * (slant + height / 2) }));
+  return [...(direction === 'down' ? [...beside, ...vertical] : [...vertical, ...beside]), ...corners];
 }
 
-function nodeMarks(node: GraphNode, box: Size, direction: Direction, crossings: readonly Point[]): Mark[] {
-  const lettering = nodeLettering(node, direction), colours = coloursOf(node);
-  if (node.shape !== 'place') return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: node.shape === 'state' ? 12 : 2, ...colours }, ...textMarks(lettering, origin, 'middle')];
+function nodeMarks(node: GraphNode, box: Size, lettering: Lettering, spot: Point): Mark[] {
+  const colours = coloursOf(node), side = Math.sign(spot.x);
+  const name = textMarks(lettering, { x: spot.x - (side * lettering.width) / 2, y: spot.y }, (['end', 'middle', 'start'] as const)[side + 1]);
+  if (node.shape !== 'place') return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: node.shape === 'state' ? 12 : 2, ...colours }, ...name];
   const ring: Mark[] = node.role === 'end' ? [{ kind: 'circle', part: 'ring', at: origin, radius: placeRadius - 3, stroke: colours.stroke }] : [];
-  return [{ kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours }, ...ring, ...placeName(lettering, direction, crossings), ...tokenMarks(node.tokens ?? 0)];
+  return [{ kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours }, ...ring, ...name, ...tokenMarks(node.tokens ?? 0)];
 }
 
 export function composeScene(graph: Graph, layout: Layout, direction: Direction): Scene {
@@ -63,14 +63,24 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
   const include = ({ x, y }: Point, { width, height }: Size = { width: 0, height: 0 }): void => {
     [left, right, top, bottom] = [Math.min(left, x - width / 2), Math.max(right, x + width / 2), Math.min(top, y - height / 2), Math.max(bottom, y + height / 2)];
   };
-  const crossings = graph.nodes.map((): Point[] => []);
-  const noteCrossings = (node: number, segments: readonly Segment[]): void => {
-    for (const segment of segments) {
-      for (let t = 0; t <= 1; t += 1 / 24) {
-        const { x, y } = pointOn(segment, t);
-        crossings[node].push({ x: x - layout.nodes[node].x, y: y - layout.nodes[node].y });
-      }
+  const taken = new Occupancy();
+  boxes.forEach((box, owner) => taken.add({ ...box, centre: layout.nodes[owner], cost: 1000, owner }));
+  const trace = (segment: Segment): void => {
+    // Far from its ends an arc is sampled thinly, and in a huge picture more so, which keeps the work in proportion to the number of arcs.
+    const length = distance(segment[0], segment[1]) + distance(segment[1], segment[2]) + distance(segment[2], segment[3]);
+    for (let along = 0; along <= length; along += Math.max(5, Math.min(along, length - along) / (graph.edges.length > 2000 ? 1.5 : 30))) {
+      const centre = pointOn(segment, along / (length || 1));
+      taken.add({ centre, width: 3, height: 3, cost: 1 });
+      include(centre);
     }
+  };
+  const placeName = (owner: number, lettering: Lettering): Point => {
+    const areas = nameSpots(lettering, direction).map((spot) => ({ ...lettering, spot, centre: { x: layout.nodes[owner].x + spot.x, y: layout.nodes[owner].y + spot.y }, cost: 1000, owner }));
+    const costs = areas.map((area, rank) => taken.costOf(area) + rank / 10);
+    const best = areas[costs.indexOf(Math.min(...costs))];
+    taken.add(best);
+    include(best.centre, best);
+    return best.spot;
   };
 
   const arcs = graph.edges.map(({ from, to, kind, label, branches }, index): Figure => {
@@ -78,11 +88,12 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     const whole = cutEnd(reversed(cutEnd(reversed(route.curve), isInside(from))), isInside(to));
     const tip = whole[whole.length - 1][3];
     const line = cutEnd(whole, (at) => distance(at, tip) < headLengths[kind]);
-    noteCrossings(from, whole.slice(0, 2));
-    noteCrossings(to, whole.slice(-2));
-    for (const segment of whole) for (const t of [0, 0.25, 0.5, 0.75, 1]) include(pointOn(segment, t));
+    whole.forEach(trace);
     const lettering = edgeLettering(label);
-    if (route.label) include(route.label, lettering);
+    if (route.label) {
+      include(route.label, lettering);
+      taken.add({ ...lettering, centre: route.label, cost: 1000 });
+    }
     return {
       classes: `arc ${kind}`,
       data: { from: graph.nodes[from].id, to: graph.nodes[to].id, ...(branches && { branches: branches.join(' ') }) },
@@ -94,12 +105,13 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     };
   });
   const nodes = graph.nodes.map((node, index): Figure => {
-    include(layout.nodes[index], boxes[index]);
+    const lettering = nodeLettering(node, direction), isPlace = node.shape === 'place';
+    include(layout.nodes[index], isPlace ? { width: 2 * placeRadius, height: 2 * placeRadius } : boxes[index]);
     return {
       classes: ['node', node.shape, node.role].filter(Boolean).join(' '),
       data: { id: node.id, name: node.name, ...(node.tokens !== undefined && { tokens: String(node.tokens) }) },
       at: layout.nodes[index],
-      marks: nodeMarks(node, boxes[index], direction, crossings[index]),
+      marks: nodeMarks(node, boxes[index], lettering, isPlace ? placeName(index, lettering) : origin),
     };
   });
   if (nodes.length === 0) include(origin);

@@ -21,13 +21,16 @@ function describe(net: Net, obstacle: Obstacle): string {
 
 /** A sentence without its full stop, or nothing if the move can fire. */
 export function explainMove(net: Net, marking: Marking, move: Move): string | undefined {
-  const reasons = whyNot(net, marking, move).map((obstacle) => describe(net, obstacle));
+  const reasons = whyNot(net, marking, move).map((obstacle, index) => describe(net, obstacle).replace(index > 0 ? /^needs / : /^/, ''));
   return reasons.length > 0 ? `${move.name} ${listed(reasons)}` : undefined;
 }
 
 /** As `explainMove`, for all the branches of a transition. */
 export function explainTransition(net: Net, marking: Marking, transition: number): string | undefined {
-  const reasons = movesByTransition(net)[transition].map((move) => explainMove(net, marking, move));
+  const moves = movesByTransition(net)[transition];
+  const reasons = moves.map((move) => explainMove(net, marking, move));
   if (reasons.includes(undefined)) return undefined;
+  const distinct = new Set(reasons.map((reason, branch) => reason?.slice(moves[branch].name.length)));
+  if (distinct.size === 1) return `${net.transitions[transition].name}${[...distinct].join('')}`;
   return reasons.length > 4 ? `${reasons.slice(0, 3).join('; ')}; and so on` : reasons.join('; ');
 }

@@ -3,9 +3,9 @@ import type { ILexingError, IToken } from 'chevrotain';
 import { nearestName } from '../../engine/net/spelling.js';
 import { reservedWords } from '../../engine/net/names.js';
 import { errorAt, type Problem } from '../../engine/net/problem.js';
-import { pointAt } from '../../engine/net/source-map.js';
+import { pointAt, type Range } from '../../engine/net/source-map.js';
 import { clipped } from '../../engine/net/wording.js';
-import { comparisonSigns, declarationWords, endOf, kindOf, placeClauseWords, rangeOf, transitionClauseWords } from '../syntax/words.js';
+import { declarationWords, endOf, kindOf, placeClauseWords, rangeOf, transitionClauseWords } from '../syntax/words.js';
 
 /** The parser met `tokens[index]`, which is the end of the text if there is none, and could not go on. */
 export interface Surprise {
@@ -53,7 +53,11 @@ export function reservedName(token: IToken): Problem {
 }
 
 export function nestedTooDeeply(token: IToken): Problem {
-  return errorAt('syntax', rangeOf(token), 'This is nested more than 60 levels deep. Name some of its parts with \'let\'.');
+  return errorAt('syntax', rangeOf(token), 'This is nested too deeply (the limit is about 40 levels). Name some of its parts with \'let\'.');
+}
+
+export function chainedComparison(range: Range): Problem {
+  return errorAt('syntax', range, 'Comparisons cannot be chained. Join them with \'and\'.');
 }
 
 const quoted = (token: IToken): string => `'${clipped(token.image, 30)}'`;
@@ -96,7 +100,6 @@ function familiar({ tokens, index, rules, expected }: Surprise): Problem | undef
   if (kind === '=' && expected !== '->' && expected !== ':' && (inExpression || owner === 'transition') && expected !== 'ID') return replacing(token, '==', 'A comparison is written \'==\'.');
   if (expected === '->' && kind === '-' && sameLine && previous && endOf(previous) === token.startOffset) return errorAt('syntax', range, 'A name with a hyphen goes in backticks.');
   if (rules.length > 0) return undefined;
-  if (comparisonSigns.has(kind) && inExpression) return errorAt('syntax', range, 'Comparisons cannot be chained. Join them with \'and\'.');
   if (kind === ',' && owner === 'transition') return replacing(token, ' +', 'Places on one side are joined with \'+\'.');
   if (kind === ')') return errorAt('syntax', range, 'This \')\' closes nothing.');
   if (laterWords.has(token.image)) return errorAt('syntax', range, `'${token.image}' belongs to timed, stochastic or coloured nets, which this version does not read.`);

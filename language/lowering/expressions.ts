@@ -10,6 +10,7 @@ import { evaluate } from '../../engine/semantics/interpreter.js';
 import { builtins } from '../builtins.js';
 import { capitalised } from '../diagnostics/finding.js';
 import { invalidValue } from '../diagnostics/invalid-value.js';
+import { chainedComparison } from '../diagnostics/syntax.js';
 import { mismatch, notACondition, notANumber, wrongKind, wrongOperandCount } from '../diagnostics/type-mismatch.js';
 import type * as ast from '../generated/ast.js';
 import { numberValue } from '../syntax/numbers.js';
@@ -165,8 +166,10 @@ function lowerNode(context: Context, node: ast.Expression, allowed: Level): Type
       return make('number', node.operands.map(number), ([first, ...others]) =>
         ({ kind: 'arithmetic', first, rest: others.map((operand, i) => ({ operator: node.operators[i] as ArithmeticOperator, operand })) }));
     case 'Comparison': {
-      const left = node.operator === '==' || node.operator === '!=' ? lower(context, node.left, allowed) : number(node.left);
-      return make('boolean', [left, left ? as(left.type)(node.right) : lower(context, node.right, allowed)], ([a, b]) => compare(a, node.operator, b));
+      const { operators: [operator], operands: [first, second, third] } = node;
+      if (third) return context.report(chainedComparison(nodeRange(node)));
+      const left = operator === '==' || operator === '!=' ? lower(context, first, allowed) : number(first);
+      return make('boolean', [left, left ? as(left.type)(second) : lower(context, second, allowed)], ([a, b]) => compare(a, operator, b));
     }
     case 'Not': return make('boolean', [condition(node.operand)], ([operand]) => not(operand));
     case 'And': case 'Or': return make('boolean', node.operands.map(condition), (operands) => ({ kind: node.$type === 'And' ? 'and' : 'or', operands }));

@@ -29,8 +29,8 @@ interface Cursor {
   LA(ahead: number): IToken;
 }
 
-/** Nine rules make one level of brackets. */
-const deepestRule = 600;
+/** Nine or ten rules make one level of brackets. Half as much again would exhaust the stack. */
+const deepestRule = 400;
 
 class TooDeep extends Error {}
 

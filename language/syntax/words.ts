@@ -5,7 +5,6 @@ import type { Range } from '../../engine/net/source-map.js';
 export const declarationWords: ReadonlySet<string> = new Set(['net', 'const', 'let', 'place', 'transition', 'prefer', 'final', 'check']);
 export const transitionClauseWords: ReadonlySet<string> = new Set(['read', 'inhibit', 'reset', 'set', 'when', 'priority', 'label', 'id']);
 export const placeClauseWords: ReadonlySet<string> = new Set(['capacity', 'id']);
-export const comparisonSigns: ReadonlySet<string> = new Set(['==', '!=', '<', '<=', '>', '>=']);
 
 const operandEnds: ReadonlySet<string> = new Set(['ID', 'NUMBER', 'STRING', ')', 'none', 'true', 'false']);
 

@@ -21,15 +21,20 @@ let latest: { readonly dot: string; readonly json: string } | undefined;
 
 async function sceneOf(graph: Graph, direction: Direction, rung: Rung): Promise<Scene> {
   const dot = layoutDot(graph, direction, rung);
-  if (latest?.dot !== dot) latest = { dot, json: (await graphviz).layout(dot, 'json', rung.engine) };
+  if (latest?.dot !== dot) latest = { dot, json: (await graphviz).layout(dot, 'json') };
   return composeScene(graph, readLayout(graph, latest.json), direction);
 }
 
-/** Trying both ways takes twice the time, so only a small graph gets the choice. */
+/** Each try is a layout, so a large graph gets no choice. Layers show the flow, so they win unless they waste much room. */
 async function bestDirection(graph: Graph, aspect: number, rung: Rung): Promise<Direction> {
-  if (graph.nodes.length + graph.edges.length > 300) return aspect >= 1 ? 'right' : 'down';
-  const scale = ({ width, height }: Scene): number => Math.min(aspect / width, 1 / height);
-  return scale(await sceneOf(graph, 'down', rung)) > scale(await sceneOf(graph, 'right', rung)) ? 'down' : 'right';
+  if (graph.nodes.length + graph.edges.length > 1200 || rung !== ladder[0]) return aspect >= 1 ? 'right' : 'down';
+  const scale = async (direction: Direction): Promise<number> => {
+    const { width, height } = await sceneOf(graph, direction, rung);
+    return Math.min(aspect / width, 1 / height);
+  };
+  const right = await scale('right'), down = await scale('down');
+  if (graph.nodes.length > 40 && await scale('around') > 1.25 * Math.max(right, down)) return 'around';
+  return down > right ? 'down' : 'right';
 }
 
 async function written(scene: Scene, format: 'svg' | 'png' | 'pdf'): Promise<string | Uint8Array> {
@@ -41,7 +46,7 @@ async function draw({ net, marking, graph: kind, format, direction: wish }: Pict
   const graph = kind === 'states' ? stateGraph(net) : netGraph(net, marking);
   const done = (content: string | Uint8Array, direction: Direction): PictureReply => ({ kind: 'picture', picture: { content, direction, rung } });
   if (format === 'dot' || format === 'mmd') {
-    const direction = wish === 'down' ? 'down' : 'right';
+    const direction = typeof wish === 'number' ? 'right' : wish;
     return done((format === 'dot' ? toDot : toMermaid)(graph, direction), direction);
   }
   const size = graph.nodes.length + graph.edges.length;

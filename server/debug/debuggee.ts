@@ -1,7 +1,7 @@
 /** The life of a debug session: launching, restarting and breakpoints, with the events that go with them. */
 import path from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import type { Range } from '../../engine/net/source-map.js';
+import type { Position } from '../../engine/net/source-map.js';
 import { messageOf, UserError } from '../../library/errors.js';
 import type { DebugEvents, LaunchArguments, RunState } from '../protocol.js';
 import { bind, type Wish } from './breakpoints.js';
@@ -109,9 +109,8 @@ export class Debuggee {
     return { name: path.basename(file).replace(/^untitled:/, ''), path: file };
   }
 
-  located({ start, end }: Range): { line: number; column: number; endLine: number; endColumn: number } {
-    const { line, column } = this.origin;
-    return { line: start.line + line, column: start.character + column, endLine: end.line + line, endColumn: end.character + column };
+  located({ line, character }: Position): { line: number; column: number } {
+    return { line: line + this.origin.line, column: character + this.origin.column };
   }
 
   publishState(): void {
@@ -148,7 +147,7 @@ export class Debuggee {
   private describe(program: Program | undefined, group: string, wish: Wish): DebugProtocol.Breakpoint {
     const bound = !program ? 'The net is not loaded.' : this.applies(program, group, wish) ? bind(program, wish) : 'This file is not part of the running net.';
     if (typeof bound === 'string') return { id: wish.id, verified: false, message: bound };
-    const { line, column } = this.located({ start: bound.at, end: bound.at });
+    const { line, column } = this.located(bound.at);
     return { id: wish.id, verified: true, source: this.source(program), line, column: wish.target.kind === 'line' && wish.target.character !== undefined ? column : undefined };
   }
 

@@ -81,7 +81,7 @@ const completions: Handler<Dap.CompletionsArguments, Dap.CompletionsResponse['bo
 const breakpointLocations: Handler<Dap.BreakpointLocationsArguments, Dap.BreakpointLocationsResponse['body']> = (debuggee, { source, line, endLine = line }) => {
   const { program } = debuggee.run;
   const sites = isSameSource(source.path ?? '', program.path) ? [...program.source.places, ...program.source.transitions] : [];
-  return { body: { breakpoints: sites.map(({ name }) => debuggee.located(name)).filter((at) => at.line >= line && at.line <= endLine) } };
+  return { body: { breakpoints: sites.map(({ name }) => debuggee.located(name.start)).filter((at) => at.line >= line && at.line <= endLine) } };
 };
 
 const standard = {
@@ -131,7 +131,7 @@ const standard = {
   },
   stepInTargets: (debuggee: Debuggee): Reply<Dap.StepInTargetsResponse['body']> => {
     const { timeline, program } = debuggee.run;
-    return { body: { targets: fireableMoves(timeline, timeline.now).map(({ index, name, transition }) => ({ id: index + 1, label: name, ...debuggee.located(program.source.transitions[transition].name) })) } };
+    return { body: { targets: fireableMoves(timeline, timeline.now).map(({ index, name, transition }) => ({ id: index + 1, label: name, ...debuggee.located(program.source.transitions[transition].name.start) })) } };
   },
   stepBack: ({ run }: Debuggee): Reply => ({ after: () => run.seek(run.timeline.position - 1, 'step') }),
   continue: ({ run }: Debuggee): Reply => ({ body: { allThreadsContinued: true }, after: () => run.forward() }),
@@ -142,7 +142,7 @@ const standard = {
   threads: (): Reply => ({ body: { threads: [{ id: threadId, name: 'Net' }] } }),
   stackTrace: (debuggee: Debuggee, { startFrame = 0, levels }: Dap.StackTraceArguments): Reply<Dap.StackTraceResponse['body']> => {
     const all = frames(debuggee.run);
-    const stackFrames = all.slice(startFrame, levels ? startFrame + levels : undefined).map(({ id, name, range }) => ({ id, name, source: debuggee.source(), ...debuggee.located(range) }));
+    const stackFrames = all.slice(startFrame, levels ? startFrame + levels : undefined).map(({ id, name, range }) => ({ id, name, source: debuggee.source(), ...debuggee.located(range.start) }));
     return { body: { stackFrames, totalFrames: all.length } };
   },
   scopes: ({ run }: Debuggee, { frameId }: Dap.ScopesArguments): Reply => ({ body: { scopes: scopes(run, frameId) } }),
@@ -163,13 +163,7 @@ const custom: { readonly [Command in keyof DebugRequests]: Handler<DebugRequests
     const move = resolved(debuggee, name);
     return { after: () => debuggee.run.step(move) };
   },
-  'petrichor/play': ({ run, emit }, { speed }) => ({
-    after: () => {
-      if (!(speed > 0)) return run.pause();
-      if (run.activity === 'stopped') emit('continued', { threadId, allThreadsContinued: true });
-      run.forward(speed);
-    },
-  }),
+  'petrichor/play': ({ run }, { speed }) => ({ after: () => (speed > 0 ? run.forward(speed) : run.pause()) }),
   'petrichor/why': ({ run }, { transition }) => {
     const index = run.program.net.transitions.findIndex(({ name }) => name === transition);
     return { body: { reason: index < 0 ? `${transition} was added after this session began` : whyDisabled(run, index) } };
@@ -194,5 +188,14 @@ export async function handle(debuggee: Debuggee, command: string, args: { readon
   const handler = handlers.get(command);
   if (!handler) throw new UserError(`The Petri net debugger has no request '${command}'.`);
   if (motions.has(command)) debuggee.isQuiet = args.quiet === true;
-  return handler(debuggee, args as never);
+  const { body, after } = await handler(debuggee, args as never);
+  // An editor knows that its own stepping requests resume the run. Of all others it must be told, or it keeps the last stop's reason.
+  const resumesUnasked = after && (command.startsWith('petrichor/') ? motions.has(command) : command === 'evaluate' || command === 'setVariable');
+  return !resumesUnasked ? { body, after } : {
+    body,
+    after: () => {
+      debuggee.emit('continued', { threadId, allThreadsContinued: true });
+      after();
+    },
+  };
 }

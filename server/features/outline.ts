@@ -21,7 +21,7 @@ function symbolsOf(node: Declaration): DocumentSymbol[] {
     case 'Let': return symbol(node, node.name, SymbolKind.Property, node.value);
     case 'Places': return node.places.flatMap((place) => symbol(place, place.name, SymbolKind.Variable, place.clauses.map(textOf).join(' ')));
     case 'Transition': return symbol(node, node.name, SymbolKind.Function, [node.inputs, node.outputs].map((sides) => sides.map(textOf).join(' | ')).join(' -> '));
-    case 'Check': return symbol(node, node.name ?? clipped(textOf(node), 60), SymbolKind.Boolean, node.name && node.value);
+    case 'Check': return symbol(node, node.name ?? clipped(textOf(node.value ?? node), 60), SymbolKind.Boolean, node.name && node.value);
     case 'Final': case 'Prefer': return symbol(node, clipped(textOf(node), 60), SymbolKind.Operator);
   }
 }

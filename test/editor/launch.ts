@@ -5,7 +5,8 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { homedir, tmpdir } from 'node:os';
 import path from 'node:path';
 import { downloadAndUnzipVSCode, resolveCliArgsFromVSCodeExecutablePath } from '@vscode/test-electron';
-import { _electron, chromium } from 'playwright-core';
+import { _electron } from 'playwright-core';
+import { launchChromium } from '../../scripts/chromium.js';
 
 const vsix = path.resolve('petrichor.vsix');
 const cache = path.join(process.env.XDG_CACHE_HOME ?? path.join(homedir(), '.cache'), 'petrichor');
@@ -40,13 +41,6 @@ function installCodeServer() {
   return { node: path.join(folder, `node_modules/node-linux-${process.arch}/bin/node`), entry: path.join(folder, 'node_modules/code-server/out/node/entry.js') };
 }
 
-function findChromium() {
-  const found = process.env.CHROMIUM ?? process.env.PATH.split(path.delimiter)
-    .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => path.join(folder, name))).find((file) => existsSync(file));
-  if (!found) throw new Error('The editor tests need Chromium on the PATH, or its path in CHROMIUM.');
-  return found;
-}
-
 async function startServer({ root, folders, workspace, viewport, scale }) {
   const { node, entry } = installCodeServer();
   writeFileSync(path.join(root, 'config.yaml'), 'auth: none\n');
@@ -59,7 +53,7 @@ async function startServer({ root, folders, workspace, viewport, scale }) {
     server.stdout.on('data', (chunk) => /listening on (http\S+)/.exec(chunk)?.slice(1).forEach(resolve));
     server.on('exit', () => reject(new Error('code-server did not start.')));
   });
-  const browser = await chromium.launch({ executablePath: findChromium(), args: ['--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'] });
+  const browser = await launchChromium();
   const page = await browser.newPage({ viewport, deviceScaleFactor: scale, permissions: ['clipboard-read', 'clipboard-write'] });
   await page.goto(`${address}?folder=${encodeURIComponent(workspace)}`);
   return { page, stop: () => browser.close().finally(() => process.kill(-server.pid, 'SIGKILL')) };

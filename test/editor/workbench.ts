@@ -1,15 +1,24 @@
 // What a user does in VS Code, and what they can see there.
+import { readdirSync, readFileSync } from 'node:fs';
+
+export const examples = () => Object.fromEntries(readdirSync('examples').filter((file) => file.endsWith('.petri')).map((file) => [file, readFileSync(`examples/${file}`, 'utf8')]));
 
 export function workbench(page) {
   const preview = page.frameLocator('iframe.webview').frameLocator('#active-frame');
   const quickInput = page.locator('.quick-input-widget');
-  const pick = async (text, label = text) => {
-    await quickInput.locator('input').fill(text);
-    await quickInput.locator('.monaco-list-row', { hasText: label }).first().click();
+  const pick = async (text, label = text, options = {}) => {
+    await quickInput.locator('input').fill(text, options);
+    await quickInput.locator('.monaco-list-row', { hasText: label }).first().click(options);
   };
-  const command = async (title) => {
-    await page.keyboard.press('F1');
-    await pick(`>${title}`, title);
+  /** Tries again if something else takes the focus meanwhile, which closes the palette. */
+  const command = async (title, tries = 4) => {
+    try {
+      await page.keyboard.press('F1');
+      await pick(`>${title}`, title, { timeout: 4000 });
+    } catch (error) {
+      if (tries === 1) throw error;
+      await command(title, tries - 1);
+    }
   };
   const lines = page.locator('.editor-instance .view-lines').first();
   return {
@@ -25,8 +34,22 @@ export function workbench(page) {
       await page.locator('.codelens-decoration a').first().waitFor();
     },
     async goTo(line, column = 1) {
+      await page.locator('.editor-group-container').first().locator('.tab.active').click();
       await page.keyboard.press('F1');
       await quickInput.locator('input').fill(`:${line}:${column}`);
+      await page.keyboard.press('Enter');
+    },
+    /** Without the suggestions and closing marks that single keys would bring. */
+    type: (text) => page.keyboard.insertText(text),
+    async showVariables() {
+      if (!await page.locator('.debug-variables').isVisible()) await command('View: Show Run and Debug');
+      const scope = page.locator('.debug-variables .monaco-list-row', { hasText: 'Marking' });
+      if (await scope.getAttribute('aria-expanded') === 'false') await scope.click();
+    },
+    /** In the dialog for opening or saving. */
+    async acceptFile(name) {
+      await quickInput.locator('.quick-input-action .monaco-button').first().waitFor();
+      while (!(await quickInput.locator('input').inputValue()).endsWith(name) || await quickInput.locator('.monaco-progress-container.active').count() > 0) await page.waitForTimeout(100);
       await page.keyboard.press('Enter');
     },
     async openPreview() {
@@ -34,8 +57,9 @@ export function workbench(page) {
       await preview.locator('.node').first().waitFor();
     },
     async closeAll() {
-      if (await page.locator('.debug-toolbar').isVisible()) await command('Debug: Stop');
-      await page.locator('.debug-toolbar').waitFor({ state: 'hidden' });
+      const stop = page.locator('.action-label.codicon-debug-stop:visible').first();
+      if (await stop.isVisible()) await stop.click();
+      await stop.waitFor({ state: 'hidden' });
       for (let left = await page.locator('.tab').count(); left > 0; left--) await command('View: Revert and Close Editor');
     },
     text: async () => (await lines.locator('.view-line').evaluateAll((rows) => rows.sort((a, b) => a.offsetTop - b.offsetTop).map((row) => row.textContent))).join('\n').replaceAll('\u00a0', ' '),

@@ -1,0 +1,170 @@
+import { existsSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { launch } from './launch.js';
+import { examples, workbench } from './workbench.js';
+
+let editor, page, user, preview;
+
+beforeAll(async () => {
+  editor = await launch({ files: { ...examples(), 'broken.petri': 'place a\n\ntransition t: a -> b\n' } });
+  ({ page } = editor);
+  user = workbench(page);
+  ({ preview } = user);
+});
+afterEach(async ({ task }) => {
+  if (task.result.state === 'fail' && process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${task.name.slice(0, 40)}.png`) });
+  await user.closeAll();
+});
+afterAll(() => editor?.close());
+
+const position = () => preview.locator('#position').textContent();
+const saved = (name) => (existsSync(path.join(editor.workspace, name)) ? readFileSync(path.join(editor.workspace, name), 'latin1') : '');
+
+async function expectMarking(marking) {
+  await expect.poll(user.pictured).toEqual(marking);
+  await expect.poll(user.variables).toEqual(marking);
+}
+
+async function replay(file) {
+  await user.open(file);
+  await page.locator('.codelens-decoration a', { hasText: 'Replay' }).click();
+  await preview.locator('#stepper').waitFor();
+  await user.showVariables();
+}
+
+test('a new user introduces a deadlock, sees it, opens the preview, presses F5 and steps', async () => {
+  await user.open('mutex.petri');
+  await expect.poll(user.lenses).toContain('bounded · deadlock-free · live · 2 markings');
+  await user.goTo(12, 99);
+  for (let left = ' + lock'.length; left > 0; left--) await page.keyboard.press('Backspace');
+  await page.locator('.squiggly-warning').waitFor();
+  await expect.poll(user.lenses).toContain('can deadlock');
+  await user.openPreview();
+  await user.node('leave').locator('.badge.warning').waitFor();
+  await user.goTo(3);
+  await page.keyboard.press('F5');
+  await preview.locator('#stepper').waitFor();
+  await user.showVariables();
+  await expectMarking({ idle: 3, lock: 1 });
+  await page.keyboard.press('F10');
+  await expectMarking({ idle: 2, busy: 1 });
+  await expect.poll(user.text).toContain('busy = 1');
+  await page.keyboard.press('F10');
+  await expect.poll(() => preview.locator('#note').textContent()).toBe('Deadlock: stuck with 3*idle.');
+});
+
+describe('the preview', () => {
+  test('follows an untitled net, keeps its view and its last good picture, and links nodes with lines', async () => {
+    await user.command('Petrichor: New Petri Net');
+    await user.openPreview();
+    await preview.locator('#zoom-in').click();
+    const where = async () => Object.values(await user.node('busy').locator('.shape').boundingBox()).map(Math.round);
+    const before = await where();
+    await user.goTo(3);
+    await user.type('place');
+    await preview.locator('.notice.error').waitFor();
+    expect(await where()).toEqual(before);
+    await user.type(' `</text><b>` = 7');
+    await expect.poll(user.pictured).toEqual({ 'idle': 3, 'lock': 1, '</text><b>': 7 });
+    expect((await where()).slice(2)).toEqual(before.slice(2));
+
+    await user.goTo(12, 14);
+    await expect.poll(() => preview.locator('.node.cursor').getAttribute('data-name')).toBe('leave');
+    await preview.locator('#fit').click();
+    await user.node('lock').locator('.token').click();
+    await expect.poll(() => page.locator('.active-line-number').textContent()).toBe('9');
+    await preview.locator('#show-states').click();
+    await expect.poll(() => preview.locator('.node.state').count()).toBe(2);
+  });
+
+  test('exports the whole picture, whatever the zoom', async () => {
+    await user.open('order.petri');
+    await user.openPreview();
+    for (let times = 0; times < 6; times++) await preview.locator('#zoom-in').click();
+    await preview.locator('#export').click();
+    await user.pick('SVG');
+    await user.acceptFile('order.svg');
+    await expect.poll(() => saved('order.svg').match(/class="node /g)?.length).toBe(13);
+  });
+});
+
+describe('the debugger', () => {
+  test('replays a deadlock; after scrubbing back and clicking another transition, the panel and the Variables view agree', async () => {
+    await replay('lock-order.petri');
+    await expectMarking({ aWaits: 1, bWaits: 1 });
+    await user.node('aPrint').hover();
+    await expect.poll(() => preview.locator('#tip').textContent()).toBe('aPrint needs 1 token from printer (it is empty).');
+    await preview.locator('#canvas').evaluate((canvas) => (canvas.querySelector('.picture').wasHere = true));
+
+    await preview.locator('#scrubber').click();
+    await expectMarking({ aWaits: 1, bIdle: 1, printer: 1 });
+    expect(await position()).toBe('Step 1 of 2');
+    await user.node('aPrint').click();
+    await expectMarking({ aIdle: 1, bIdle: 1, disk: 1, printer: 1 });
+    expect(await preview.locator('.step').allTextContents()).toEqual(['start', 'aBegin', 'aPrint']);
+    await page.locator('.debug-toolbar [aria-label^="Step Back"]').click();
+    await expectMarking({ aWaits: 1, bIdle: 1, printer: 1 });
+    expect(await preview.locator('.picture').evaluate(({ wasHere }) => wasHere)).toBe(true);
+  });
+
+  test('starts with a click in the picture, and then works by keyboard', async () => {
+    await user.open('order.petri');
+    await user.openPreview();
+    await user.node('accept').click();
+    await expect.poll(user.pictured).toEqual({ toCharge: 1, toPack: 1 });
+    await user.node('charge').click();
+    for (const key of ['ArrowDown', 'Enter']) await page.keyboard.press(key);
+    await expect.poll(user.pictured).toEqual({ refused: 1, toPack: 1 });
+    for (const [key, expected] of [['ArrowLeft', 'Step 1 of 2'], ['Home', 'Step 0 of 2'], ['ArrowRight', 'Step 1 of 2'], ['Space', /^Step [34]$/]]) {
+      await page.keyboard.press(key);
+      await expect.poll(position).toMatch(expected);
+    }
+    expect(await page.locator('.tab.dirty').count()).toBe(0);
+  });
+
+  test('moves tokens along the arcs, unless motion is to be reduced', async () => {
+    await replay('producer-consumer.petri');
+    expect(await preview.locator('.round').count()).toBe(4);
+    const travellers = () => preview.locator('#back').evaluate((back) => new Promise((resolve) => {
+      addEventListener('message', ({ data }) => data.kind === 'run' && resolve(document.querySelectorAll('.traveller').length));
+      back.click();
+    }));
+    expect(await travellers()).toBe(3);
+    await page.emulateMedia({ reducedMotion: 'reduce' });
+    await expect.poll(() => preview.locator('body').getAttribute('class')).toContain('reduce-motion');
+    expect(await travellers()).toBe(0);
+    await page.emulateMedia({ reducedMotion: null });
+  });
+
+  test('saves a trace, loads it, and offers to replay it after an edit', async () => {
+    await replay('lock-order.petri');
+    await preview.locator('#save-trace').click();
+    await user.acceptFile('lock-order.trace.json');
+    await expect.poll(() => saved('lock-order.trace.json')).toContain('"bBegin"');
+    await preview.locator('#stop').click();
+    await preview.locator('#load-trace').click();
+    await user.acceptFile('lock-order.trace.json');
+    await expect.poll(user.pictured).toEqual({ aWaits: 1, bWaits: 1 });
+
+    await user.goTo(12, 99);
+    await user.type(' read disk');
+    await preview.locator('.notice.stale button').click();
+    await expectMarking({ aWaits: 1, bIdle: 1, printer: 1 });
+    await page.locator('.notification-toast', { hasText: 'Step 2 of the trace does not fit' }).waitFor();
+  });
+
+  test('names and opens the first error of a net that cannot start', async () => {
+    await user.open('broken.petri');
+    await page.keyboard.press('F5');
+    await page.locator('.notification-toast', { hasText: 'line 3: There is no place called b.' }).waitFor();
+    await expect.poll(() => page.locator('.active-line-number').textContent()).toBe('3');
+  });
+});
+
+test('the walkthrough leads to a new net', async () => {
+  await user.command('Welcome: Open Walkthrough');
+  await user.pick('Get started with Petri nets');
+  await page.locator('.getting-started-step .monaco-button', { hasText: 'New Petri net' }).click();
+  await expect.poll(user.lenses).toContain('deadlock-free');
+});

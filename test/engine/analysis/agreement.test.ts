@@ -1,0 +1,88 @@
+// Every technique, alone and together with the others, against brute force on the interpreter.
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { portfolio } from '../../../engine/analysis/portfolio.js';
+import { nameMarking } from '../../../engine/net/names.js';
+import { InvalidValue } from '../../../engine/semantics/arithmetic.js';
+import { evaluate } from '../../../engine/semantics/interpreter.js';
+import { replay } from '../../../engine/semantics/replay.js';
+import { analyse } from '../../support/analysis.js';
+import { netOf, netTexts } from '../../support/nets.js';
+import { explore, truth } from '../../support/reference.js';
+
+/** Each verdict beside the right answer. */
+function pairs(report, right) {
+  return [
+    ...Object.entries(right.properties).map(([key, value]) => [key, report.properties[key], value]),
+    ...right.checks.map((value, index) => [`check ${index}`, report.checks[index], value]),
+    ...right.fires.map((value, index) => [`t${index} fires`, report.faults.fires[index], value]),
+  ];
+}
+
+function expectReplay(net, { trace, marking, cycle, place, fedBy }) {
+  const start = replay(net, trace);
+  expect(start.misfit).toBeUndefined();
+  expect(nameMarking(net, start.marking)).toEqual(marking);
+  if (!cycle) return;
+  const rounds = fedBy ? 3 : 12;
+  const end = replay(net, [...trace, ...Array(rounds).fill(cycle).flat()]);
+  expect(end.misfit).toBeUndefined();
+  const index = net.places.findIndex(({ name }) => name === place);
+  if (index >= 0) expect(end.marking[index]).toBeGreaterThanOrEqual(start.marking[index] + rounds);
+  else expect(end.marking).toEqual(start.marking);
+}
+
+/** Returns how many verdicts were given. */
+function compare(text, techniques, mustDecide) {
+  const net = netOf(text), { states, complete } = explore(net);
+  const report = analyse(net, { techniques, steps: complete ? 400 : 25 });
+  const verdicts = [...Object.values(report.properties), ...report.checks, ...report.faults.places.map(({ bounded }) => bounded)];
+  for (const { witness } of verdicts) if (witness) expectReplay(net, witness);
+  report.faults.places.forEach(({ atMost }, place) => expect(Math.max(...states.map(({ marking }) => marking[place]))).toBeLessThanOrEqual(atMost));
+  if (complete) {
+    const right = truth(net, states);
+    for (const [key, { value }, expected] of pairs(report, right)) if (value !== null || mustDecide) expect({ key, value }).toEqual({ key, value: expected });
+    report.faults.places.forEach(({ atLeast }, place) => expect(atLeast).toBeLessThanOrEqual(right.bounds[place]));
+    const nearest = states.find(({ marking }) => evaluate(net, marking, { kind: 'deadlock' }));
+    if (mustDecide && nearest && net.finals.length > 0) expect(report.properties.deadlock.witness.trace).toHaveLength(nearest.depth);
+  } else {
+    // What was seen among the first markings cannot be denied.
+    const seen = (condition) => states.some(({ marking }) => evaluate(net, marking, condition));
+    if (seen({ kind: 'deadlock' })) expect(report.properties.deadlock.value).not.toBe(false);
+    net.transitions.forEach((_, transition) => seen({ kind: 'enabled', transition }) && expect(report.faults.fires[transition].value).not.toBe(false));
+    net.checks.forEach(({ claim: { formula } }, index) => {
+      const condition = formula?.operand?.condition;
+      if (condition && formula.kind === 'EF' && seen(condition)) expect(report.checks[index].value).not.toBe(false);
+      if (condition && formula.kind === 'AG' && seen({ kind: 'not', operand: condition })) expect(report.checks[index].value).not.toBe(true);
+    });
+  }
+  return verdicts.filter(({ value }) => value !== null).length;
+}
+
+describe.each([['plain nets', { plain: true }], ['nets with every clause', {}]])('on %s', (_, kind) => {
+  test.each(portfolio.map((technique) => [technique.name, technique]))('%s alone is never wrong', (_, technique) => {
+    let decided = 0;
+    fc.assert(fc.property(netTexts(kind), (text) => void (decided += compare(text, [technique], false))));
+    expect(decided).toBeGreaterThan(100);
+  });
+
+  test('the portfolio decides everything about a small net, and is never wrong', () => {
+    fc.assert(fc.property(netTexts(kind), (text) => void compare(text, portfolio, true)));
+  });
+});
+
+test('an invalid value is found exactly when one is reachable', () => {
+  let found = 0;
+  fc.assert(fc.property(netTexts({ invalid: true }), (text) => {
+    const net = netOf(text), { invalid, faults } = analyse(net, { steps: 30 });
+    if (invalid) expectReplay(net, invalid.witness);
+    try {
+      if (explore(net).complete) expect(faults.invalid.value).toBe(false);
+    } catch (error) {
+      if (!(error instanceof InvalidValue)) throw error;
+      if (!error.message.includes('2^53')) expect(invalid).toBeDefined();
+      found++;
+    }
+  }));
+  expect(found).toBeGreaterThan(10);
+});

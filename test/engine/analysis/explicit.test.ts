@@ -1,0 +1,45 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { MarkingStore } from '../../../engine/analysis/explicit/store.js';
+import { explicitSearch } from '../../../engine/analysis/explicit/technique.js';
+import { Inquiry } from '../../../engine/analysis/inquiry.js';
+import { Memory } from '../../../engine/analysis/memory.js';
+import { investigate } from '../../../engine/analysis/schedule.js';
+import { analyse } from '../../support/analysis.js';
+import { netOf, switches } from '../../support/nets.js';
+
+test('the store keeps markings apart while its fields widen', () => {
+  const count = fc.oneof(fc.nat(3), fc.nat(300), fc.constantFrom(2 ** 30 - 1, 2 ** 30, 2 ** 31, 2 ** 32, 2 ** 32 + 1, 2 ** 53 - 1));
+  fc.assert(fc.property(fc.array(fc.array(count, { minLength: 4, maxLength: 4 }), { minLength: 1, maxLength: 80 }), (markings) => {
+    const store = new MarkingStore(markings[0], [Infinity, Infinity, Infinity, Infinity], new Memory(Infinity));
+    const distinct = [...new Set(markings.map(String))];
+    for (const marking of markings) expect(store.add(marking, 0)).toBe(distinct.indexOf(String(marking)));
+    const read = new Float64Array(4);
+    expect(distinct.map((_, index) => (store.read(index, read), String([...read])))).toEqual(distinct);
+  }));
+});
+
+test('counts are right when places outgrow their fields during the search', () => {
+  const net = netOf('place a = 300, b, c transition t: a -> b transition u: b -> 5_000_000*c');
+  const { properties } = analyse(net, { techniques: [explicitSearch], steps: 5000 });
+  expect([properties.states.value, properties.edges.value, properties.maxTokensInPlace.value]).toEqual([String((301 * 302) / 2), String(300 * 301), '1500000000']);
+});
+
+test('running out of memory is an answer, and what was seen until then still counts', () => {
+  const { properties } = analyse(netOf(switches(40)), { techniques: [explicitSearch], memoryBytes: 2 ** 20, steps: 5000 });
+  expect(properties.states).toEqual({ value: null, reason: expect.stringMatching(/memory ran out in explicit search after [\d,]+ markings/) });
+  expect(properties.quasiLive.value).toBe(true);
+});
+
+test('when only the edges do not fit, the markings are still counted', () => {
+  const { properties } = analyse(netOf(switches(16)), { techniques: [explicitSearch], memoryBytes: 2 ** 22, steps: 5000 });
+  expect(properties.states.value).toBe('65536');
+  expect(properties.live).toEqual({ value: null, reason: expect.stringContaining('memory') });
+});
+
+test('a technique that throws does not silence the others', () => {
+  const faulty = { ...explicitSearch, name: 'faulty', run: () => { throw new Error('a bug'); } };
+  const inquiry = new Inquiry(netOf(switches(3)), { properties: ['states'] });
+  const ending = investigate(inquiry, [faulty, explicitSearch], { now: () => 0, pulse: () => true, memoryBytes: 2 ** 24 });
+  expect(inquiry.report(ending).properties.states.value).toBe('8');
+});

@@ -1,0 +1,59 @@
+import { Graphviz } from '@hpcc-js/wasm-graphviz';
+import { describe, expect, test } from 'vitest';
+import { toDot } from '../../../engine/drawing/dot.js';
+import { directions, netGraph } from '../../../engine/drawing/graph.js';
+import { ladder, layoutDot, readLayout } from '../../../engine/drawing/layout.js';
+import { textWidth } from '../../../engine/drawing/lettering.js';
+import { toMermaid } from '../../../engine/drawing/mermaid.js';
+import { composeScene } from '../../../engine/drawing/scene.js';
+import { stateGraph } from '../../../engine/drawing/state-graph.js';
+import { toSvg } from '../../../engine/drawing/svg.js';
+import { parseXml } from '../../../engine/formats/xml.js';
+import { netOf, philosophers, switches } from '../../support/nets.js';
+
+const graphviz = await Graphviz.load();
+const sceneOf = (graph, direction = 'right', rung = ladder[0]) => composeScene(graph, readLayout(graph, graphviz.layout(layoutDot(graph, direction, rung), 'json')), direction);
+const textsIn = (element) => [...(element.name === 'text' ? [element.text] : []), ...element.children.flatMap(textsIn)];
+
+function textBoxes({ figures }) {
+  return figures.flatMap(({ at = { x: 0, y: 0 }, marks }) => marks.filter(({ kind }) => kind === 'text').map(({ text, size, anchor, at: { x, y } }) => {
+    const width = textWidth(text, size), left = at.x + x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
+    return { text, left, right: left + width, top: at.y + y - 0.8 * size, bottom: at.y + y + 0.2 * size };
+  }));
+}
+
+describe.each(directions)('laid out %s', (direction) => {
+  test.each(ladder.map((rung) => [rung.name, rung]))('by the %s layout, no label overlaps another or leaves the picture', (_, rung) => {
+    const scene = sceneOf(netGraph(netOf(philosophers(12))), direction, rung), boxes = textBoxes(scene);
+    expect(boxes).toHaveLength(84);
+    expect(boxes.filter((a) => boxes.some((b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom))).toEqual([]);
+    const { corner: { x, y }, width, height } = scene;
+    expect(boxes.filter(({ left, right, top, bottom }) => left < x || top < y || right > x + width || bottom > y + height)).toEqual([]);
+  });
+});
+
+test('each kind of arc has a line or head of its own', () => {
+  const scene = sceneOf(netGraph(netOf('place a, b, c, d, e transition t: a -> none read b inhibit c reset d set e = 1')));
+  const looks = scene.figures.filter(({ classes }) => classes.startsWith('arc')).map(({ marks }) => marks.map(({ kind, part, dash, data }) => [kind, part, dash, data?.match(/Z/g)?.length]).join());
+  expect(new Set(looks).size).toBe(5);
+});
+
+test('places get their roles, and arcs their weights and branches', () => {
+  const { nodes, edges } = netGraph(netOf('place a = 1, b, c, log transition t: 2*a -> b + log | c + log transition u: all b -> none'));
+  expect(nodes.slice(0, 4).map(({ role }) => role)).toEqual(['start', undefined, 'end', 'end']);
+  expect(edges.map(({ label }) => label)).toEqual(['2', '/1', '', '/2', 'all']);
+});
+
+test('names stay text in SVG, DOT and Mermaid', () => {
+  const names = ['</text><script>', 'a"b\\N', '&amp;', '__proto__'];
+  const graph = netGraph(netOf(`place ${names.map((name) => `\`${name.replaceAll('\\', '\\\\')}\``).join(', ')}`));
+  expect(textsIn(parseXml(toSvg(sceneOf(graph))))).toEqual(names);
+  expect(textsIn(parseXml(graphviz.layout(toDot(graph, 'right'), 'svg'))).sort()).toEqual(names.toSorted());
+  expect(toMermaid(graph, 'right')).toContain('p0(("#60;/text#62;#60;script#62;"))');
+});
+
+test('the graph of markings is the coverability graph where the net is unbounded, and is refused when it is large', () => {
+  expect(stateGraph(netOf('place a = 1, b transition t: a -> b')).nodes.map(({ name, role }) => [name, role])).toEqual([['a', 'start'], ['b', 'deadlock']]);
+  expect(stateGraph(netOf('place a = 1, b transition t: a -> a + b')).nodes.map(({ name }) => name)).toEqual(['a', 'a + ω*b']);
+  expect(() => stateGraph(netOf(switches(100)))).toThrow(/up to 300 markings/);
+});

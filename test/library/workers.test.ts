@@ -1,0 +1,60 @@
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { Analyser } from '../../library/analyser.js';
+import { Painter } from '../../library/pictures/painter.js';
+import { folderWith } from '../support/command.js';
+import { netOf, switches } from '../support/nets.js';
+
+/** The real worker, except that it runs `fault` on being given a net called Cursed. */
+function cursed(worker, fault) {
+  const script = `import { parentPort } from 'node:worker_threads';
+    const on = parentPort.on.bind(parentPort);
+    parentPort.on = (event, listener) => on(event, (message) => {
+      if ((message.net ?? message.order?.net)?.name === 'Cursed') { ${fault} }
+      listener(message);
+    });
+    await import(${JSON.stringify(pathToFileURL(path.resolve('dist', worker)).href)});`;
+  return pathToFileURL(path.join(folderWith({ 'worker.mjs': script }), 'worker.mjs'));
+}
+
+const bad = netOf(`net Cursed ${switches(2)}`), good = netOf(switches(3));
+
+describe('the analyser', () => {
+  test.each([
+    ['throws', 'throw new Error("a bug")', /a bug/],
+    ['exits', 'process.exit(1)', /stopped from outside/],
+    ['runs out of memory', 'for (const heap = [];;) heap.push(new Array(1e6).fill(0.5))', /memory ran out/],
+    ['hangs', 'for (;;);', /time ran out/],
+  ])('answers unknown when its thread %s, and the next analysis works', async (_, fault, reason) => {
+    const analyser = new Analyser(256, cursed('analysis-worker.js', fault));
+    onTestFinished(() => analyser.dispose());
+    const seconds = fault === 'for (;;);' ? 0.8 : 20;
+    expect((await analyser.analyse(bad, { properties: ['states'] }, { seconds })).properties.states).toEqual({ value: null, reason: expect.stringMatching(reason) });
+    expect((await analyser.analyse(good, { properties: ['states'] }, { seconds: 20 })).properties.states.value).toBe('8');
+  });
+});
+
+describe('the painter', () => {
+  const order = (net) => ({ net, graph: 'net', format: 'svg', direction: 'right' });
+  function painterWith(fault) {
+    const painter = new Painter(cursed('picture-worker.js', fault));
+    onTestFinished(() => painter.dispose());
+    return painter;
+  }
+
+  test('falls back to a cheaper layout', async () => {
+    expect((await painterWith('if (message.rung === 0) for (;;);').paint(order(bad), { seconds: 12 })).rung).toBe(1);
+  });
+
+  test.each([['hangs', 'for (;;);', /took too long/], ['throws', 'throw new Error("a bug")', /a bug/]])('says so when every layout %s, and draws the next net', async (_, fault, message) => {
+    const painter = painterWith(fault);
+    await expect(painter.paint(order(bad), { seconds: fault === 'for (;;);' ? 1 : 20 })).rejects.toThrow(message);
+    expect((await painter.paint(order(good), { seconds: 40 })).content).toContain('<svg');
+  });
+
+  test('can be cancelled in the middle of a layout', async () => {
+    const painter = painterWith('for (;;);');
+    await expect(painter.paint(order(bad), { seconds: 1000, signal: AbortSignal.timeout(300) })).rejects.toThrow(/abort/);
+  });
+});

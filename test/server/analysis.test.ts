@@ -1,0 +1,52 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { philosophers, switches } from '../support/nets.js';
+import { startServer } from './client.js';
+
+let server;
+beforeAll(async () => void (server = await startServer({ analysis: { timeLimit: 1.5, memoryLimit: 256 } })));
+afterAll(() => server.stop());
+
+/** 10^30 markings, and a check that needs them all. */
+const hard = `${switches(100)}check never (${Array.from({ length: 100 }, (_, bit) => `on${bit}`).join(' + ')})^2 == 2`;
+
+test('a deadlock appears with an edit, with what each transition lacks, and goes with the next', async () => {
+  const file = server.open(philosophers(3, { lastStartsRight: true }));
+  await file.summary().toBe('bounded · deadlock-free · live · 12 markings');
+  await file.edit(philosophers(3));
+  await file.codes().toEqual(['deadlock']);
+  expect(file.diagnostics()[0].relatedInformation[0].message).toBe('second0 needs 1 token from fork1 (it is empty)');
+  await file.edit(philosophers(3, { lastStartsRight: true }));
+  await file.codes().toEqual([]);
+});
+
+test('requests are answered while a huge net is analysed, and what stays undecided says so', async () => {
+  const file = server.open(`place ‸x = 1 transition y: x -> x\n${hard}`);
+  await file.summary().toMatch(/^bounded.*analysing…$/);
+  expect((await file.ask('hover')).contents.value).toContain('at most 1 token');
+  expect((await file.ask('petrichor/status')).summary).toContain('analysing…');
+  await file.codes().toContain('undecided');
+  expect(file.diagnostics().at(-1).message).toMatch(/^This check is undecided: (time|memory) ran out/);
+});
+
+test('after a burst of edits only the last counts', async () => {
+  const file = server.open(hard);
+  for (let edit = 0; edit < 200; edit++) void file.edit(edit % 3 === 0 ? 'place' : edit % 3 === 1 ? philosophers(2 + edit % 5) : hard);
+  await file.edit('place p transition t: none -> p');
+  await file.summary().toMatch(/^unbounded(?!.*…)/);
+  await file.codes().toEqual(['unbounded-place']);
+});
+
+test('a file whose analysis had to make way is analysed later, and a closed one loses its diagnostics', async () => {
+  const files = [2, 3, 4, 5, 6].map((seats) => server.open(philosophers(seats)));
+  for (const file of files) await file.codes().toEqual(['deadlock']);
+  await files[0].close();
+  await files[0].codes().toEqual([]);
+});
+
+test('findings move with the text when the net stays the same', async () => {
+  const file = server.open('place p transition t: none -> p');
+  await file.codes().toEqual(['unbounded-place']);
+  await file.edit('\n\nplace p transition t: none -> p');
+  await file.codes().toEqual(['unbounded-place']);
+  expect(file.diagnostics()[0].range.start.line).toBe(2);
+});

@@ -1,0 +1,92 @@
+// Nets for tests: from text, and at random.
+import fc from 'fast-check';
+import { lowerModel } from '../../language/lowering/lower.js';
+import { parseModel } from '../../language/services.js';
+
+export function lowered(text, set = {}) {
+  return lowerModel(parseModel(text), new Map(Object.entries(set)));
+}
+
+export function netOf(text, set) {
+  const { net, errors } = lowered(text, set);
+  if (!net) throw new Error(`${errors[0].message}\n${text}`);
+  return net;
+}
+
+const rarely = (arbitrary, odds = 6) => fc.oneof({ weight: odds, arbitrary: fc.constant('') }, { weight: 1, arbitrary });
+const oneOf = (...values) => fc.constantFrom(...values);
+const joined = (...parts) => fc.tuple(...parts.map((part) => (typeof part === 'string' ? fc.constant(part) : part))).map((texts) => texts.join(''));
+
+function parts(places, transitions) {
+  const place = fc.nat(places - 1).map((index) => `p${index}`);
+  const transition = fc.nat(transitions - 1).map((index) => `t${index}`);
+  const term = joined(oneOf('', '', '', '', '', '2*', '3*'), place);
+  const small = fc.nat(3);
+  const linear = fc.oneof(place, place, joined(place, ' + ', place), joined(place, ' - ', place), joined('2*', place, ' + ', place), small);
+  const number = fc.oneof({ weight: 8, arbitrary: linear }, joined(place, ' * ', place), joined(place, ' % 2'), joined('min(', place, ', ', linear, ')'), joined(place, ' / 2'));
+  const comparison = joined(number, oneOf(' == ', ' != ', ' < ', ' <= ', ' > ', ' >= '), fc.oneof(small, small, place));
+  const logic = (atom) => fc.letrec((tie) => ({
+    node: fc.oneof({ maxDepth: 2 }, atom, atom, joined('not (', tie('node'), ')'), joined('(', tie('node'), oneOf(' and ', ' or '), tie('node'), ')')),
+  })).node;
+  const condition = logic(fc.oneof({ weight: 6, arbitrary: comparison }, joined('enabled(', transition, ')'), fc.constant('deadlock'), joined('marking(', term, ')')));
+  const temporal = fc.letrec((tie) => ({
+    operand: fc.oneof({ maxDepth: 2 }, condition, tie('node'), joined('(', tie('node'), oneOf(' and ', ' or '), condition, ')'), joined('not ', tie('node'))),
+    node: fc.oneof(
+      joined('(', oneOf('always ', 'never ', 'possibly ', 'eventually '), tie('operand'), ')'),
+      joined(oneOf('AX(', 'EX(', 'EG('), tie('operand'), ')'),
+      joined(oneOf('AU(', 'EU('), tie('operand'), ', ', tie('operand'), ')'),
+    ),
+  })).node;
+  return { place, transition, term, number, guard: logic(comparison), condition, temporal };
+}
+
+/**
+ * The text of a small net. `plain` leaves out everything but ordinary arcs. `invalid` allows values that a place cannot hold,
+ * and divisions by zero. `temporal` adds nested checks.
+ */
+export function netTexts({ plain = false, invalid = false, temporal = false, most = 5 } = {}) {
+  return fc.tuple(fc.integer({ min: 1, max: most }), fc.integer({ min: 1, max: most + 1 }), fc.boolean()).chain(([places, transitions, conservative]) => {
+    const { place, transition, term, number, guard, condition, ...more } = parts(places, transitions);
+    const side = fc.array(term, { maxLength: 2 }).map((terms) => terms.join(' + ') || 'none');
+    const sides = joined(side, rarely(joined(' | ', side), 10));
+    // Arcs that keep the number of tokens make more nets that are bounded and yet busy.
+    const even = fc.oneof(joined(place, ' -> ', place), joined(place, ' -> ', place), joined(place, ' + ', place, ' -> ', place, ' + ', place));
+    const arcs = conservative ? fc.oneof({ weight: 6, arbitrary: even }, joined(side, ' -> ', side)) : joined(sides, ' -> ', sides);
+    const value = invalid ? fc.oneof(number, joined('2 / ', place)) : fc.oneof(fc.nat(2), place, joined(place, ' + 1'), joined(place, ' % 2'));
+    const clauses = plain ? fc.constant('') : joined(
+      rarely(joined(' read ', term)), rarely(joined(' inhibit ', term)), rarely(joined(' reset ', place), 10), rarely(joined(' set ', place, ' = ', value), 12),
+      rarely(joined(' when ', invalid ? fc.oneof(guard, joined('2 / ', place, ' > 1')) : guard)), rarely(oneOf(' priority 1', ' priority -1'), 10),
+    );
+    const body = plain ? arcs : fc.oneof({ weight: 14, arbitrary: joined(arcs, clauses) }, joined('all ', place, ' -> ', side));
+    const declared = (count, declare) => joined(...Array.from({ length: count }, (_, index) => declare(index)));
+    const simpleCheck = fc.oneof(
+      { weight: 8, arbitrary: joined(oneOf('always ', 'never ', 'possibly '), condition) },
+      joined('live(', transition, ')'), joined('bounded(', place, ')'), oneOf('safe or not reversible', 'bounded and live'),
+    );
+    return joined(
+      declared(places, (index) => joined(`place p${index} = `, oneOf(0, 0, 1, 1, 1, 2, 3), plain ? '' : rarely(oneOf(' capacity 3', ' capacity 4')), '\n')),
+      declared(transitions, (index) => joined(`transition t${index}: `, body, '\n')),
+      plain ? '' : rarely(joined('prefer ', transition, ' over ', transition, '\n')),
+      rarely(joined('final ', guard, '\n')),
+      declared(3, () => joined('check ', temporal ? more.temporal : simpleCheck, '\n')),
+    );
+  }).filter((text) => lowered(text).net !== undefined);
+}
+
+export function philosophers(seats, { lastStartsRight = false } = {}) {
+  return Array.from({ length: seats }, (_, seat) => {
+    const forks = [`fork${seat}`, `fork${(seat + 1) % seats}`];
+    const [first, second] = lastStartsRight && seat === seats - 1 ? forks.reverse() : forks;
+    return `place think${seat} = 1, wait${seat}, eat${seat}, fork${seat} = 1
+transition first${seat}: think${seat} + ${first} -> wait${seat}
+transition second${seat}: wait${seat} + ${second} -> eat${seat}
+transition done${seat}: eat${seat} -> think${seat} + ${first} + ${second}\n`;
+  }).join('');
+}
+
+/** 2^bits markings. */
+export function switches(bits) {
+  return Array.from({ length: bits }, (_, bit) => `place off${bit} = 1, on${bit}
+transition up${bit}: off${bit} -> on${bit}
+transition down${bit}: on${bit} -> off${bit}\n`).join('');
+}

@@ -1,0 +1,28 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import oniguruma from 'vscode-oniguruma';
+import textmate from 'vscode-textmate';
+import { lowered } from '../support/nets.js';
+
+await oniguruma.loadWASM(readFileSync('node_modules/vscode-oniguruma/release/onig.wasm'));
+const grammar = await new textmate.Registry({
+  onigLib: Promise.resolve({ createOnigScanner: oniguruma.createOnigScanner, createOnigString: oniguruma.createOnigString }),
+  loadGrammar: async () => JSON.parse(readFileSync('syntaxes/petri.tmLanguage.json', 'utf8')),
+}).loadGrammar('source.petri');
+
+const scopes = (line) => grammar.tokenizeLine(line, null).tokens.filter((token) => token.scopes.length > 1).map((token) => token.scopes.at(-1).split('.')[0]).join(' ');
+
+test.each([
+  ['place größe = 1_000 capacity 5ms // c', 'storage variable keyword constant keyword constant comment'],
+  ['transition check: read -> final read read', 'storage entity keyword variable keyword variable keyword variable'],
+  ['check n: always max(placed, `a // b`)', 'storage entity keyword keyword support variable keyword variable'],
+])('%s', (line, expected) => expect(scopes(line)).toBe(expected));
+
+test('the snippets that stand alone are valid nets', () => {
+  const snippets = JSON.parse(readFileSync('syntaxes/snippets.json', 'utf8'));
+  for (const name of ['A small net', 'Place', 'Lock']) {
+    const values = { 0: '' };
+    const text = snippets[name].body.join('\n').replace(/\$\{(\d):(\w+)\}|\$(\d)/g, (_, index, value, again) => (again ? values[again] : (values[index] = value)));
+    expect(lowered(text).errors).toEqual([]);
+  }
+});
