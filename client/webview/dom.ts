@@ -39,10 +39,22 @@ export function makeSvg<Tag extends keyof SVGElementTagNameMap>(tag: Tag, attrib
   return element;
 }
 
+function fadeEdges(row: HTMLElement): void {
+  row.style.setProperty('--before', row.scrollLeft > 1 ? '28px' : '0px');
+  row.style.setProperty('--after', row.scrollLeft + row.clientWidth < row.scrollWidth - 1 ? '28px' : '0px');
+}
+
+/** For a row that has no room for a scroll bar. */
+export function scrollSideways(row: HTMLElement): void {
+  row.addEventListener('wheel', ({ deltaY }) => (row.scrollLeft += deltaY), { passive: true });
+  row.addEventListener('scroll', () => fadeEdges(row));
+}
+
 /** Replaces a row of buttons. If one of them had the keyboard focus, its namesake gets it, or the first, or `fallback`. */
 export function replaceButtons(row: HTMLElement, children: readonly HTMLElement[], fallback: HTMLElement | SVGElement): void {
   const focused = row.contains(document.activeElement) ? document.activeElement?.textContent : undefined;
   row.replaceChildren(...children);
+  fadeEdges(row);
   const buttons = children.filter((child) => child instanceof HTMLButtonElement);
   if (focused !== undefined) (buttons.find((button) => button.textContent === focused) ?? buttons.at(0) ?? fallback).focus({ preventScroll: true });
 }

@@ -1,7 +1,7 @@
 /** The controls of the stepping panel. They only send requests, and show the state that comes back. */
 import { formatCount } from '../../engine/net/wording.js';
 import type { RunState } from '../../server/protocol.js';
-import { byId, make, makeButton, makeIcon, onClick, replaceButtons, send, steer } from './dom.js';
+import { byId, make, makeButton, makeIcon, onClick, replaceButtons, scrollSideways, send, steer } from './dom.js';
 import { connectTimeline, showTimeline } from './timeline.js';
 
 const mostChoices = 100;
@@ -37,6 +37,7 @@ export function connectStepper(): void {
   onClick('step', () => steer('petrichor/step', { by: 1 }));
   onClick('play', togglePlay);
   byId('speed').addEventListener('change', () => current?.activity === 'playing' && steer('petrichor/play', { speed: speed() }));
+  for (const id of ['fireable', 'steps']) scrollSideways(byId(id));
   connectTimeline();
 }
 

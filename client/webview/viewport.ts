@@ -19,6 +19,8 @@ export class Viewport {
       if (event.sourceEvent) this.isFitted = false;
       this.transform = event.transform;
       view.setAttribute('transform', event.transform.toString());
+      // Far out, lines are drawn thicker, so that the net does not fade away.
+      canvas.style.setProperty('--boost', String(Math.min(5, Math.max(1, Math.round(1.2 / k) / 2))));
       onMove();
     });
     this.selection = select(canvas).call(this.behaviour).on('dblclick.zoom', null);

@@ -1,0 +1,20 @@
+/** `npm run bench -- NAME…` runs those benchmarks, and without names all of them. docs/performance.md has the figures. */
+import { cpus } from 'node:os';
+import { debuggerBench } from './debugger.js';
+import { redrawBench } from './redraw.js';
+import { typingBench } from './typing.js';
+
+const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
+  ['typing', typingBench],
+  ['debugger', debuggerBench],
+  ['redraw', redrawBench],
+]);
+
+const names = process.argv.length > 2 ? process.argv.slice(2) : [...benches.keys()];
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}`);
+for (const name of names) {
+  const bench = benches.get(name);
+  if (!bench) throw new Error(`There is no benchmark called ${name}, only ${[...benches.keys()].join(', ')}.`);
+  console.log(`\n${name}`);
+  await bench();
+}
