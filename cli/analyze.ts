@@ -1,8 +1,10 @@
-import { InvalidArgumentError, type Command } from 'commander';
-import { properties, type Property, type Report, type Verdict } from '../engine/analysis/report.js';
+import { InvalidArgumentError, Option, type Command } from 'commander';
+import { properties, type Report, type Structure, type Verdict } from '../engine/analysis/report.js';
+import type { ContestProperties } from '../engine/formats/contest.js';
 import type { Net } from '../engine/net/net.js';
 import { invalidRun } from '../language/diagnostics/invalid-value.js';
-import { Analyser } from '../library/analyser.js';
+import { Analyser, engines, type Engine } from '../library/analyser.js';
+import { readText } from '../library/files.js';
 import { analyseWithProgress } from './analysis.js';
 import { findingJson, witnessJson } from './diagnostics.js';
 import { megabytes, secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
@@ -10,13 +12,14 @@ import { openNet, showErrors } from './input.js';
 import { reportText } from './report.js';
 import { coloursFor, print, printJson, Status } from './terminal.js';
 
-type Key = Property | 'checks';
+const keys = [...properties, 'checks', 'structure'] as const;
+type Key = (typeof keys)[number];
 
 interface Flags extends CommonFlags {
   readonly only?: readonly Key[];
+  readonly formulas?: string;
+  readonly engine: Engine;
 }
-
-const keys: readonly Key[] = [...properties, 'checks'];
 
 function keyList(text: string, earlier: readonly Key[] | undefined): Key[] {
   const given = text.split(',').map((key) => key.trim());
@@ -29,26 +32,58 @@ function verdictJson(verdict: Verdict<unknown>): object {
   return 'method' in verdict ? { ...verdict, witness: witnessJson(verdict.witness) } : verdict;
 }
 
-function reportJson(net: Net, report: Report): object {
+function structureJson({ places }: Net, { classes, placeInvariants, transitionInvariants, siphons, traps, bounds }: Structure): object {
+  return {
+    classes,
+    placeInvariants: { ...placeInvariants, items: placeInvariants.items.map((invariant) => ({ ...invariant, terms: Object.fromEntries(invariant.terms) })) },
+    transitionInvariants: { ...transitionInvariants, items: transitionInvariants.items.map((terms) => Object.fromEntries(terms)) },
+    siphons,
+    traps,
+    bounds: Object.fromEntries(places.flatMap(({ name }, place) => (bounds[place] < Infinity ? [[name, String(bounds[place])]] : []))),
+  };
+}
+
+function reportJson(net: Net, report: Report, maxima: readonly string[]): object {
   return {
     net: { name: net.name, places: net.places.length, transitions: net.transitions.length },
     properties: Object.fromEntries(Object.entries(report.properties).map(([key, verdict]) => [key, verdictJson(verdict)])),
-    checks: Object.fromEntries(report.checks.map((verdict, index) => [net.checks[index].name, verdictJson(verdict)])),
+    checks: Object.fromEntries([...report.checks.map((verdict, index) => [net.checks[index].name, verdictJson(verdict)] as const), ...report.maxima.map((verdict, index) => [maxima[index], verdict] as const)]),
+    structure: report.structure && structureJson(net, report.structure),
   };
+}
+
+/** Gives nothing, after showing the error, if the file has one. */
+async function readFormulas(file: string, net: Net): Promise<ContestProperties | undefined> {
+  const [{ readContestProperties }, { FormatError }, { text }] = await Promise.all([import('../engine/formats/contest.js'), import('../engine/formats/xml.js'), readText(file)]);
+  try {
+    return readContestProperties(text, net);
+  } catch (error) {
+    if (!(error instanceof FormatError)) throw error;
+    showErrors(file, { text }, [error.problem]);
+    process.exitCode = Status.usage;
+    return undefined;
+  }
 }
 
 async function analyze(file: string, flags: Flags): Promise<void> {
   const analyser = new Analyser(megabytes(flags));
   const loaded = await openNet(file, flags);
-  if (!loaded) return analyser.dispose();
-  const { net, source } = loaded;
-  const only = flags.only ?? keys;
-  const request = { properties: properties.filter((key) => only.includes(key)), checks: only.includes('checks'), faults: !flags.only };
-  const report = await analyseWithProgress(analyser, file, net, request, secondsLeft(flags));
+  const formulas = loaded && (flags.formulas === undefined ? { checks: [], maxima: [] } : await readFormulas(flags.formulas, loaded.net));
+  if (!loaded || !formulas) return analyser.dispose();
+  const { source } = loaded, only: readonly Key[] = flags.only ?? keys, net = { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] };
+  const maxima = formulas.maxima.map(({ name }) => name);
+  const request = {
+    properties: properties.filter((key) => only.includes(key)),
+    checks: true,
+    maxima: formulas.maxima.map(({ places }) => places),
+    structure: only.includes('structure'),
+    faults: !flags.only,
+  };
+  const report = await analyseWithProgress(analyser, file, net, request, secondsLeft(flags), flags.engine);
   analyser.dispose();
   const error = report.invalid && invalidRun(source, report.invalid);
-  if (flags.json) printJson({ ...reportJson(net, report), errors: error && [findingJson(file, error)] });
-  else print(reportText(net.name ?? file, net, report, coloursFor(process.stdout)));
+  if (flags.json) printJson({ ...reportJson(net, report, maxima), errors: error && [findingJson(file, error)] });
+  else print(reportText(net.name ?? file, net, report, maxima, coloursFor(process.stdout)));
   if (!error) return;
   showErrors(file, loaded, [error]);
   process.exitCode = Status.failed;
@@ -57,5 +92,7 @@ async function analyze(file: string, flags: Flags): Promise<void> {
 export function addAnalyze(program: Command): void {
   withCommonFlags(program.command('analyze').alias('analyse').description('decide the net\'s properties and checks').argument('<file>'))
     .option('--only <keys>', `some of ${keys.join(', ')}`, keyList)
+    .option('--formulas <file>', 'also answer a property file of the Model Checking Contest')
+    .addOption(new Option('--engine <engine>', 'all techniques, only enumeration, or only decision diagrams').choices(engines).default('auto'))
     .action(analyze);
 }

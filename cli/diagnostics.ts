@@ -5,7 +5,7 @@ import type { Finding } from '../language/diagnostics/finding.js';
 import { harmless, type Colours } from './terminal.js';
 
 export function witnessJson(witness: Witness | undefined): object | undefined {
-  return witness && { ...witness, marking: Object.fromEntries(witness.marking) };
+  return witness && { ...witness, from: witness.from && Object.fromEntries(witness.from), marking: Object.fromEntries(witness.marking) };
 }
 
 function rangeJson({ start, end }: Range): object {

@@ -20,7 +20,7 @@ export function statusForErrors({ format, errors }: Loaded): number {
   return format !== 'petri' && errors.some(({ code }) => code === 'syntax') ? Status.usage : Status.failed;
 }
 
-export function showErrors(file: string, { text }: Loaded, errors: readonly Finding[]): void {
+export function showErrors(file: string, { text }: Pick<Loaded, 'text'>, errors: readonly Finding[]): void {
   process.stderr.write(`${findingsText(file, text, errors, coloursFor(process.stderr))}\n`);
 }
 

@@ -7,7 +7,9 @@ import { addDap } from './dap.js';
 import { addDraw } from './draw.js';
 import { addFire } from './fire.js';
 import { addFmt } from './fmt.js';
+import { addGenerate } from './generate.js';
 import { addLsp } from './lsp.js';
+import { addReduce } from './reduce.js';
 import { complain, Status } from './terminal.js';
 
 function statusFor(error: unknown): number {
@@ -21,5 +23,5 @@ for (const stream of [process.stdout, process.stderr]) stream.on('error', (error
 process.on('uncaughtException', (error) => process.exit(statusFor(error)));
 
 const program = new Command('petri').description('Checks, analyses and draws Petri nets.').version(version).exitOverride().showHelpAfterError('(petri --help lists the commands and their flags)');
-for (const add of [addCheck, addAnalyze, addFire, addDraw, addFmt, addLsp, addDap]) add(program);
+for (const add of [addCheck, addAnalyze, addFire, addDraw, addFmt, addReduce, addGenerate, addLsp, addDap]) add(program);
 program.parseAsync().catch((error: unknown) => (process.exitCode = statusFor(error)));

@@ -1,9 +1,11 @@
 /** The report of `analyze`, for a person. */
-import type { Property, Report, Verdict } from '../engine/analysis/report.js';
+import type { Property, Report, Structure, Verdict } from '../engine/analysis/report.js';
 import type { Claim } from '../engine/net/formula.js';
+import { quoteName } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
-import { clipped, counted } from '../engine/net/wording.js';
+import { clipped, counted, listed } from '../engine/net/wording.js';
 import { describeEvidence } from '../language/diagnostics/check-failed.js';
+import { structureSections } from '../language/structure-text.js';
 import { harmless, type Colours } from './terminal.js';
 
 const titles: Readonly<Record<Property, string>> = {
@@ -14,6 +16,7 @@ const titles: Readonly<Record<Property, string>> = {
   live: 'live',
   reversible: 'reversible',
   stableMarking: 'some place never changes',
+  sound: 'sound workflow',
   states: 'markings',
   edges: 'edges',
   maxTokensInPlace: 'most tokens in a place',
@@ -34,12 +37,30 @@ function answer({ verdict: { value }, words }: Row): string {
   return typeof value === 'boolean' ? words[value ? 0 : 1] : value.replace(/\B(?=(\d{3})+$)/g, ',');
 }
 
-export function reportText(name: string, net: Net, report: Report, colours: Colours): string {
+const mostItems = 8;
+
+function structureLines({ places }: Net, structure: Structure, colours: Colours): string[] {
+  const bounds = places.flatMap(({ name }, place) => (structure.bounds[place] < Infinity ? [`${quoteName(name)} <= ${structure.bounds[place]}`] : []));
+  return [
+    '',
+    colours.bold('Structure'),
+    `  ${structure.classes.join(', ') || 'of no special class'}`,
+    ...(bounds.length > 0 ? [`  Bounds ${colours.dim('(from the arcs alone)')}`, `    ${harmless(listed(bounds, 12))}`] : []),
+    ...structureSections(structure).filter(({ items }) => items.length > 0).flatMap(({ title, meaning, items, isComplete }) => [
+      `  ${title} ${colours.dim(`(${meaning})`)}`,
+      ...items.slice(0, mostItems).map(({ text, note }) => `    ${harmless(text)}${note ? `  ${colours.dim(note)}` : ''}`),
+      ...(items.length > mostItems || !isComplete ? [colours.dim(`    and ${isComplete ? `${items.length - mostItems} ` : ''}more; --json lists up to 200`)] : []),
+    ]),
+  ];
+}
+
+export function reportText(name: string, net: Net, report: Report, maxima: readonly string[], colours: Colours): string {
   const badNews: Partial<Record<Property, boolean>> = { deadlock: true, bounded: false, quasiLive: false };
   const properties = (Object.entries(report.properties) as [Property, Verdict<boolean | string>][])
     .map(([key, verdict]): Row => ({ title: titles[key], verdict, words: ['yes', 'no'], bad: badNews[key], claim: key === 'reversible' ? { kind: key } : undefined }));
   const checks = report.checks.map((verdict, index): Row =>
     ({ title: harmless(clipped(net.checks[index].name, 48)), verdict, words: ['holds', 'fails'], bad: false, claim: net.checks[index].claim }));
+  checks.push(...report.maxima.map((verdict, index): Row => ({ title: harmless(clipped(maxima[index], 48)), verdict, words: ['', ''] })));
   const rows = [...properties, ...checks];
   const titleWidth = rows.reduce((most, { title }) => Math.max(most, title.length), 0), answerWidth = rows.reduce((most, row) => Math.max(most, Math.min(16, answer(row).length)), 0);
   const lines = (row: Row): string[] => {
@@ -55,5 +76,6 @@ export function reportText(name: string, net: Net, report: Report, colours: Colo
     `${colours.bold(harmless(name))}: ${counted(net.places.length, 'place')}, ${counted(net.transitions.length, 'transition')}`,
     ...(properties.length > 0 ? ['', ...properties.flatMap(lines)] : []),
     ...(checks.length > 0 ? ['', colours.bold('Checks'), ...checks.flatMap(lines)] : []),
+    ...(report.structure ? structureLines(net, report.structure, colours) : []),
   ].join('\n');
 }

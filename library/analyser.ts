@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+import type { Fact } from '../engine/analysis/board.js';
 import { Inquiry, type Ending } from '../engine/analysis/inquiry.js';
 import type { Report, Request } from '../engine/analysis/report.js';
 import type { Net } from '../engine/net/net.js';
@@ -11,61 +13,92 @@ export interface Progress {
   report(): Report;
 }
 
+export const engines = ['auto', 'explicit', 'symbolic'] as const;
+export type Engine = (typeof engines)[number];
+
 export interface AnalysisOptions {
   readonly seconds: number;
+  readonly engine?: Engine;
   /** Ends the analysis early. It still gives a report. */
   readonly signal?: AbortSignal;
   /** `isNews` is false when only the number of markings has changed. */
   readonly onProgress?: (progress: Progress, isNews: boolean) => void;
 }
 
-/** Analyses one net at a time, off the calling thread, within a budget. */
+/** The invariants stay, because both engines use their bounds. */
+const techniquesOf: Readonly<Record<Engine, readonly string[] | undefined>> = {
+  auto: undefined,
+  explicit: ['place invariant', 'explicit search', 'coverability', 'soundness', 'structure'],
+  symbolic: ['place invariant', 'decision diagram', 'soundness', 'structure'],
+};
+
+/** Most nets are settled sooner, and never need the second thread. */
+const secondLaneMilliseconds = 60;
+
+const cancelled: Ending = { kind: 'failed', cause: 'the analysis was cancelled' };
+
+/** Analyses one net at a time, off the calling thread and within a budget, on two threads where there are two cores. */
 export class Analyser {
-  private readonly lane: Lane;
+  private readonly lanes: readonly Lane[];
   private jobs: number = 0;
   private endCurrent?: (ending: Ending) => void;
 
-  /** The thread starts at once, so that it is ready by the time the net is read. */
-  constructor(readonly megabytes: number, script?: URL) {
-    this.lane = new Lane(Math.max(256, megabytes / 2), script);
+  /** The first thread starts at once, so that it is ready by the time the net is read. */
+  constructor(readonly megabytes: number, script?: URL, threads: number = Math.min(2, availableParallelism())) {
+    this.lanes = Array.from({ length: threads }, () => new Lane(Math.max(256, megabytes / 2), script));
+    this.lanes[0].warm();
   }
 
   /** A new call ends the one before it. */
-  analyse(net: Net, request: Request, { seconds, signal, onProgress }: AnalysisOptions): Promise<Report> {
-    const cancelled: Ending = { kind: 'failed', cause: 'the analysis was cancelled' };
+  analyse(net: Net, request: Request, { seconds, engine = 'auto', signal, onProgress }: AnalysisOptions): Promise<Report> {
     this.endCurrent?.(cancelled);
+    const lanes = engine === 'explicit' ? this.lanes.slice(0, 1) : this.lanes, job = ++this.jobs;
+    // A part of the budget is left for the threads themselves and for garbage that is not yet collected.
+    const memoryBytes = (Math.max(0.7 * this.megabytes - 100, this.megabytes / 4) * 2 ** 20) / lanes.length;
     return new Promise((resolve) => {
+      const endings: (Ending | undefined)[] = [], heard: Fact[][] = [];
+      let second: NodeJS.Timeout | undefined;
       const onAbort = (): void => end(cancelled);
       const timer = setTimeout(() => end({ kind: 'time' }), Math.min(Math.max(0, seconds * 1000), 2 ** 31 - 1));
       const end = (ending: Ending): void => {
-        clearTimeout(timer);
+        for (const pending of [timer, second]) clearTimeout(pending);
         signal?.removeEventListener('abort', onAbort);
         this.endCurrent = undefined;
-        this.lane.stop();
+        for (const lane of lanes) lane.stop();
         resolve(inquiry.report(ending));
       };
-      this.endCurrent = end;
-      signal?.addEventListener('abort', onAbort);
-      // A part of the budget is left for the thread itself and for garbage that is not yet collected.
-      const memoryBytes = Math.max(this.megabytes * 0.8 - 80, this.megabytes / 4) * 2 ** 20;
-      this.lane.start({ kind: 'start', job: ++this.jobs, net, request, memoryBytes }, (facts, ending) => {
-        const { board } = inquiry;
-        const before = board.revision;
+      const start = (index: number): void => {
+        if (endings.length > index) return;
+        endings[index] = undefined;
+        lanes[index].start({ kind: 'start', job, net, request, memoryBytes, lane: lanes.length > 1 ? index : undefined, only: techniquesOf[engine] }, (facts, ending) => hear(index, facts, ending));
+        lanes[index].tell(heard.splice(0).flat());
+      };
+      const hear = (index: number, facts: readonly Fact[], ending?: Ending): void => {
+        const { board } = inquiry, before = board.revision;
         try {
-          for (const fact of facts) board.learn(fact);
+          const news = facts.filter((fact) => board.learn(fact));
+          if (endings.length < lanes.length) heard.push(news);
+          else lanes[1 - index]?.tell(news);
         } catch (error) {
           return end({ kind: 'failed', cause: messageOf(error) });
         }
-        if (ending) end(ending);
-        else onProgress?.({ explored: board.explored, report: () => inquiry.report() }, board.revision > before);
-      });
+        endings[index] = ending;
+        // The first lane may go on after all is settled, to find shorter witnesses.
+        if (endings[0] && !inquiry.isSettled && lanes.length > 1) start(1);
+        if (endings[0] && (endings.every(Boolean) || inquiry.isSettled)) return end(endings.find((each) => each?.kind === 'failed') ?? endings[0]);
+        if (lanes.length > 1) second ??= setTimeout(() => start(1), secondLaneMilliseconds);
+        onProgress?.({ explored: board.explored, report: () => inquiry.report() }, board.revision > before);
+      };
+      this.endCurrent = end;
+      signal?.addEventListener('abort', onAbort);
+      start(0);
       const inquiry = new Inquiry(net, request);
       if (signal?.aborted) onAbort();
     });
   }
 
   dispose(): void {
-    this.endCurrent?.({ kind: 'failed', cause: 'the analysis was cancelled' });
-    this.lane.dispose();
+    this.endCurrent?.(cancelled);
+    for (const lane of this.lanes) lane.dispose();
   }
 }

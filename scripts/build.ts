@@ -26,7 +26,7 @@ const bundles: BuildOptions[] = [
 ];
 
 /** Read at run time from beside the bundles. The last is PDFKit's table of characters. */
-const assets = ['@resvg/resvg-wasm/index_bg.wasm', 'dejavu-fonts-ttf/ttf/DejaVuSans.ttf', 'unicode-properties/data.trie'].map((file) => `node_modules/${file}`);
+const assets = ['highs/build/highs.wasm', '@resvg/resvg-wasm/index_bg.wasm', 'dejavu-fonts-ttf/ttf/DejaVuSans.ttf', 'unicode-properties/data.trie'].map((file) => `node_modules/${file}`);
 
 /** The licences of the packages that ended up in the bundles. */
 function notices(metafiles: readonly Metafile[]): string {

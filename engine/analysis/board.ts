@@ -2,18 +2,23 @@
 import type { Expression } from '../net/expression.js';
 import type { Formula } from '../net/formula.js';
 import type { Net } from '../net/net.js';
-import type { Decided, InvalidRun, Witness } from './report.js';
+import type { Decided, InvalidRun, Structure, Witness } from './report.js';
 
 export type Question =
-  /** Does some reachable marking satisfy the condition? */
-  | { readonly kind: 'reach'; readonly condition: Expression; readonly origin?: number }
-  /** Does the formula hold in the initial marking? */
-  | { readonly kind: 'temporal'; readonly formula: Formula; readonly origin?: number }
+  /** Does some reachable marking satisfy the condition? A helper only serves to simplify a nested formula, and needs no witness. */
+  | { readonly kind: 'reach'; readonly condition: Expression; readonly origin?: number; readonly isHelper?: boolean }
+  /** Does the formula hold in the initial marking? For each of its conditions, the helpers that ask if it is ever true and ever false. */
+  | { readonly kind: 'temporal'; readonly formula: Formula; readonly origin?: number; readonly helpers: ReadonlyMap<Expression, readonly [Helper, Helper]> }
   | { readonly kind: 'fires' | 'live'; readonly transition: number }
   /** Does the place's count ever change? */
   | { readonly kind: 'varies'; readonly place: number }
-  /** Can a place hold two tokens? Can the initial marking always be reached again? Can an invalid value arise? */
-  | { readonly kind: 'unsafe' | 'reversible' | 'invalid' };
+  /** Can a place hold two tokens? Can the initial marking always be reached again? Can an invalid value arise? Is the workflow sound? */
+  | { readonly kind: 'unsafe' | 'reversible' | 'invalid' | 'sound' };
+
+interface Helper {
+  readonly id: number;
+  readonly answer?: Answer;
+}
 
 export interface Answer extends Decided<boolean> {
   /** No witness is shorter. */
@@ -42,6 +47,7 @@ export type Fact =
   | { readonly kind: 'pump'; readonly quantity: number; readonly witness: Witness; readonly method: string }
   | { readonly kind: 'count'; readonly what: 'states' | 'edges'; readonly count: string; readonly method: string }
   | { readonly kind: 'invalid'; readonly run: InvalidRun }
+  | { readonly kind: 'structure'; readonly structure: Structure }
   | { readonly kind: 'explored'; readonly markings: number }
   /** Why a technique gave up. */
   | { readonly kind: 'note'; readonly text: string };
@@ -52,6 +58,8 @@ export class Agenda {
   /** For each open quantity: prove that it stays at or below this number, or see it go beyond. */
   readonly ceilings: Map<Quantity, number> = new Map();
   readonly counts: Set<'states' | 'edges'> = new Set();
+  /** The description of the structure, which does not count as a question. */
+  wantsStructure: boolean = false;
 
   get isEmpty(): boolean {
     return this.goals.size + this.ceilings.size + this.counts.size === 0;
@@ -85,6 +93,7 @@ export class Board {
   readonly counts: { states?: Decided<string>; edges?: Decided<string> } = {};
   readonly notes: Set<string> = new Set();
   invalid?: InvalidRun;
+  structure?: Structure;
   /** The first pump that was found, if the net is unbounded. */
   pumped?: Quantity;
   explored: number = 0;
@@ -163,6 +172,9 @@ export class Board {
       case 'invalid':
         if (this.invalid) return false;
         this.invalid = fact.run;
+        return true;
+      case 'structure':
+        this.structure = fact.structure;
         return true;
       case 'explored':
         if (fact.markings <= this.explored) return false;

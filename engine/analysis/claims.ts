@@ -1,10 +1,26 @@
 /** Breaks a check down into questions for the board. */
 import { not, type Expression } from '../net/expression.js';
-import type { Claim, Formula } from '../net/formula.js';
+import { subformulas, type Claim, type Formula } from '../net/formula.js';
+import type { Goal } from './board.js';
+import { mayFail } from './logic/validity.js';
 import { conjunction, disjunction, judgeGoal, negated, type Judge, type Judges } from './verdicts.js';
 
 function judgeReach(judges: Judges, condition: Expression, origin: number | undefined): Judge<boolean> {
   return condition.kind === 'deadlock' ? judges.deadlock : judgeGoal(judges.board.ask({ kind: 'reach', condition, origin }));
+}
+
+const conditionsIn = (formula: Formula): Expression[] => (formula.kind === 'state' ? [formula.condition] : subformulas(formula).flatMap(conditionsIn));
+
+/** A condition that is always or never true folds away, and often takes the whole formula with it. So each is asked about on the side. */
+function judgeNested({ board }: Judges, formula: Formula, origin: number | undefined): Judge<boolean> {
+  const helper = (condition: Expression): Goal => board.ask({ kind: 'reach', condition, isHelper: true });
+  const conditions = conditionsIn(formula).filter((condition) => condition.kind !== 'constant' && !mayFail(condition));
+  const helpers = new Map(conditions.map((condition) => [condition, [helper(condition), helper(not(condition))] as const]));
+  const goal = board.ask({ kind: 'temporal', formula, origin, helpers });
+  return (agenda) => {
+    if (!goal.answer) for (const open of [...helpers.values()].flat()) if (!open.answer) agenda.goals.add(open);
+    return judgeGoal(goal)(agenda);
+  };
 }
 
 function judgeFormula(judges: Judges, formula: Formula, origin: number | undefined): Judge<boolean> {
@@ -14,7 +30,7 @@ function judgeFormula(judges: Judges, formula: Formula, origin: number | undefin
   if (formula.kind === 'or') return disjunction(formula.operands.map(part));
   if (formula.kind === 'EF' && formula.operand.kind === 'state') return judgeReach(judges, formula.operand.condition, origin);
   if (formula.kind === 'AG' && formula.operand.kind === 'state') return negated(judgeReach(judges, not(formula.operand.condition), origin));
-  return judgeGoal(judges.board.ask({ kind: 'temporal', formula, origin }));
+  return judgeNested(judges, formula, origin);
 }
 
 export function judgeClaim(judges: Judges, claim: Claim, origin: number | undefined): Judge<boolean> {
@@ -28,6 +44,6 @@ export function judgeClaim(judges: Judges, claim: Claim, origin: number | undefi
     case 'live': return claim.transition === undefined ? judges.live : judges.transitionLive(claim.transition);
     case 'safe': return judges.safe;
     case 'reversible': return judges.reversible;
-    case 'sound': return () => undefined;
+    case 'sound': return judges.sound;
   }
 }

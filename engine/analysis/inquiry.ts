@@ -3,31 +3,39 @@ import { counted } from '../net/wording.js';
 import { Agenda, Board, type Fact } from './board.js';
 import { judgeClaim } from './claims.js';
 import { mayBeInvalid } from './logic/validity.js';
-import type { Faults, Property, Report, Request, Verdict } from './report.js';
+import type { Count, Faults, Property, Report, Request, Verdict } from './report.js';
+import type { Subject } from './schedule.js';
 import { judgeGoal, Judges, type Judge } from './verdicts.js';
 
 /** Why work ended: nothing was left to try, the time was up, or the thread that did it failed. */
 export type Ending = { readonly kind: 'done' | 'time' } | { readonly kind: 'failed'; readonly cause: string };
 
 /** A request about a net, with what is known so far. Each thread that takes part holds its own copy, and they exchange facts. */
-export class Inquiry {
+export class Inquiry implements Subject {
   readonly board: Board;
   private readonly judges: Judges;
   private readonly checks: readonly Judge<boolean>[];
+  private readonly maxima: readonly Judge<Count>[];
   private readonly invalid: Judge<boolean>;
 
   constructor(readonly net: Net, private readonly request: Request, announce?: (fact: Fact) => void) {
     this.board = new Board(net, announce);
     this.judges = new Judges(this.board);
     this.checks = request.checks ? net.checks.map(({ claim, origin }) => judgeClaim(this.judges, claim, origin)) : [];
+    this.maxima = (request.maxima ?? []).map((places) => this.judges.maximum(places.length === 1 ? this.board.quantities[places[0]] : this.board.measure(places)));
     this.invalid = mayBeInvalid(net) ? judgeGoal(this.board.mayBeInvalid) : () => ({ value: false, method: 'structure' });
   }
 
-  /** Renews the board's agenda. */
   review(): void {
     const agenda = new Agenda();
     if (!this.board.invalid) this.judge(agenda, undefined);
     this.board.open = agenda;
+  }
+
+  /** Whether nothing is left to find out. */
+  get isSettled(): boolean {
+    this.review();
+    return this.board.open.isEmpty && !this.board.open.wantsStructure;
   }
 
   /** Without an ending, the report of work in progress. */
@@ -43,6 +51,7 @@ export class Inquiry {
     const undecided = { value: null, reason: this.reason(ending) };
     const verdict = <Value>(judge: Judge<Value>): Verdict<Value> => judge(agenda) ?? undecided;
     const { judges, request, net, board } = this;
+    agenda.wantsStructure = request.structure === true && !board.structure;
     if (request.bounds) net.places.forEach((_, place) => judges.maximum(board.quantities[place])(agenda));
     const faults: Faults | undefined = !request.faults ? undefined : {
       realDeadlock: verdict(judges.realDeadlock),
@@ -56,7 +65,9 @@ export class Inquiry {
     return {
       properties: Object.fromEntries(request.properties.map((property) => [property, verdict(this.judgeOf(property))])),
       checks: this.checks.map(verdict),
+      maxima: this.maxima.map(verdict),
       faults,
+      structure: board.structure,
       invalid: board.invalid,
       finished: ending !== undefined,
     };
@@ -67,7 +78,9 @@ export class Inquiry {
     if (invalid) return `the net reaches an invalid value: ${invalid.message}`;
     if (!ending) return 'still being analysed';
     if (ending.kind === 'failed') return ending.cause;
-    if (ending.kind === 'time') return [`time ran out${explored > 0 ? ` after ${counted(explored, 'marking')}` : ''}`, ...notes].join('; ');
-    return [...notes].join('; ') || (pumped ? 'the net has infinitely many markings, and no method settles this for it' : 'no method settles this for this net');
+    const after = explored > 0 ? ` after ${counted(explored, 'marking')}` : '';
+    if (ending.kind === 'time') return [`time ran out${after}`, ...notes].join('; ');
+    if (notes.size > 0) return [...notes].map((note) => (note.endsWith('explicit search') ? note + after : note)).join('; ');
+    return pumped ? 'the net has infinitely many markings, and no method settles this for it' : 'no method settles this for this net';
   }
 }

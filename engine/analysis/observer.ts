@@ -3,16 +3,23 @@ import { initialMarking } from '../net/net.js';
 import { Overflow } from '../semantics/arithmetic.js';
 import { compile, type Compiled } from '../semantics/compile.js';
 import { rulesOf } from '../semantics/rules.js';
+import { dependenciesOf, type Walker } from '../semantics/walker.js';
 import type { Agenda, Board, Goal, Quantity } from './board.js';
+import { conditionOf, placesOf } from './logic/condition.js';
 import { mayFail } from './logic/validity.js';
 
 interface Watch {
   readonly goal: Goal<'reach'>;
-  readonly holds: Compiled<boolean>;
+  holds?: Compiled<boolean>;
+  /** 1 for each move after which the condition may have changed. */
+  affectedBy?: Uint8Array;
 }
 
-interface Sum {
+export interface Sum {
   readonly quantity: Quantity;
+  /** How often each place counts. */
+  readonly weights: Float64Array;
+  total: number;
   most: number;
 }
 
@@ -28,14 +35,17 @@ export class Observer {
   readonly fewest: Float64Array;
   /** 1 for each move that was seen able to fire. */
   readonly fired: Uint8Array;
+  sums: Sum[] = [];
   private readonly can: Uint8Array;
+  /** The marking before the next `observeStep`. */
+  private readonly last: Float64Array;
   /** Evaluated at every stop, only to learn whether that throws. */
   private readonly riskyFinals?: Compiled<boolean>;
   private watches: Watch[] = [];
   private stuckWatches: Watch[] = [];
-  private sums: Sum[] = [];
   private asksEnabled: boolean = false;
   private wantsUnsafe: boolean = false;
+  private wantsFires: boolean = false;
   private agenda?: Agenda;
 
   /**
@@ -50,6 +60,7 @@ export class Observer {
   ) {
     this.most = Float64Array.from(initialMarking(board.net));
     this.fewest = this.most.slice();
+    this.last = this.most.slice();
     this.fired = new Uint8Array(rulesOf(board.net).length);
     this.can = new Uint8Array(this.fired.length);
     if (board.net.finals.some(({ expression }) => mayFail(expression))) this.riskyFinals = compile(board.net, { kind: 'deadlock' });
@@ -61,62 +72,55 @@ export class Observer {
     return [...this.watches, ...this.stuckWatches].map(({ goal }) => goal);
   }
 
-  get measured(): Quantity[] {
-    return this.sums.map(({ quantity }) => quantity);
+  /** The number of conditions that have to be tested in every marking. */
+  get conditions(): number {
+    return this.watches.length;
   }
 
   /** `moves` lists the `count` moves that can fire. */
   observe(marking: Float64Array, moves: Int32Array, count: number): void {
-    const { most, fewest, fired } = this;
-    let crowded = false;
-    for (let place = 0; place < marking.length; place++) {
-      const tokens = marking[place];
-      if (tokens > most[place]) most[place] = tokens;
-      else if (tokens < fewest[place]) fewest[place] = tokens;
-      if (tokens > 1) crowded = true;
-    }
-    if (crowded && this.wantsUnsafe) {
-      this.wantsUnsafe = false;
-      this.found(this.board.unsafe);
-    }
-    for (let i = 0; i < count; i++) fired[moves[i]] = 1;
+    for (let place = 0; place < marking.length; place++) this.notice(place, marking[place]);
+    this.last.set(marking);
+    for (let i = 0; i < count; i++) this.fired[moves[i]] = 1;
     for (const sum of this.sums) {
       const { places } = sum.quantity;
-      let total = 0;
-      for (let i = 0; i < places.length; i++) total += marking[places[i]];
-      if (total > sum.most) sum.most = total;
+      sum.total = 0;
+      for (let i = 0; i < places.length; i++) sum.total += marking[places[i]];
+      if (sum.total > sum.most) sum.most = sum.total;
     }
-    if (count === 0) {
-      this.riskyFinals?.(marking, this.can, 0);
-      this.stuckWatches = this.test(this.stuckWatches, marking, 0);
-    }
+    if (count === 0) this.observeStop(marking);
     if (this.watches.length === 0) return;
     if (this.asksEnabled) for (let i = 0; i < count; i++) this.can[moves[i]] = 1;
-    this.watches = this.test(this.watches, marking, count);
+    this.watches = this.test(this.watches, marking, this.can, count, -1);
     if (this.asksEnabled) for (let i = 0; i < count; i++) this.can[moves[i]] = 0;
   }
 
-  private test(watches: Watch[], marking: Float64Array, count: number): Watch[] {
-    let left = watches;
-    for (const watch of watches) {
-      if (!watch.holds(marking, this.can, count)) continue;
-      left = left.filter((other) => other !== watch);
-      this.found(watch.goal);
+  /** As `observe`, for a walker that has fired just this move since. It looks only at what the move can have changed. */
+  observeStep({ net, marking, can, count }: Walker, move: number): void {
+    const { changed, testers } = dependenciesOf(net), { last, sums, fired } = this;
+    fired[move] = 1;
+    for (const place of changed[move]) {
+      this.notice(place, marking[place]);
+      for (let i = 0; i < sums.length; i++) sums[i].total += sums[i].weights[place] * (marking[place] - last[place]);
+      last[place] = marking[place];
+      if (this.wantsFires) for (const other of testers[place]) fired[other] |= can[other];
     }
-    return left;
+    for (let i = 0; i < sums.length; i++) if (sums[i].total > sums[i].most) sums[i].most = sums[i].total;
+    if (count === 0) this.observeStop(marking);
+    if (this.watches.length > 0) this.watches = this.test(this.watches, marking, can, count, move);
   }
 
   /** Puts what was seen on the board, and takes up the board's agenda. */
   flush(): void {
-    const { board, most, fewest } = this;
-    const answer = { value: true, method: this.method };
+    const { board, most, fewest, fired } = this;
+    const answer = { value: true, method: this.method }, rules = rulesOf(board.net);
     for (let place = 0; place < most.length; place++) {
       board.saw(board.quantities[place], most[place]);
       if (most[place] > fewest[place] && !board.varies[place].answer) board.answer(board.varies[place], answer);
     }
-    rulesOf(board.net).forEach(({ transition }, move) => {
-      if (this.fired[move] === 1 && !board.fires[transition].answer) board.answer(board.fires[transition], answer);
-    });
+    for (let move = 0; move < rules.length; move++) {
+      if (fired[move] === 1 && !board.fires[rules[move].transition].answer) board.answer(board.fires[rules[move].transition], answer);
+    }
     for (const { quantity, most: total } of this.sums) {
       if (!Number.isSafeInteger(total)) throw new Overflow();
       board.saw(quantity, total);
@@ -124,16 +128,51 @@ export class Observer {
     if (this.agenda !== board.open) this.follow(board.open);
   }
 
-  /** Watches are only ever dropped, never added, so that `unmet` and `measured` speak of all markings seen. */
+  private notice(place: number, tokens: number): void {
+    if (tokens > this.most[place]) this.most[place] = tokens;
+    else if (tokens < this.fewest[place]) this.fewest[place] = tokens;
+    if (tokens < 2 || !this.wantsUnsafe) return;
+    this.wantsUnsafe = false;
+    this.found(this.board.unsafe);
+  }
+
+  private observeStop(marking: Float64Array): void {
+    this.riskyFinals?.(marking, this.can, 0);
+    this.stuckWatches = this.test(this.stuckWatches, marking, this.can, 0, -1);
+  }
+
+  /** Returns the watches that are not met. After a `move`, only those that it can affect are tested. */
+  private test(watches: Watch[], marking: Float64Array, can: Uint8Array, count: number, move: number): Watch[] {
+    let left = watches;
+    for (const watch of watches) {
+      if (move >= 0 && (watch.affectedBy ??= this.movesAffecting(watch.goal))[move] === 0) continue;
+      if (!(watch.holds ??= compile<boolean>(this.board.net, watch.goal.condition))(marking, can, count)) continue;
+      left = left.filter((other) => other !== watch);
+      if (watch.goal.isHelper) this.board.answer(watch.goal, { value: true, method: this.method, shortest: true });
+      else if (this.improves || !watch.goal.answer) this.found(watch.goal);
+    }
+    return left;
+  }
+
+  private movesAffecting({ condition }: Goal<'reach'>): Uint8Array {
+    const { net } = this.board, places = placesOf(conditionOf(net, condition));
+    return Uint8Array.from(dependenciesOf(net).changed, (changed) => Number(mayFail(condition) || changed.some((place) => places.has(place))));
+  }
+
+  /** Watches are only ever dropped, never added, so that `unmet` and `sums` speak of all markings seen. */
   private follow(agenda: Agenda): void {
     const { board } = this;
     const isWanted = (goal: Goal): boolean =>
       goal.answer ? this.improves && goal.answer.value && !goal.answer.shortest : agenda.goals.has(goal) || (goal.kind === 'reach' && impliesStuck(goal.condition));
     if (!this.agenda) {
-      const watches = board.goals.filter((goal): goal is Goal<'reach'> => goal.kind === 'reach' && isWanted(goal)).map((goal) => this.watch(goal));
-      this.stuckWatches = watches.filter(({ goal }) => impliesStuck(goal.condition) && !mayFail(goal.condition));
-      this.watches = watches.filter((watch) => !this.stuckWatches.includes(watch));
-      this.sums = [...agenda.ceilings.keys()].filter(({ id }) => id >= this.most.length).map((quantity) => ({ quantity, most: 0 }));
+      for (const goal of board.goals) {
+        if (goal.kind === 'reach' && isWanted(goal)) (impliesStuck(goal.condition) && !mayFail(goal.condition) ? this.stuckWatches : this.watches).push({ goal });
+      }
+      this.sums = [...agenda.ceilings.keys()].filter(({ id }) => id >= this.most.length).map((quantity) => {
+        const weights = new Float64Array(this.most.length);
+        for (const place of quantity.places) weights[place]++;
+        return { quantity, weights, total: 0, most: 0 };
+      });
       this.wantsUnsafe = true;
     }
     this.agenda = agenda;
@@ -141,11 +180,7 @@ export class Observer {
     this.stuckWatches = this.stuckWatches.filter(({ goal }) => isWanted(goal));
     this.sums = this.sums.filter(({ quantity }) => agenda.ceilings.has(quantity));
     this.wantsUnsafe &&= isWanted(board.unsafe);
+    this.wantsFires = agenda.has('fires');
     this.asksEnabled = this.watches.some(({ goal }) => contains(goal.condition, ({ kind }) => kind === 'enabled' || kind === 'deadlock'));
-  }
-
-  private watch(goal: Goal<'reach'>): Watch {
-    let holds: Compiled<boolean> | undefined;
-    return { goal, holds: (marking, can, count) => (holds ??= compile<boolean>(this.board.net, goal.condition))(marking, can, count) };
   }
 }

@@ -1,7 +1,38 @@
+/** Which techniques run, and on which thread. Within a list the cheapest come first. */
+import type { Board } from './board.js';
 import { coverability } from './coverability/technique.js';
+import { stateEquation } from './equation/technique.js';
 import { explicitSearch } from './explicit/technique.js';
+import { reducesWell, reductions } from './reduction/technique.js';
+import { stubborn } from './search/stubborn.js';
+import { walks } from './search/walks.js';
+import { soundness } from './soundness.js';
+import { description } from './structure/description.js';
 import { placeInvariants } from './structure/technique.js';
+import { symbolic, type Part } from './symbolic/technique.js';
 import type { Technique } from './technique.js';
+import { localSearch } from './temporal/technique.js';
 
-/** Cheapest first. */
-export const portfolio: readonly Technique[] = [placeInvariants, explicitSearch, coverability];
+const startingIn = (from: number, technique: Technique): Technique => ({ ...technique, from });
+const slowed = (factor: number, technique: Technique): Technique => ({ ...technique, share: (board) => factor * technique.share(board) });
+
+/** Decision diagrams on the net and on its reduction, with a part of the candidate orders. `share` is their weight beside the other techniques. */
+function diagrams(part: Part, share: (board: Board) => number, onReduction: readonly Technique[]): Technique[] {
+  const needsOriginal = ({ net, open }: Board): boolean => !reducesWell.has(net) || open.has('temporal', 'live', 'reversible');
+  const reduced = reductions((census) => [placeInvariants, symbolic(part, () => 4, census), ...onReduction]);
+  return [{ ...reduced, share: (board) => reduced.share(board) * share(board) }, symbolic(part, (board) => share(board) * (needsOriginal(board) ? 1 : 0.1))];
+}
+
+const searches = [placeInvariants, explicitSearch, walks, coverability, localSearch, stubborn, stateEquation];
+const onReduction = [slowed(0.3, walks), slowed(0.7, stubborn)];
+const whole: Part = { index: 0, of: 1 };
+const alone = [...searches, ...diagrams(whole, () => 5, onReduction).map((technique) => startingIn(3, technique))];
+
+/** For a machine with one core. */
+export const portfolio: readonly Technique[] = [...alone, soundness(alone), description];
+
+/** For two threads. The second is started only when a net has not been settled at once. */
+export const lanes: readonly (readonly Technique[])[] = [
+  [...searches, ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 5 : 1.5), []).map((technique) => startingIn(5, technique)), soundness(alone), description],
+  diagrams({ index: 0, of: 2 }, () => 4, onReduction).map((technique) => startingIn(0, technique)),
+];

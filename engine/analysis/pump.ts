@@ -1,5 +1,5 @@
 /** Proves that a cycle can be repeated for ever, filling some places. Valid for every net. */
-import { placesIn, type Arc } from '../net/expression.js';
+import { placesIn } from '../net/expression.js';
 import { movesOf } from '../net/moves.js';
 import type { Marking, Net } from '../net/net.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
@@ -7,18 +7,18 @@ import { canFire, fireInPlace } from '../semantics/interpreter.js';
 import { rulesOf } from '../semantics/rules.js';
 import type { Board } from './board.js';
 import { canFireCondition, type Condition } from './logic/condition.js';
-import { lowest, mayHold } from './logic/intervals.js';
-import { linear, scaled, weighedSum } from './logic/linear.js';
+import { highest, mayHold, type Box } from './logic/intervals.js';
+import { linear, weighedSum } from './logic/linear.js';
 import { confirm, fireAll, nameTrace, witnessOf, type Trace } from './witness.js';
 
 /** Whether the condition holds in `marking + k · slope` for every k ≥ 0. */
 function staysTrue(net: Net, condition: Condition, marking: Marking, slope: Marking): boolean {
-  const highest = (terms: readonly Arc[], at: Marking): number => -lowest(scaled(terms, -1), { low: at, high: at });
+  const at = (point: Marking): Box => ({ low: point, high: point });
   switch (condition.kind) {
     case 'and': return condition.parts.every((part) => staysTrue(net, part, marking, slope));
     case 'or': return condition.parts.some((part) => staysTrue(net, part, marking, slope));
-    case 'atMost': return highest(condition.terms, marking) <= condition.bound && highest(condition.terms, slope) <= 0;
-    case 'opaque': return condition.places.every((place) => slope[place] === 0) && mayHold(net, condition, { low: marking, high: marking });
+    case 'atMost': return highest(condition.terms, at(marking)) <= condition.bound && highest(condition.terms, at(slope)) <= 0;
+    case 'opaque': return condition.places.every((place) => slope[place] === 0) && mayHold(net, condition, at(marking));
   }
 }
 

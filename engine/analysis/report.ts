@@ -1,7 +1,7 @@
 /** What can be asked of a net, and the answers. All of it is plain data. */
 import type { NamedMarking } from '../net/names.js';
 
-export const yesNoProperties = ['deadlock', 'bounded', 'safe', 'quasiLive', 'live', 'reversible', 'stableMarking'] as const;
+export const yesNoProperties = ['deadlock', 'bounded', 'safe', 'quasiLive', 'live', 'reversible', 'stableMarking', 'sound'] as const;
 export const countProperties = ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking'] as const;
 export const properties = [...yesNoProperties, ...countProperties] as const;
 export type Property = (typeof properties)[number];
@@ -13,9 +13,14 @@ export interface Request {
   readonly faults?: boolean;
   /** The exact bound of every place. */
   readonly bounds?: boolean;
+  /** Sets of places, for the most tokens that each holds together. */
+  readonly maxima?: readonly (readonly number[])[];
+  readonly structure?: boolean;
 }
 
 export interface Witness {
+  /** Where the trace starts, if that is not the initial marking. */
+  readonly from?: NamedMarking;
   readonly trace: readonly string[];
   /** Where the trace ends. */
   readonly marking: NamedMarking;
@@ -71,11 +76,48 @@ export interface Faults {
   readonly invalid: Verdict<boolean>;
 }
 
+/** Places with weights, or moves with how often they fire. */
+export type Terms = readonly (readonly [name: string, weight: number])[];
+
+/** The weighted sum is the same in every reachable marking, or has the same remainder. */
+export interface PlaceInvariant {
+  readonly terms: Terms;
+  readonly total: number;
+  readonly modulus?: number;
+}
+
+/** If `isComplete` is false there are more than these. */
+export interface Listing<Item> {
+  readonly items: readonly Item[];
+  readonly isComplete: boolean;
+}
+
+export interface Siphon {
+  readonly places: readonly string[];
+  /** It contains a trap that starts with a token, so it is never emptied. */
+  readonly isProtected: boolean;
+}
+
+/** What the arcs alone say. */
+export interface Structure {
+  readonly classes: readonly string[];
+  /** The minimal ones with positive weights, then others that those do not span, then those that hold modulo an integer. */
+  readonly placeInvariants: Listing<PlaceInvariant>;
+  readonly transitionInvariants: Listing<Terms>;
+  readonly siphons: Listing<Siphon>;
+  readonly traps: Listing<{ readonly places: readonly string[]; readonly isMarked: boolean }>;
+  /** For each place, the bound that follows from the invariants and capacities. */
+  readonly bounds: readonly number[];
+}
+
 export interface Report {
   readonly properties: { readonly [P in Property]?: Verdict<P extends (typeof countProperties)[number] ? Count : boolean> };
   /** Parallel to the net's checks; empty if they were not asked for. */
   readonly checks: readonly Verdict<boolean>[];
+  /** Parallel to the request's. */
+  readonly maxima: readonly Verdict<Count>[];
   readonly faults?: Faults;
+  readonly structure?: Structure;
   /** Analysis stops at the first invalid value, because the net has no meaning beyond it. */
   readonly invalid?: InvalidRun;
   /** False while work goes on; an undecided verdict may then still change. */

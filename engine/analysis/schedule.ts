@@ -1,84 +1,112 @@
 /** Runs techniques by turns, cheapest first, in time slices that grow. */
-import { counted } from '../net/wording.js';
 import { Overflow } from '../semantics/arithmetic.js';
-import type { Ending, Inquiry } from './inquiry.js';
+import type { Board } from './board.js';
 import { Memory, OutOfMemory } from './memory.js';
-import type { Technique } from './technique.js';
+import type { Host, Technique } from './technique.js';
 
-/** What the engine needs from its surroundings. */
-export interface Host {
-  /** Milliseconds since any fixed moment. */
-  now(): number;
-  /** Called about once a millisecond: the moment to exchange facts. Returns false when work must stop. */
-  pulse(): boolean;
-  readonly memoryBytes: number;
-  /** Hears of a bug in a technique. The other techniques go on. */
-  onFailure?(error: unknown): void;
+/** A board, and someone who knows what is wanted of it. */
+export interface Subject {
+  readonly board: Board;
+  /** Renews the board's agenda. */
+  review(): void;
 }
 
 interface Turn {
   readonly technique: Technique;
   readonly memory: Memory;
   work?: Generator<void, void>;
-  /** Milliseconds that it may still use; negative after a long step. */
-  credit: number;
+  /** Milliseconds by which it has overrun its slices. */
+  debt: number;
   finished: boolean;
 }
 
-const firstSlice = 4;
-const longestSlice = 200;
+/** Unwinds a technique that cannot yield. */
+class Interruption extends Error {
+  constructor(readonly turn: Turn) {
+    super('interrupted');
+  }
+}
 
-export function investigate(inquiry: Inquiry, techniques: readonly Technique[], host: Host): Ending {
-  const { board, net } = inquiry;
-  const pool = new Memory(host.memoryBytes);
-  const turns = techniques.filter((technique) => technique.validFor(net))
-    .map((technique): Turn => ({ technique, memory: new Memory(pool.limit * technique.memory, pool), credit: 0, finished: false }));
+const firstSlice = 3;
+const longestSlice = 100;
 
-  let reviewed = -1, nextReview = 0;
+/**
+ * Yields after every step of a technique, so a technique can run a schedule of its own on another net.
+ * Returns true when nothing is left to try, and false when the host stopped it.
+ */
+export function* schedule(subject: Subject, techniques: readonly Technique[], host: Host, pool: Memory): Generator<void, boolean> {
+  const { board } = subject, { net } = board;
+  const turns = techniques.map((technique): Turn => ({ technique, memory: new Memory(pool.limit * technique.memory, pool), debt: 0, finished: false }));
+  let reviewed = -1, nextReview = 0, isStopped = false;
+
   /** Reviewing a large board takes a while, so while a technique is at work it gets a tenth of the time at most. */
   const review = (patiently: boolean): boolean => {
+    if (reviewed === board.revision) return false;
     const start = host.now();
-    if (reviewed === board.revision || (patiently && start < nextReview)) return false;
+    if (patiently && start < nextReview) return false;
     reviewed = board.revision;
-    inquiry.review();
+    subject.review();
     nextReview = start + 10 * (host.now() - start);
     return true;
   };
+  const shareOf = ({ finished, technique }: Turn): number => (finished || board.invalid ? 0 : technique.share(board));
+  const mayGoOn = (turn: Turn): boolean => {
+    isStopped ||= !host.pulse();
+    return !isStopped && !(review(true) && shareOf(turn) === 0);
+  };
+  const begin = (turn: Turn): Generator<void, void> | undefined => {
+    const pulse = (): boolean => {
+      if (!mayGoOn(turn)) throw new Interruption(turn);
+      return true;
+    };
+    return turn.technique.validFor(net) ? turn.technique.run({ net, board, memory: turn.memory, host: { ...host, pulse } }) : undefined;
+  };
   const step = (turn: Turn): void => {
     try {
-      turn.work ??= turn.technique.run({ net, board, memory: turn.memory });
-      turn.finished = turn.work.next().done === true;
+      turn.work ??= begin(turn);
+      turn.finished = turn.work?.next().done ?? true;
     } catch (error) {
       turn.finished = true;
-      board.state({ kind: 'note', text: excuse(turn.technique, error, board.explored) });
-      if (!(error instanceof OutOfMemory || error instanceof Overflow)) host.onFailure?.(error);
+      if (error instanceof Interruption && error.turn !== turn) throw error;
+      if (!(error instanceof Interruption)) board.state({ kind: 'note', text: excuse(turn.technique, error) });
+      if (!(error instanceof Interruption || error instanceof OutOfMemory || error instanceof Overflow)) host.onFailure?.(error);
     }
     if (!turn.finished) return;
     turn.work = undefined;
     turn.memory.release();
   };
-  const isUseful = ({ finished, technique }: Turn): boolean => !finished && !board.invalid && technique.helps(board);
 
-  for (let slice = firstSlice; ; slice = Math.min(2 * slice, longestSlice)) {
-    let busy = false;
-    for (const turn of turns) {
-      review(false);
-      if (!isUseful(turn)) continue;
-      busy = true;
-      const end = host.now() + Math.min(turn.credit, 0) + slice * turn.technique.time;
-      while (host.now() < end && !turn.finished) {
-        step(turn);
-        if (!host.pulse()) return { kind: 'time' };
-        if (review(true) && !isUseful(turn)) break;
+  try {
+    for (let round = 0, isBusy = true; isBusy; round++) {
+      isBusy = false;
+      for (const turn of turns) {
+        review(false);
+        const share = shareOf(turn);
+        isBusy ||= share > 0;
+        if (share === 0 || round < turn.technique.from) continue;
+        turn.debt -= share * Math.min(firstSlice * 2 ** round, longestSlice);
+        for (let isUseful = true; isUseful && turn.debt < 0 && !turn.finished;) {
+          const start = host.now();
+          step(turn);
+          isUseful = mayGoOn(turn);
+          turn.debt += host.now() - start;
+          if (isStopped) return false;
+          yield;
+        }
+        turn.debt = Math.max(0, turn.debt);
       }
-      turn.credit = end - host.now();
     }
-    if (!busy) return { kind: 'done' };
+    return true;
+  } finally {
+    for (const { work, memory } of turns) {
+      work?.return();
+      memory.release();
+    }
   }
 }
 
-function excuse({ name }: Technique, error: unknown, explored: number): string {
-  if (error instanceof OutOfMemory) return `memory ran out in ${name}${name === 'explicit search' ? ` after ${counted(explored, 'marking')}` : ''}`;
+function excuse({ name }: Technique, error: unknown): string {
+  if (error instanceof OutOfMemory) return `memory ran out in ${name}`;
   if (error instanceof Overflow) return error.message;
   return `${name} failed (${error instanceof Error ? error.message : String(error)})`;
 }

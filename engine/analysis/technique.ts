@@ -1,26 +1,41 @@
+import type { Highs } from 'highs';
 import type { Net } from '../net/net.js';
 import type { Board } from './board.js';
 import type { Memory } from './memory.js';
+
+/** What the engine needs from its surroundings. */
+export interface Host {
+  /** Milliseconds since any fixed moment. */
+  now(): number;
+  /** Called about once a millisecond: the moment to exchange facts. Returns false when work must stop. */
+  pulse(): boolean;
+  /** The solver for linear programs. Asking starts loading it; until then there is none. */
+  solver(): Highs | undefined;
+  /** Hears of a bug in a technique. The other techniques go on. */
+  onFailure?(error: unknown): void;
+}
 
 export interface Bench {
   readonly net: Net;
   readonly board: Board;
   readonly memory: Memory;
+  /** Its `pulse` is for work that cannot yield. It throws when the technique has to stop. */
+  readonly host: Host;
 }
 
 /** A way to learn facts. */
 export interface Technique {
   /** As users see it under "method". */
   readonly name: string;
-  /** Its part of the time, relative to the others. */
-  readonly time: number;
+  /** The round of the schedule in which it starts. Most nets are done before the costly ones get a turn. */
+  readonly from: number;
   /** The most that it may take of the memory budget. */
   readonly memory: number;
   /** Whether its conclusions are true of this net. */
   validFor(net: Net): boolean;
-  /** Whether it could settle something that is still open. */
-  helps(board: Board): boolean;
-  /** States facts on the board. Yields after about a millisecond of work, and returns when it has nothing more to give. */
+  /** Its part of the time, relative to the others. 0 while it could settle nothing that is open. */
+  share(board: Board): number;
+  /** States facts on the board. Yields or pulses after about a millisecond of work, and returns when it has nothing more to give. */
   run(bench: Bench): Generator<void, void>;
 }
 

@@ -4,6 +4,7 @@ import { nameMarking, quoteName } from '../net/names.js';
 import { initialMarking, maxTokens } from '../net/net.js';
 import { Agenda, type Board, type Goal, type Quantity } from './board.js';
 import type { Count, Decided, Witness } from './report.js';
+import { workflowShape } from './structure/workflow.js';
 
 /** Gives the verdict, or nothing after noting on the agenda what would settle it. */
 export type Judge<Value> = (agenda: Agenda) => Decided<Value> | undefined;
@@ -56,6 +57,7 @@ export function disjunction(judges: readonly Judge<boolean>[]): Judge<boolean> {
 export class Judges {
   readonly deadlockGoal: Goal<'reach'>;
   private readonly realDeadlockGoal: Goal<'reach'>;
+  private readonly soundGoal: Goal<'sound'>;
   private readonly total: Quantity;
   private readonly places: readonly Quantity[];
   /** The witness for what is already so in the initial marking. */
@@ -66,6 +68,7 @@ export class Judges {
     this.places = board.quantities.slice(0, net.places.length);
     this.total = board.measure(net.places.map((_, place) => place));
     this.atStart = { trace: [], marking: nameMarking(net, initialMarking(net)) };
+    this.soundGoal = board.ask({ kind: 'sound' });
     this.deadlockGoal = net.finals.length > 0 ? board.ask({ kind: 'reach', condition: { kind: 'deadlock' } }) : board.stuck;
     const consumed = new Set(net.transitions.flatMap(({ inputs }) => inputs.flat().map(({ place }) => place)));
     const tokensWait = anyOf([...consumed].map((place) => compare(tokens(place), '>', constant(0))));
@@ -142,6 +145,11 @@ export class Judges {
   };
 
   readonly stableMarking: Judge<boolean> = (agenda) => disjunction(this.board.varies.map((goal) => negated(judgeGoal(goal))))(agenda);
+
+  readonly sound: Judge<boolean> = (agenda) => {
+    const shape = workflowShape(this.board.net);
+    return typeof shape === 'string' ? { value: false, method: 'structure', explanation: `this is no workflow net, because ${shape}` } : judgeGoal(this.soundGoal)(agenda);
+  };
 
   private infinite(): Decided<Count> | undefined {
     const { pumped } = this.board;

@@ -71,11 +71,29 @@ export function contains(expression: Expression, matches: (part: Expression) => 
   return matches(expression) || operandsOf(expression).some((operand) => contains(operand, matches));
 }
 
-/** The places whose counts the expression names. `enabled`, `deadlock` and `marking` depend on more. */
+/** The places whose counts the expression names. `enabled`, `deadlock` and `marking` depend on more, and no transition has one. */
 export function placesIn(expression: Expression, found: Set<number> = new Set()): Set<number> {
   if (expression.kind === 'tokens') found.add(expression.place);
   for (const operand of operandsOf(expression)) placesIn(operand, found);
   return found;
+}
+
+/** The expression with each part that has no operands replaced. */
+export function mapLeaves(expression: Expression, replace: (leaf: Expression) => Expression): Expression {
+  const inner = (operand: Expression): Expression => mapLeaves(operand, replace);
+  switch (expression.kind) {
+    case 'arithmetic': return { ...expression, first: inner(expression.first), rest: expression.rest.map(({ operator, operand }) => ({ operator, operand: inner(operand) })) };
+    case 'call': case 'and': case 'or': return { ...expression, operands: expression.operands.map(inner) };
+    case 'compare': return compare(inner(expression.left), expression.operator, inner(expression.right));
+    case 'not': return not(inner(expression.operand));
+    case 'if': return { kind: 'if', condition: inner(expression.condition), then: inner(expression.then), otherwise: inner(expression.otherwise) };
+    default: return replace(expression);
+  }
+}
+
+/** The same expression over other place indices. */
+export function withPlaces(expression: Expression, indexOf: (place: number) => number): Expression {
+  return mapLeaves(expression, (leaf) => (leaf.kind === 'tokens' ? tokens(indexOf(leaf.place)) : leaf));
 }
 
 export function isCondition(expression: Expression): boolean {

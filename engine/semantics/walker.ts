@@ -35,7 +35,7 @@ export class Walker {
   /** In a net with a ranking, the moves that can fire. */
   private readonly ranking: Int32Array;
 
-  constructor(net: Net) {
+  constructor(readonly net: Net) {
     this.machine = machineOf(net);
     this.dependencies = dependenciesOf(net);
     const moves = this.machine.rules.length;

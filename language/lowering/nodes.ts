@@ -1,6 +1,6 @@
 /** Lowers places and transitions. What they give is used only if no problem was reported. */
 import type { AstNode } from 'langium';
-import { allOf, type Written } from '../../engine/net/expression.js';
+import { allOf, compare, constant, mapLeaves, tokens, type Written } from '../../engine/net/expression.js';
 import { mayFail } from '../../engine/analysis/logic/validity.js';
 import { quoteName } from '../../engine/net/names.js';
 import { maxTokens, mergeArcs, type Assignment, type Input, type Place, type Transition } from '../../engine/net/net.js';
@@ -10,19 +10,19 @@ import { mismatch } from '../diagnostics/type-mismatch.js';
 import type * as ast from '../generated/ast.js';
 import { nameRange, nodeRange } from '../syntax/ranges.js';
 import type { Context } from './context.js';
-import { Level, lowerAs, weightOf, wholeNumber, written } from './expressions.js';
+import { Level, lowerAs, weightOf, wholeNumber, written, type Type } from './expressions.js';
 
 const mostBranches = 10_000;
 
-type ClauseOf<Type> = Extract<ast.Clause | ast.PlaceClause, { $type: Type }>;
+type ClauseOf<Kind> = Extract<ast.Clause | ast.PlaceClause, { $type: Kind }>;
 type ClauseType = (ast.Clause | ast.PlaceClause)['$type'];
 
-function clauses<Type extends ClauseType>(node: ast.Place | ast.Transition, type: Type): ClauseOf<Type>[] {
-  return (node.clauses as AstNode[]).filter((clause): clause is ClauseOf<Type> => clause.$type === type);
+function clauses<Kind extends ClauseType>(node: ast.Place | ast.Transition, type: Kind): ClauseOf<Kind>[] {
+  return (node.clauses as AstNode[]).filter((clause): clause is ClauseOf<Kind> => clause.$type === type);
 }
 
 /** A clause that makes sense only once. */
-function single<Type extends ClauseType>(context: Context, node: ast.Place | ast.Transition, type: Type, what: string): ClauseOf<Type> | undefined {
+function single<Kind extends ClauseType>(context: Context, node: ast.Place | ast.Transition, type: Kind, what: string): ClauseOf<Kind> | undefined {
   const [first, ...more] = clauses(node, type);
   for (const clause of more) context.report(invalidValue(nodeRange(clause), `${quoteName(node.name)} already has ${what}.`));
   return first;
@@ -51,11 +51,21 @@ function arcs(context: Context, terms: readonly ast.Term[], role: 'input' | 'out
   return merged;
 }
 
+/** `marking(…)` is written out place by place, because everything that follows a transition's dependencies goes by the places it names. */
+function clauseValue(context: Context, node: ast.Expression, type: Type): Written | undefined {
+  const value = written(context, node, lowerAs(context, node, type, Level.marking));
+  return value && { ...value, expression: mapLeaves(value.expression, (leaf) => {
+    if (leaf.kind !== 'marking') return leaf;
+    const counts = new Map(leaf.tokens.map(({ place, weight }) => [place, weight]));
+    return allOf(context.places.map((_, place) => compare(tokens(place), '==', constant(counts.get(place) ?? 0))));
+  }) };
+}
+
 function assignments(context: Context, node: ast.Transition): Assignment[] {
   const seen = new Set<number>();
   return clauses(node, 'Assignments').flatMap((clause) => clause.assignments).flatMap((assignment): Assignment[] => {
     const place = context.resolve(assignment.place, 'place');
-    const value = written(context, assignment.value, lowerAs(context, assignment.value, 'number', Level.marking));
+    const value = clauseValue(context, assignment.value, 'number');
     if (place === undefined || !value) return [];
     if (seen.has(place)) context.report(invalidValue(nodeRange(assignment), `${quoteName(node.name)} already sets ${quoteName(assignment.place.$refText)}.`));
     seen.add(place);
@@ -65,7 +75,7 @@ function assignments(context: Context, node: ast.Transition): Assignment[] {
 
 /** Several `when`s must all hold. Those that cannot fail are tested first, so that their order in the text does not matter. */
 function guard(context: Context, node: ast.Transition): Written | undefined {
-  const parts = clauses(node, 'When').flatMap(({ value }) => written(context, value, lowerAs(context, value, 'boolean', Level.marking)) ?? []);
+  const parts = clauses(node, 'When').flatMap(({ value }) => clauseValue(context, value, 'boolean') ?? []);
   if (parts.length < 2) return parts[0];
   const ordered = parts.toSorted((a, b) => Number(mayFail(a.expression)) - Number(mayFail(b.expression)) || a.text.localeCompare(b.text, 'en'));
   return { expression: allOf(ordered.map(({ expression }) => expression)), text: parts.map(({ text }) => `(${text})`).join(' and '), origin: ordered.at(-1)?.origin };

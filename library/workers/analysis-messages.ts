@@ -9,11 +9,20 @@ export interface Job {
   readonly job: number;
   readonly net: Net;
   readonly request: Request;
+  /** Which lane of the portfolio to run; without it, the whole. */
+  readonly lane?: number;
+  /** The names of the only techniques to use. */
+  readonly only?: readonly string[];
   readonly memoryBytes: number;
 }
 
-export type ToAnalysis = Job | { readonly kind: 'stop'; readonly job: number };
+export interface Facts {
+  readonly kind: 'facts';
+  readonly job: number;
+  readonly facts: readonly Fact[];
+  readonly ending?: Ending;
+}
 
-export type FromAnalysis =
-  | { readonly kind: 'ready' }
-  | { readonly kind: 'facts'; readonly job: number; readonly facts: readonly Fact[]; readonly ending?: Ending };
+export type ToAnalysis = Job | Facts | { readonly kind: 'stop'; readonly job: number };
+
+export type FromAnalysis = Facts | { readonly kind: 'ready' };

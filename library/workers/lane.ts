@@ -15,18 +15,27 @@ const wornMilliseconds = 1500;
 export class Lane {
   private worker?: Worker;
   private isReady: boolean = false;
-  private current?: { readonly job: Job; readonly listener: Listener; readonly started: number };
+  private current?: { readonly job: Job; readonly listener: Listener; readonly started: number; readonly unsent: (readonly Fact[])[] };
   /** The withdrawn job that the thread has yet to let go of. */
   private withdrawn?: { readonly job: number; readonly timer: NodeJS.Timeout };
 
-  constructor(private readonly heapMegabytes: number, private readonly script: URL = builtFile('analysis-worker.js')) {
-    this.spawn();
+  constructor(private readonly heapMegabytes: number, private readonly script: URL = builtFile('analysis-worker.js')) {}
+
+  warm(): void {
+    if (!this.worker) this.spawn();
+  }
+
+  /** Passes on what another lane has found. */
+  tell(facts: readonly Fact[]): void {
+    if (!this.current || facts.length === 0) return;
+    if (this.isReady) this.send({ kind: 'facts', job: this.current.job.job, facts });
+    else this.current.unsent.push(facts);
   }
 
   start(job: Job, listener: Listener): void {
     this.stop();
-    this.current = { job, listener, started: performance.now() };
-    if (!this.worker) this.spawn();
+    this.current = { job, listener, started: performance.now(), unsent: [] };
+    this.warm();
     this.worker?.ref();
     if (this.isReady) this.send(job);
   }
@@ -37,7 +46,7 @@ export class Lane {
     this.finish();
     if (!this.isReady) return;
     this.send({ kind: 'stop', job: current.job.job });
-    this.withdrawn ??= { job: current.job.job, timer: setTimeout(() => this.spawn(), graceMilliseconds).unref() };
+    this.withdrawn ??= { job: current.job.job, timer: setTimeout(() => (this.current ? this.spawn() : this.discard()), graceMilliseconds).unref() };
   }
 
   dispose(): void {
@@ -52,7 +61,7 @@ export class Lane {
   private finish(): void {
     const isWorn = performance.now() - (this.current?.started ?? Infinity) > wornMilliseconds;
     this.current = undefined;
-    if (isWorn && this.worker) this.spawn();
+    if (isWorn) this.discard();
     this.worker?.unref();
   }
 
@@ -83,7 +92,7 @@ export class Lane {
     if (message.kind === 'ready') {
       this.isReady = true;
       if (current) this.send(current.job);
-      return;
+      return this.tell(current?.unsent.splice(0).flat() ?? []);
     }
     if (withdrawn && (message.job > withdrawn.job || message.ending)) {
       clearTimeout(withdrawn.timer);

@@ -37,7 +37,7 @@ function parts(places, transitions) {
       joined(oneOf('AU(', 'EU('), tie('operand'), ', ', tie('operand'), ')'),
     ),
   })).node;
-  return { place, transition, term, number, guard: logic(comparison), condition, temporal };
+  return { place, transition, term, number, guard: logic(fc.oneof({ weight: 12, arbitrary: comparison }, joined('marking(', term, ')'))), condition, temporal };
 }
 
 /**

@@ -108,10 +108,10 @@ function* run(bench: Bench): Generator<void, void> {
 /** Finds unbounded places, and settles what a finite picture of infinitely many markings can. `monotonePlaces` keeps it valid for every net. */
 export const coverability: Technique = {
   name: method,
-  time: 1,
+  from: 1,
   memory: 0.2,
   validFor: () => true,
-  helps: (board) => (board.open.ceilings.size > 0 || board.open.has('reach', 'fires', 'varies', 'invalid'))
-    && board.net.places.some((_, place) => board.quantities[place].atMost === Infinity),
+  share: (board) => Number((board.open.ceilings.size > 0 || board.open.has('reach', 'fires', 'varies', 'invalid'))
+    && board.net.places.some((_, place) => board.quantities[place].atMost === Infinity)),
   run,
 };

@@ -10,6 +10,23 @@ import { hashAt, hashFactor, MarkingStore, parentAt, wordsAt } from './store.js'
 /** Successors are collected in batches of about this many, and then stored together. */
 const batchSize = 256;
 
+/** The moves along a path of stored markings. They are not stored, but found again. */
+export function movesAlong(net: Net, store: MarkingStore, path: readonly number[]): Trace {
+  const machine = machineOf(net), from = new Float64Array(net.places.length), to = from.slice(), moves = new Int32Array(machine.rules.length);
+  return path.slice(1).map((index, step) => {
+    store.read(path[step], from);
+    store.read(index, to);
+    const move = moves.subarray(0, machine.fireable(from, moves)).find((candidate) => {
+      if (machine.rules[candidate].changes.some(({ place, weight }) => from[place] + weight !== to[place])) return false;
+      const after = from.slice();
+      machine.fire(after, candidate);
+      return after.every((tokens, place) => tokens === to[place]);
+    });
+    if (move === undefined) throw new Error('two markings on a path are not joined by a move');
+    return move;
+  });
+}
+
 /** Breadth-first search through all reachable markings. The store is its queue. */
 export class Search {
   readonly store: MarkingStore;
@@ -65,25 +82,8 @@ export class Search {
     this.flush();
   }
 
-  /** The moves along a path of stored markings. They are not stored, but found again. */
-  movesAlong(path: readonly number[]): Trace {
-    const from = new Float64Array(this.marking.length), to = from.slice(), moves = this.moves.slice();
-    return path.slice(1).map((index, step) => {
-      this.store.read(path[step], from);
-      this.store.read(index, to);
-      const move = moves.subarray(0, this.machine.fireable(from, moves)).find((candidate) => {
-        if (this.machine.rules[candidate].changes.some(({ place, weight }) => from[place] + weight !== to[place])) return false;
-        const after = from.slice();
-        this.machine.fire(after, candidate);
-        return after.every((tokens, place) => tokens === to[place]);
-      });
-      if (move === undefined) throw new Error('two markings on a path are not joined by a move');
-      return move;
-    });
-  }
-
   traceTo(index: number): Trace {
-    return this.movesAlong(this.store.pathTo(index));
+    return movesAlong(this.net, this.store, this.store.pathTo(index));
   }
 
   /** Makes the successor by adding to the packed words. Declines if the move overwrites, or a field is wide or would overflow. */

@@ -2,6 +2,7 @@ import type { Board } from '../board.js';
 import { Observer } from '../observer.js';
 import type { Bench, Technique } from '../technique.js';
 import { blame, confirm } from '../witness.js';
+import { judgeTemporal } from './labelling.js';
 import { judgeRecurrence } from './recurrence.js';
 import { Search } from './search.js';
 
@@ -24,7 +25,7 @@ function conclude(board: Board, search: Search, observer: Observer): void {
   const never = { value: false, method };
   const goals = [...observer.unmet, ...board.fires, ...board.varies, board.mayBeInvalid];
   for (const goal of goals) if (!goal.answer) board.answer(goal, never);
-  for (const quantity of [...board.quantities.slice(0, board.net.places.length), ...observer.measured]) board.bound(quantity, quantity.atLeast, method);
+  for (const quantity of [...board.quantities.slice(0, board.net.places.length), ...observer.sums.map(({ quantity }) => quantity)]) board.bound(quantity, quantity.atLeast, method);
   board.state({ kind: 'count', what: 'states', count: String(search.store.size), method });
   board.state({ kind: 'count', what: 'edges', count: String(search.edgeCount), method });
 }
@@ -50,15 +51,18 @@ function* run(bench: Bench): Generator<void, void> {
   yield;
   if (!needsGraph(board)) return;
   if (!search.edges) return board.state({ kind: 'note', text: 'memory ran out for the edges between the markings' });
-  yield* judgeRecurrence(bench, search, search.edges.graph(search.store.size));
+  const graph = search.edges.graph(search.store.size);
+  if (board.open.has('live', 'reversible')) yield* judgeRecurrence(bench, search, graph);
+  yield* judgeTemporal(bench, search, graph);
+}
+
+/** Once a state space has proved large, most of the time goes to other techniques. */
+function share(board: Board): number {
+  const { open, pumped, explored } = board;
+  const helps = pumped ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
+  if (explored < smallSize(board)) return helps || mayShorten(board) ? 4 : 0;
+  return !helps ? 0 : explored < 500_000 || (explored < 5_000_000 && open.counts.size > 0) ? 2 : 0.5;
 }
 
 /** Visits every reachable marking. It fires by the rule itself, so it is valid for every net. */
-export const explicitSearch: Technique = {
-  name: method,
-  time: 4,
-  memory: 0.75,
-  validFor: () => true,
-  helps: (board) => (board.pumped ? board.open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') : !board.open.isEmpty) || mayShorten(board),
-  run,
-};
+export const explicitSearch: Technique = { name: method, from: 0, memory: 0.6, validFor: () => true, share, run };

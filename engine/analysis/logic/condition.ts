@@ -1,5 +1,5 @@
 /** Conditions in the form that proofs need: `and` and `or` over linear inequalities, with enabling written out. */
-import { compare, constant, contains, not, placesIn, sumOf, type Arc, type Comparison, type Expression } from '../../net/expression.js';
+import { compare, constant, contains, not, placesIn, sumOf, tokens, type Arc, type Comparison, type Expression } from '../../net/expression.js';
 import { movesByTransition, movesMeant } from '../../net/moves.js';
 import { derived, type Net } from '../../net/net.js';
 import { superiorsOf } from '../../net/ranking.js';
@@ -99,9 +99,11 @@ function comparison(left: Expression, operator: Comparison, right: Expression): 
   }
 }
 
+/** Whether it depends on places that it does not name. */
+export const isGlobal = ({ kind }: Expression): boolean => kind === 'enabled' || kind === 'stuck' || kind === 'deadlock' || kind === 'marking';
+
 function opaque(net: Net, expression: Expression): Opaque {
-  const global = contains(expression, ({ kind }) => kind === 'enabled' || kind === 'stuck' || kind === 'deadlock' || kind === 'marking');
-  return { kind: 'opaque', expression, places: global ? net.places.map((_, place) => place) : [...placesIn(expression)] };
+  return { kind: 'opaque', expression, places: contains(expression, isGlobal) ? net.places.map((_, place) => place) : [...placesIn(expression)] };
 }
 
 const stuckCondition: (net: Net) => Condition = derived((net) => junction('and', enablingOf(net).map(negation)));
@@ -127,4 +129,27 @@ export function conditionOf(net: Net, expression: Expression): Condition {
     }
     default: return opaque(net, expression);
   }
+}
+
+export function placesOf(condition: Condition, found: Set<number> = new Set()): Set<number> {
+  if (condition.kind === 'atMost') for (const { place } of condition.terms) found.add(place);
+  else if (condition.kind === 'opaque') for (const place of condition.places) found.add(place);
+  else for (const part of condition.parts) placesOf(part, found);
+  return found;
+}
+
+/** The condition with each inequality and opaque part replaced. */
+export function mapAtoms(condition: Condition, replace: (atom: Inequality | Opaque) => Condition): Condition {
+  return condition.kind === 'atMost' || condition.kind === 'opaque' ? replace(condition) : junction(condition.kind, condition.parts.map((part) => mapAtoms(part, replace)));
+}
+
+/** The way back from `conditionOf`, with each side of an inequality a sum of positive terms. */
+export function expressionOf(condition: Condition): Expression {
+  if (condition.kind === 'opaque') return condition.expression;
+  if (condition.kind !== 'atMost') return condition.parts.length === 0 ? constant(condition === truth) : { kind: condition.kind, operands: condition.parts.map(expressionOf) };
+  const side = (sign: number): Expression[] => condition.terms.filter(({ weight }) => weight * sign > 0)
+    .map(({ place, weight }): Expression => (Math.abs(weight) === 1 ? tokens(place) : { kind: 'arithmetic', first: constant(Math.abs(weight)), rest: [{ operator: '*', operand: tokens(place) }] }));
+  const [left, right] = [side(1), side(-1)], { bound } = condition;
+  if (left.length === 0) return compare(sumOf(right), '>=', constant(-bound));
+  return compare(sumOf([...left, ...(bound < 0 ? [constant(-bound)] : [])]), '<=', sumOf([...right, ...(bound > 0 ? [constant(bound)] : [])]));
 }

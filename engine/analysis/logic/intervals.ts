@@ -3,7 +3,8 @@ import type { Arc } from '../../net/expression.js';
 import { maxTokens, type Marking, type Net } from '../../net/net.js';
 import { InvalidValue } from '../../semantics/arithmetic.js';
 import { evaluate } from '../../semantics/interpreter.js';
-import type { Condition } from './condition.js';
+import { falsity, mapAtoms, truth, type Condition } from './condition.js';
+import { scaled } from './linear.js';
 
 /** `high` may hold `Infinity`. */
 export interface Box {
@@ -37,4 +38,18 @@ export function mayHold(net: Net, condition: Condition, box: Box): boolean {
         throw error;
       }
   }
+}
+
+export function highest(terms: readonly Arc[], box: Box): number {
+  return -lowest(scaled(terms, -1), box);
+}
+
+/** The condition without the parts that are the same all over the box. */
+export function within(condition: Condition, box: Box): Condition {
+  return mapAtoms(condition, (atom) => (atom.kind === 'opaque' ? atom : lowest(atom.terms, box) > atom.bound ? falsity : highest(atom.terms, box) <= atom.bound ? truth : atom));
+}
+
+/** All that is proved about single places. */
+export function boxOf(limits: Marking): Box {
+  return { low: new Float64Array(limits.length), high: limits };
 }

@@ -14,7 +14,9 @@ interface Row extends Sparse {
 }
 
 /** One elimination step may make this many rows more than it removes. */
-const mostGrowth = 2000;
+const mostGrowth = 300;
+/** Units of work for weeding out rows that are not minimal. After that they stay. */
+const mostWeeding = 20_000_000;
 
 /**
  * The minimal combinations of rows with positive weights that add up to zero, by the algorithm of Farkas.
@@ -24,7 +26,7 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
   const positive = Array.from({ length: columns }, () => new Set<Row>()), negative = Array.from({ length: columns }, () => new Set<Row>());
   const byFirstWeight = matrix.map(() => new Set<Row>());
   const pace = new Pace();
-  let complete = true, rows = 0, work = 0;
+  let complete = true, rows = 0, work = 0, weeding = 0;
 
   const register = (row: Row, action: 'add' | 'delete'): void => {
     for (let i = 0; i < row.split; i++) (row.values[i] > 0 ? positive : negative)[row.keys[i]][action](row);
@@ -40,6 +42,7 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
         let j = other.split;
         while (j < other.keys.length && valueAt(row, other.keys[j]) !== 0) j++;
         work += 4 * (1 + j - other.split);
+        weeding += 4 * (1 + j - other.split);
         if (j === other.keys.length) return false;
       }
     }
@@ -50,7 +53,7 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
     const [ups, downs] = [positive[column], negative[column]].map((side) => [...side].sort((a, b) => size(a) - size(b)));
     for (const row of [...ups, ...downs]) register(row, 'delete');
     // When not all pairs can be kept, each row is paired with the smallest few of the other side, so that no row's support is lost.
-    const room = rows > 4 * matrix.length + mostGrowth ? 0 : mostGrowth;
+    const room = weeding > mostWeeding || rows > 2 * matrix.length + mostGrowth ? 0 : mostGrowth;
     const partners = ups.length * downs.length <= room + ups.length + downs.length ? Infinity : Math.max(1, Math.floor(room / (ups.length + downs.length)));
     complete &&= partners === Infinity;
     const made: Row[] = [];
@@ -64,7 +67,7 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
       }
     }
     for (const row of made.sort((a, b) => size(a) - size(b))) {
-      if (isMinimal(row)) register(row, 'add');
+      if (weeding > mostWeeding || isMinimal(row)) register(row, 'add');
       if (pace.due(work)) yield;
       work = 0;
     }
@@ -88,5 +91,5 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
     if (pace.due(4 * left.length)) yield;
   }
   const flows = byFirstWeight.flatMap((group) => [...group].map(({ keys, values }) => ({ keys: keys.map((key) => key - columns), values })));
-  return { flows, complete };
+  return { flows, complete: complete && weeding <= mostWeeding };
 }

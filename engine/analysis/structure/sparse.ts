@@ -25,10 +25,8 @@ export function valueAt({ keys, values }: Sparse, key: number): number {
   return 0;
 }
 
-/** `x · a + y · b`, divided by the common divisor of its entries. */
-export function combine(x: number, a: Sparse, y: number, b: Sparse): Sparse | undefined {
+function linearCombination(x: number, a: Sparse, y: number, b: Sparse): Sparse | undefined {
   const keys: number[] = [], values: number[] = [];
-  let divisor = 0;
   for (let i = 0, j = 0; i < a.keys.length || j < b.keys.length;) {
     const key = Math.min(i < a.keys.length ? a.keys[i] : Infinity, j < b.keys.length ? b.keys[j] : Infinity);
     const left = a.keys[i] === key ? x * a.values[i++] : 0, right = b.keys[j] === key ? y * b.values[j++] : 0;
@@ -36,9 +34,24 @@ export function combine(x: number, a: Sparse, y: number, b: Sparse): Sparse | un
     if (left + right === 0) continue;
     keys.push(key);
     values.push(left + right);
-    if (divisor !== 1) divisor = gcd(divisor, left + right);
   }
-  return { keys, values: divisor > 1 ? values.map((value) => value / divisor) : values };
+  return { keys, values };
+}
+
+/** `x · a + y · b`, divided by the common divisor of its entries. */
+export function combine(x: number, a: Sparse, y: number, b: Sparse): Sparse | undefined {
+  const sum = linearCombination(x, a, y, b), divisor = sum?.values.reduce((common, value) => (common === 1 ? 1 : gcd(common, value)), 0) ?? 1;
+  return sum && divisor > 1 ? { keys: sum.keys, values: sum.values.map((value) => value / divisor) } : sum;
+}
+
+export function addMultiple(a: Sparse, factor: number, b: Sparse): Sparse | undefined {
+  return linearCombination(1, a, factor, b);
+}
+
+/** `arcs` has each place once. */
+export function fromArcs(arcs: readonly Arc[]): Sparse {
+  const sorted = arcs.toSorted((a, b) => a.place - b.place);
+  return { keys: sorted.map(({ place }) => place), values: sorted.map(({ weight }) => weight) };
 }
 
 export function asArcs({ keys, values }: Sparse): Arc[] {

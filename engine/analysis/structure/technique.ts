@@ -4,12 +4,12 @@ import { initialMarking, type Net } from '../../net/net.js';
 import { rulesOf } from '../../semantics/rules.js';
 import type { Board } from '../board.js';
 import { conditionOf, enablingOf, junction, type Condition, type Inequality } from '../logic/condition.js';
-import { lowest, mayHold, type Box } from '../logic/intervals.js';
+import { boxOf, lowest, mayHold, type Box } from '../logic/intervals.js';
 import { weighedSum } from '../logic/linear.js';
 import { mayFail } from '../logic/validity.js';
 import { Pace, type Bench, type Technique } from '../technique.js';
-import { placeRows } from './incidence.js';
-import { semiflows } from './semiflows.js';
+import { placeRows, placeSemiflows } from './incidence.js';
+import { prospects } from './prospects.js';
 import { asArcs } from './sparse.js';
 
 const method = 'place invariant';
@@ -25,7 +25,6 @@ function boundLocally(board: Board): void {
     for (const { place, value, plus } of overwrites) most[place] = Math.max(most[place], value.kind === 'constant' ? Math.ceil(Number(value.value)) + plus : Infinity);
   }
   net.places.forEach(({ capacity }, place) => board.bound(board.quantities[place], Math.min(most[place], capacity ?? Infinity), 'structure'));
-  placeRows(net).forEach((row, place) => row?.keys.length === 0 && board.answer(board.varies[place], { value: false, method: 'structure' }));
 }
 
 /** A weighted sum of places that is the same in every reachable marking. */
@@ -52,7 +51,7 @@ class Refuter {
   private readonly byPlace: Invariant[][];
 
   constructor(private readonly net: Net, limits: Float64Array, invariants: readonly Invariant[]) {
-    this.box = { low: new Float64Array(limits.length), high: limits };
+    this.box = boxOf(limits);
     this.start = { low: initialMarking(net), high: initialMarking(net) };
     this.byPlace = net.places.map(() => []);
     for (const invariant of invariants) for (const { place } of invariant.terms) this.byPlace[place].push(invariant);
@@ -81,14 +80,27 @@ class Refuter {
   }
 }
 
-function* run({ net, board }: Bench): Generator<void, void> {
+/** States the bounds that the arcs alone imply, and returns the invariants behind them. */
+export function* boundByStructure(board: Board): Generator<void, Invariant[]> {
+  const { net } = board;
   boundLocally(board);
-  const { flows } = yield* semiflows(placeRows(net), rulesOf(net).length);
+  const { transitions, mayGain, mayLose } = prospects(net, initialMarking(net));
+  for (const goal of board.fires) if (transitions[goal.transition] === 0) board.answer(goal, { value: false, method: 'empty siphon' });
+  net.places.forEach(({ initial }, place) => {
+    if (mayGain[place] === 0) board.bound(board.quantities[place], initial, 'structure');
+    if (mayGain[place] + mayLose[place] === 0) board.answer(board.varies[place], { value: false, method: 'structure' });
+  });
+  const { flows } = yield* placeSemiflows(net);
   const start = initialMarking(net);
   const invariants = flows.map(asArcs).map((terms) => ({ terms, total: weighedSum(terms, start) })).filter(({ total }) => Number.isSafeInteger(total));
   for (const { terms, total } of invariants) {
     for (const { place, weight } of terms) board.bound(board.quantities[place], (total - (total % weight)) / weight, method);
   }
+  return invariants;
+}
+
+function* run({ net, board }: Bench): Generator<void, void> {
+  const invariants = yield* boundByStructure(board);
   yield;
   const refuter = new Refuter(net, board.limits(), invariants);
   const pace = new Pace();
@@ -97,16 +109,16 @@ function* run({ net, board }: Bench): Generator<void, void> {
       : goal.kind === 'reach' ? !mayFail(goal.condition) && refuter.refutes(conditionOf(net, goal.condition))
         : refuter.refutes(junction('or', movesByTransition(net)[goal.transition].map(({ index }) => enablingOf(net)[index])));
     if (refuted) board.answer(goal, { value: false, method });
-    if (pace.due(goal.kind === 'reach' ? 50_000 : 500)) yield;
+    if (pace.due(goal.kind === 'reach' ? 20_000 : 500)) yield;
   }
 }
 
 /** Weighted sums of places that no move changes. Tests on firing only remove behaviour, and overwritten places are left out, so it is valid for every net. */
 export const placeInvariants: Technique = {
   name: method,
-  time: 2,
+  from: 0,
   memory: 0,
   validFor: () => true,
-  helps: ({ open }) => !open.isEmpty,
+  share: ({ open }) => (open.isEmpty ? 0 : 1.5),
   run,
 };

@@ -1,0 +1,99 @@
+import type { Command } from 'commander';
+import { conditionOf, expressionOf, negation } from '../engine/analysis/logic/condition.js';
+import { mayFail } from '../engine/analysis/logic/validity.js';
+import type { Equation, Reduction } from '../engine/analysis/reduction/equations.js';
+import { project } from '../engine/analysis/reduction/projection.js';
+import { obstacleToReducing, reductionOf } from '../engine/analysis/reduction/reduce.js';
+import { finish } from '../engine/net/components.js';
+import { isCondition, not } from '../engine/net/expression.js';
+import { quoteName } from '../engine/net/names.js';
+import type { Net } from '../engine/net/net.js';
+import { counted, weighted } from '../engine/net/wording.js';
+import { printBehaviour, printExpression } from '../language/printer.js';
+import { UsageError, UserError } from '../library/errors.js';
+import { loadText, type Loaded } from '../library/load.js';
+import { withCommonFlags, type CommonFlags } from './flags.js';
+import { openNet } from './input.js';
+import { harmless, print, printJson } from './terminal.js';
+
+interface Flags extends CommonFlags {
+  readonly formula?: string;
+}
+
+/** The places that an equation ties its own to: in the token flow graph, its children if it is an agglomeration, and else its parents. */
+const partsOf = (equation: Equation): readonly number[] => (equation.kind === 'agglomeration' ? equation.parts : equation.kind === 'drain' ? [] : equation.terms.map(({ place }) => place));
+
+function equationText({ names }: Reduction, equation: Equation): string {
+  const name = quoteName(names[equation.place]);
+  if (equation.kind === 'drain') return `R |- ${name} <= ${equation.most}`;
+  if (equation.kind === 'agglomeration') return `A |- ${name} = ${equation.parts.map((part) => quoteName(names[part])).join(' + ')}`;
+  const { terms, offset } = equation;
+  return `R |- ${name} = ${[...terms.map(({ place, weight }) => weighted(names[place], weight)), ...(offset > 0 || terms.length === 0 ? [offset] : [])].join(' + ')}`;
+}
+
+/** The token flow graph as indented trees, from the places of the reduced net and the constants. A sum of two places appears under both. */
+function flowGraphLines({ equations, names, roots }: Reduction): string[] {
+  const children = new Map<number, { place: number; sign: string }[]>(), loose: number[] = [];
+  const hang = (parent: number, place: number, sign: string): unknown => children.set(parent, children.get(parent) ?? []).get(parent)?.push({ place, sign });
+  for (const equation of equations) {
+    if (partsOf(equation).length === 0) loose.push(equation.place);
+    for (const part of partsOf(equation)) {
+      if (equation.kind === 'agglomeration') hang(equation.place, part, '+ ');
+      else hang(part, equation.place, '= ');
+    }
+  }
+  const lines: string[] = [], shown = new Set<number>();
+  const stack = [...roots, ...loose].filter((place) => children.has(place)).map((place) => ({ place, sign: '', depth: 0 })).reverse();
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    const { place, sign, depth } = node;
+    lines.push(`${'  '.repeat(Math.min(depth, 30))}${sign}${quoteName(names[place])}`);
+    if (!shown.has(place)) stack.push(...(children.get(place) ?? []).map((child) => ({ ...child, depth: depth + 1 })).reverse());
+    shown.add(place);
+  }
+  return lines;
+}
+
+/** Reads `always C`, `never C`, `possibly C` or a bare `C`, and gives the same about the reduced net. */
+async function projected(net: Net, reduction: Reduction, formula: string, read?: Loaded['expression']): Promise<{ text: string; complete: boolean }> {
+  const [, word = 'possibly', rest] = /^\s*(?:(always|never|possibly)\b)?(.*)$/s.exec(formula) ?? [];
+  const expression = (read ?? (await loadText(printBehaviour(net), '')).expression)?.(rest) ?? '';
+  if (typeof expression === 'string') throw new UsageError(`In the formula: ${expression}`);
+  if (!isCondition(expression) || mayFail(expression)) throw new UsageError('The formula must be a condition that always has a value, after always, never or possibly.');
+  const { condition, isComplete } = project(reduction, conditionOf(net, word === 'always' ? not(expression) : expression));
+  return { text: `${word} ${printExpression(reduction.net, expressionOf(word === 'always' ? negation(condition) : condition))}`, complete: isComplete };
+}
+
+async function reduce(file: string, flags: Flags): Promise<void> {
+  const loaded = await openNet(file, flags);
+  if (!loaded) return;
+  const { net } = loaded, obstacle = obstacleToReducing(net);
+  if (obstacle) throw new UserError(`This net is not reduced, because ${obstacle}.`);
+  const reduction = finish(reductionOf(net)), { names, roots, equations } = reduction;
+  const formula = flags.formula === undefined ? undefined : await projected(net, reduction, flags.formula, loaded.expression);
+  const size = ({ places, transitions }: Net): { places: number; transitions: number } => ({ places: places.length, transitions: transitions.length });
+  if (flags.json) {
+    return printJson({
+      original: size(net),
+      net: size(reduction.net),
+      text: printBehaviour(reduction.net),
+      roots: roots.map((root) => names[root]),
+      equations: equations.map((equation) => ({ kind: equation.kind, text: equationText(reduction, equation), place: names[equation.place], parts: partsOf(equation).map((part) => names[part]) })),
+      formula,
+    });
+  }
+  const [before, after] = [net, reduction.net].map(({ places, transitions }) => `${counted(places.length, 'place')} and ${counted(transitions.length, 'transition')}`);
+  const comments = (title: string, lines: readonly string[]): string[] => (lines.length > 0 ? [[title, ...lines.map((line) => `  ${line}`)].map((line) => `// ${line}\n`).join('')] : []);
+  print(harmless([
+    `// Reduced from ${before} to ${after}.\n`,
+    ...comments('Equations:', equations.map((equation) => equationText(reduction, equation))),
+    ...comments('Token flow graph (+ is a part of the place above, = follows from it):', flowGraphLines(reduction)),
+    printBehaviour(reduction.net),
+    ...(formula ? [`// The projection is ${formula.complete ? 'complete: it has the same verdict as the formula' : 'incomplete: only a witness for it carries over'}.\ncheck ${formula.text}`] : []),
+  ].join('\n').trimEnd()));
+}
+
+export function addReduce(program: Command): void {
+  withCommonFlags(program.command('reduce').description('print a smaller net, and the equations that tie its markings to the original\'s').argument('<file>'))
+    .option('--formula <formula>', 'project a condition, such as "always a + b <= 1", onto the reduced net')
+    .action(reduce);
+}

@@ -1,0 +1,117 @@
+/** Nested temporal formulas on the whole reachability graph, by labelling every marking with every subformula (Clarke, Emerson and Sistla). */
+import type { Digraph } from '../../net/components.js';
+import type { Expression } from '../../net/expression.js';
+import { blaming, evaluate } from '../../semantics/interpreter.js';
+import { Tester } from '../../semantics/tester.js';
+import { Pace, type Bench } from '../technique.js';
+import { ctlOf, type Ctl } from '../temporal/ctl.js';
+import { evidenceFor } from '../temporal/evidence.js';
+import { blame } from '../witness.js';
+import { movesAlong, type Search } from './search.js';
+
+function reversed({ size, starts, targets }: Digraph, ints: (length: number) => Int32Array): Digraph {
+  const ends = ints(size + 2), sources = ints(starts[size]);
+  for (let edge = 0; edge < starts[size]; edge++) ends[targets[edge] + 2]++;
+  for (let node = 0; node < size; node++) ends[node + 2] += ends[node + 1];
+  for (let node = 0; node < size; node++) for (let edge = starts[node]; edge < starts[node + 1]; edge++) sources[ends[targets[edge] + 1]++] = node;
+  return { size, starts: ends, targets: sources };
+}
+
+class Labeller {
+  readonly labels: Map<Ctl, Uint8Array> = new Map();
+  /** The marking and the condition that are being tested. */
+  node: number = 0;
+  condition?: Expression;
+  private readonly back: Digraph;
+  private readonly queue: Int32Array;
+  private readonly tester: Tester;
+  private readonly pace: Pace = new Pace();
+
+  constructor(private readonly bench: Bench, private readonly search: Search, private readonly graph: Digraph) {
+    this.back = reversed(graph, (length) => bench.memory.ints(length));
+    this.queue = bench.memory.ints(graph.size);
+    this.tester = new Tester(bench.net);
+  }
+
+  forget(): void {
+    this.bench.memory.release(this.labels.size * this.graph.size);
+    this.labels.clear();
+  }
+
+  label(formula: Ctl): Uint8Array {
+    const set = this.labels.get(formula) ?? this.compute(formula);
+    if (!this.labels.has(formula)) this.bench.memory.claim(this.graph.size);
+    this.labels.set(formula, set);
+    this.bench.host.pulse();
+    return set;
+  }
+
+  private compute(formula: Ctl): Uint8Array {
+    const { size, starts, targets } = this.graph;
+    switch (formula.kind) {
+      case 'constant': return new Uint8Array(size).fill(Number(formula.value));
+      case 'state': return new Uint8Array(size).map((_, node) => Number(this.test(formula.condition, node)));
+      case 'not': return this.label(formula.operand).map((value) => 1 - value);
+      case 'and': case 'or': return formula.operands.map((operand) => this.label(operand)).reduce((a, b) => a.map((value, node) => (formula.kind === 'and' ? value & b[node] : value | b[node])));
+      case 'EX': {
+        const inner = this.label(formula.operand);
+        return inner.map((_, node) => Number(targets.subarray(starts[node], starts[node + 1]).some((next) => inner[next] === 1)));
+      }
+      case 'EU': {
+        const hold = this.label(formula.hold);
+        return this.spread(this.label(formula.until).slice(), 1, (node) => hold[node] === 1);
+      }
+      case 'EG': {
+        // A marking drops out when its last successor has. One that never had any stays.
+        const left = starts.subarray(0, size).map((start, node) => starts[node + 1] - start);
+        return this.spread(this.label(formula.operand).slice(), 0, (node) => --left[node] === 0);
+      }
+    }
+  }
+
+  private test(condition: Expression, node: number): boolean {
+    const { tester, search, pace, bench } = this;
+    this.node = node;
+    this.condition = condition;
+    search.store.read(node, tester.marking);
+    tester.changed();
+    if (pace.due(tester.marking.length + search.moves.length)) bench.host.pulse();
+    return tester.holds(condition);
+  }
+
+  /** Passes the value on from the markings that have it to their predecessors, wherever `passes` agrees. */
+  private spread(set: Uint8Array, value: number, passes: (node: number) => boolean): Uint8Array {
+    const { queue, back: { starts, targets } } = this;
+    let count = 0;
+    for (let node = 0; node < set.length; node++) if (set[node] === value) queue[count++] = node;
+    for (let next = 0; next < count; next++) {
+      for (let edge = starts[queue[next]]; edge < starts[queue[next] + 1]; edge++) {
+        if (set[targets[edge]] !== value && passes(targets[edge])) set[queue[count++] = targets[edge]] = value;
+      }
+    }
+    return set;
+  }
+}
+
+export function* judgeTemporal(bench: Bench, search: Search, graph: Digraph): Generator<void, void> {
+  const { net, board } = bench;
+  let labeller: Labeller | undefined;
+  for (const goal of board.open.of('temporal')) {
+    if (goal.answer) continue;
+    const { labels } = labeller ??= new Labeller(bench, search, graph), formula = ctlOf(goal);
+    try {
+      labeller.label(formula);
+    } catch (error) {
+      const { node, condition } = labeller;
+      return blame(board, search.traceTo(node), error, (marking) => condition && blaming(goal.origin, () => evaluate(net, marking, condition)));
+    }
+    const witness = evidenceFor(net, {
+      successors: (node) => graph.targets.subarray(graph.starts[node], graph.starts[node + 1]),
+      valueOf: (part, node) => labels.get(part)?.[node] === 1,
+      movesAlong: (path) => movesAlong(net, search.store, path),
+    }, formula);
+    board.answer(goal, { value: labels.get(formula)?.[0] === 1, method: 'explicit search', witness, shortest: true });
+    labeller.forget();
+    yield;
+  }
+}

@@ -1,0 +1,114 @@
+/** Counts the markings and edges of the original from the reachable set of the reduced net, in which each marking stands for many. */
+import type { Net } from '../../net/net.js';
+import { rulesOf } from '../../semantics/rules.js';
+import type { Override, Tally, Weight } from '../symbolic/layers.js';
+import type { Equation, Reduction } from './equations.js';
+
+/** Lower bounds on places of the original. */
+type Needs = ReadonlyMap<number, number>;
+
+/**
+ * The token flow graph as a forest: under each place hang the parts of its agglomeration, and the places that copy it.
+ * The number of ways to fill in what hangs under a place then depends on that place's count alone.
+ */
+export class FlowForest {
+  private readonly parts: Map<number, readonly [number, number]> = new Map();
+  private readonly copies: Map<number, { place: number; factor: number; offset: number }[]> = new Map();
+  private readonly parents: Map<number, number> = new Map();
+  /** The trees that hang under no place: their top is constant, or drains. */
+  private readonly loose: Map<number, Equation> = new Map();
+  /** Places that are the sum of two others. They have one way to be filled in, and what a move needs of them is implied. */
+  private readonly sums: Set<number> = new Set();
+  private readonly weights: Map<string, Weight> = new Map();
+  /** False if tokens are shared out under a sum of two places, so that the count depends on both. */
+  readonly isCountable: boolean = true;
+
+  constructor({ equations }: Reduction) {
+    for (const equation of equations) {
+      const { place } = equation;
+      if (equation.kind === 'agglomeration') {
+        this.parts.set(place, equation.parts);
+        for (const part of equation.parts) this.parents.set(part, place);
+      } else if (equation.kind === 'drain' || equation.terms.length === 0) this.loose.set(place, equation);
+      else if (equation.terms.length > 1) {
+        this.sums.add(place);
+        this.isCountable &&= !this.branches(place);
+      } else {
+        const [{ place: parent, weight: factor }] = equation.terms;
+        this.copies.set(parent, [...this.copies.get(parent) ?? [], { place, factor, offset: equation.offset }]);
+        this.parents.set(place, parent);
+      }
+    }
+  }
+
+  /** The weight of each root, when nothing is needed. */
+  plain(root: number): Weight {
+    return this.weightOf(root, new Map(), new Map());
+  }
+
+  /** The markings that satisfy the needs. */
+  tally(needs: Needs, levelOf: (root: number) => number): Tally {
+    const keys = new Map<number, string>();
+    const tops = new Set([...needs].map(([place, least]) => {
+      for (let at = place; ; at = this.parents.get(at) as number) {
+        keys.set(at, `${keys.get(at) ?? ''}${place}:${least} `);
+        if (!this.parents.has(at)) return at;
+      }
+    }));
+    const overrides = [...tops].filter((top) => !this.loose.has(top) && !this.sums.has(top)).map((root): Override => ({ level: levelOf(root), key: keys.get(root) as string, weight: this.weightOf(root, needs, keys) }));
+    let factor = 1n;
+    for (const [place, equation] of this.loose) {
+      if (equation.kind === 'redundancy') factor *= this.weightOf(place, needs, keys)(equation.offset);
+      else if (equation.kind === 'drain') factor *= runningSum(this.weightOf(place, needs, keys))(equation.most);
+    }
+    return { overrides, factor };
+  }
+
+  private branches(place: number): boolean {
+    return this.parts.has(place) || (this.copies.get(place) ?? []).some((copy) => this.branches(copy.place));
+  }
+
+  /** `keys` names, for each place, the needs that concern what hangs under it. */
+  private weightOf(place: number, needs: Needs, keys: ReadonlyMap<number, string>): Weight {
+    const key = `${place} ${keys.get(place)}`, known = this.weights.get(key);
+    if (known) return known;
+    const least = needs.get(place) ?? 0, parts = this.parts.get(place);
+    const copies = (this.copies.get(place) ?? []).map((copy) => ({ ...copy, weight: this.weightOf(copy.place, needs, keys) }));
+    const splits = parts && this.splitsOf(parts, needs, keys);
+    const weight = remembered((tokens) => (tokens < least ? 0n : copies.reduce((ways, copy) => ways * copy.weight(copy.factor * tokens + copy.offset), splits?.(tokens) ?? 1n)));
+    this.weights.set(key, weight);
+    return weight;
+  }
+
+  /** A convolution. With a part that has nothing under it, that is a running sum. */
+  private splitsOf(parts: readonly [number, number], needs: Needs, keys: ReadonlyMap<number, string>): Weight {
+    const weights = parts.map((part) => this.weightOf(part, needs, keys)), bare = parts.findIndex((part) => !this.parts.has(part) && !this.copies.has(part));
+    if (bare >= 0) {
+      const upTo = runningSum(weights[1 - bare]);
+      return (tokens) => upTo(tokens - (needs.get(parts[bare]) ?? 0));
+    }
+    return (tokens) => {
+      let ways = 0n;
+      for (let first = 0; first <= tokens; first++) ways += weights[0](first) * weights[1](tokens - first);
+      return ways;
+    };
+  }
+}
+
+function remembered(weight: Weight): Weight {
+  const known = new Map<number, bigint>();
+  return (tokens) => known.get(tokens) ?? known.set(tokens, weight(tokens)).get(tokens) as bigint;
+}
+
+function runningSum(weight: Weight): Weight {
+  const sums: bigint[] = [];
+  return (tokens) => {
+    while (sums.length <= tokens) sums.push((sums.at(-1) ?? 0n) + weight(sums.length));
+    return sums[tokens] ?? 0n;
+  };
+}
+
+/** What each move needs. The net must be plain, so that this is all there is to enabling. */
+export function needsOf(net: Net): Needs[] {
+  return rulesOf(net).map(({ needs }) => new Map(needs.map(({ place, weight }) => [place, weight])));
+}

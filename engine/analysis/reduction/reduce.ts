@@ -1,0 +1,52 @@
+import { withPlaces, type Arc, type Expression, type Written } from '../../net/expression.js';
+import { movesOf } from '../../net/moves.js';
+import { emptyNet, mergeArcs, plainTransition, type Net, type Transition } from '../../net/net.js';
+import { isRanked } from '../../net/ranking.js';
+import { rulesOf } from '../../semantics/rules.js';
+import { mayBeInvalid } from '../logic/validity.js';
+import { sharedWork } from '../structure/incidence.js';
+import { Draft, type DraftMove } from './draft.js';
+import type { Equation, Reduction } from './equations.js';
+import { reductionRules } from './rules.js';
+
+/** Why the net cannot be reduced, if it cannot. */
+export function obstacleToReducing(net: Net): string | undefined {
+  if (isRanked(net)) return 'under priorities a transition cannot be put off, which the rules rely on';
+  if (mayBeInvalid(net)) return 'an expression in it may have no value, which reducing could hide';
+  const numbers = [...net.places.map(({ initial }) => initial), ...rulesOf(net).flatMap(({ needs, changes }) => [...needs, ...changes].map(({ weight }) => Math.abs(weight)))];
+  return numbers.some((number) => number > 2 ** 32) ? 'its counts are so large that their sums might not be exact' : undefined;
+}
+
+function transitionOf(net: Net, { index, needs, gives }: DraftMove, indexOf: (place: number) => number): Transition {
+  const { below, guard, overwrites } = rulesOf(net)[index];
+  const arcs = (pairs: Iterable<readonly [number, number]>): Arc[] => [...pairs].filter(([, weight]) => weight > 0).map(([place, weight]) => ({ place: indexOf(place), weight }));
+  const written = (expression: Expression): Written => ({ expression: withPlaces(expression, indexOf), text: '' });
+  return {
+    ...plainTransition(movesOf(net)[index].name, arcs(needs), mergeArcs(arcs([...gives, ...overwrites.map(({ place, plus }) => [place, plus] as const)]))),
+    inhibitors: arcs(below.map(({ place, weight }) => [place, weight])),
+    sets: overwrites.map(({ place, value }) => ({ place: indexOf(place), value: written(value) })),
+    guard: guard && written(guard),
+  };
+}
+
+function* reduce(net: Net): Generator<void, Reduction> {
+  const draft = new Draft(net), equations: Equation[] = [];
+  for (let size = Infinity; draft.places.size + draft.moves.size < size;) {
+    size = draft.places.size + draft.moves.size;
+    for (const rule of reductionRules) {
+      rule(draft, equations);
+      yield;
+    }
+  }
+  const names = net.places.map(({ name }) => name), taken = new Set([...names, ...movesOf(net).map(({ name }) => name)]);
+  for (let number = 1; names.length < draft.count; number++) if (!taken.has(`a${number}`)) names.push(`a${number}`);
+  // An agglomeration stands where its first part stood, since the order of declaration often suits a decision diagram.
+  const positions = names.map((_, place) => place);
+  for (const equation of equations) if (equation.kind === 'agglomeration') positions[equation.place] = Math.min(...equation.parts.map((part) => positions[part]));
+  const roots = [...draft.places.keys()].sort((a, b) => positions[a] - positions[b]), indices = new Map(roots.map((place, index) => [place, index]));
+  const places = roots.map((place) => ({ name: names[place], initial: draft.at(place).initial, capacity: net.places.at(place)?.capacity }));
+  return { net: { ...emptyNet, name: net.name, places, transitions: [...draft.moves].map((move) => transitionOf(net, move, (place) => indices.get(place) as number)) }, equations, names, roots };
+}
+
+/** Applies the rules until none applies. The net must have no `obstacleToReducing`. */
+export const reductionOf: (net: Net) => Generator<void, Reduction> = sharedWork(reduce);

@@ -1,0 +1,85 @@
+/** Makes a witness from a walk or a depth-first search fit to be read. */
+import { initialMarking, type Net } from '../../net/net.js';
+import { InvalidValue } from '../../semantics/arithmetic.js';
+import { machineOf } from '../../semantics/machine.js';
+import { Tester } from '../../semantics/tester.js';
+import { dependenciesOf } from '../../semantics/walker.js';
+import type { Board, Goal } from '../board.js';
+import { hashFactor } from '../explicit/store.js';
+import { confirm, type Trace } from '../witness.js';
+
+export type Test = (marking: Float64Array) => boolean;
+
+/** Units of work for leaving out steps. */
+const effort = 400_000;
+
+/** Cuts out every stretch that returns to a marking. Markings are compared by a hash, so the result has to be tried. */
+function withoutLoops(net: Net, trace: Trace): number[] {
+  const machine = machineOf(net), { changed } = dependenciesOf(net), marking = Float64Array.from(initialMarking(net));
+  const kept: number[] = [], keys = [0], seen = new Map([[0, 0]]);
+  let low = 0, high = 0;
+  const mix = (move: number, sign: number): void => {
+    for (const place of changed[move]) {
+      low = (low + Math.imul(sign * marking[place], hashFactor(place))) | 0;
+      high = (high + Math.imul(sign * marking[place], hashFactor(~place))) | 0;
+    }
+  };
+  for (const move of trace) {
+    mix(move, -1);
+    machine.fire(marking, move);
+    mix(move, 1);
+    const key = low * 2 ** 20 + (high >>> 12), earlier = seen.get(key) ?? -1;
+    if (keys[earlier] === key) [kept.length, keys.length] = [earlier, earlier + 1];
+    else {
+      seen.set(key, kept.push(move));
+      keys.push(key);
+    }
+  }
+  return kept;
+}
+
+/** Leaves out ever smaller stretches, and with each the later steps that then cannot fire, as long as the test still passes at the end. */
+export function shorten(net: Net, trace: Trace, passes: Test): Trace {
+  const machine = machineOf(net), start = Float64Array.from(initialMarking(net)), marking = start.slice(), moves = new Int32Array(machine.rules.length);
+  let work = 0;
+  const canFire = (move: number): boolean => machine.isEnabled(marking, move) && (!machine.ranked || moves.subarray(0, machine.fireable(marking, moves)).includes(move));
+  const attempt = (steps: Trace, from: number, to: number): Trace | undefined => {
+    const kept: number[] = [];
+    marking.set(start);
+    work += steps.length * (machine.ranked ? moves.length : 1) + (start.length + moves.length) / 4;
+    try {
+      for (let step = 0; step < steps.length; step++) {
+        if ((step >= from && step < to) || !canFire(steps[step])) continue;
+        machine.fire(marking, steps[step]);
+        kept.push(steps[step]);
+      }
+      return passes(marking) ? kept : undefined;
+    } catch (error) {
+      if (error instanceof InvalidValue) return undefined;
+      throw error;
+    }
+  };
+  let best = attempt(withoutLoops(net, trace), 0, 0) ?? trace;
+  for (let size = Math.ceil(best.length / 2); size >= 1 && work < effort;) {
+    const before = best.length;
+    for (let from = Math.max(0, best.length - size); from > -size && work < effort; from = Math.min(from, best.length) - size) best = attempt(best, from, from + size) ?? best;
+    if (best.length < before) best = attempt(withoutLoops(net, best), 0, 0) ?? best;
+    size = size > 1 ? Math.ceil(Math.min(size, best.length) / 2) : Number(best.length < before);
+  }
+  return best;
+}
+
+function testFor(net: Net, goal: Goal<'reach' | 'unsafe'>): Test {
+  if (goal.kind === 'unsafe') return (marking) => marking.some((tokens) => tokens > 1);
+  const tester = new Tester(net);
+  return (marking) => {
+    tester.marking.set(marking);
+    tester.changed();
+    return tester.holds(goal.condition);
+  };
+}
+
+/** As `confirm`, for a trace that may have wandered. */
+export function confirmShortened(board: Board, goal: Goal<'reach' | 'unsafe'>, trace: Trace, method: string): void {
+  confirm(board, goal, shorten(board.net, trace, testFor(board.net, goal)), method);
+}

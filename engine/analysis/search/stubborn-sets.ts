@@ -1,0 +1,140 @@
+import { placesIn } from '../../net/expression.js';
+import { derived, type Net } from '../../net/net.js';
+import { machineOf, type Machine } from '../../semantics/machine.js';
+import { placesChanged, rulesByPlace, type Rule } from '../../semantics/rules.js';
+import { enablingOf } from '../logic/condition.js';
+import { mayHold } from '../logic/intervals.js';
+import { Kind, probeOf, type Probe } from './probe.js';
+
+/** Places that a rule reads by an expression, or overwrites. The order of any two moves that share one may matter. */
+function placesEntangled({ guard, overwrites }: Rule): number[] {
+  const places = new Set(overwrites.map(({ place }) => place));
+  for (const expression of [...overwrites.map(({ value }) => value), ...(guard ? [guard] : [])]) placesIn(expression, places);
+  return [...places];
+}
+
+/** For each place, the moves that can raise it, lower it, and so on. */
+const tablesOf = derived((net: Net) => {
+  const changing = (sign: number): number[][] => rulesByPlace(net, ({ changes, overwrites }) => [...changes.filter(({ weight }) => weight * sign > 0), ...overwrites].map(({ place }) => place));
+  return {
+    raisers: changing(1),
+    lowerers: changing(-1),
+    needers: rulesByPlace(net, ({ needs }) => needs.map(({ place }) => place)),
+    inhibited: rulesByPlace(net, ({ below }) => below.map(({ place }) => place)),
+    entangled: rulesByPlace(net, placesEntangled),
+  };
+});
+
+/**
+ * Stubborn sets for reaching a condition (Schmidt; Bønneland and others). The set has a move of every path to the condition, and the
+ * first such move on any path can be fired first instead. So it is enough to follow the enabled moves of the set.
+ */
+export class StubbornSets {
+  /** Units of work so far. */
+  work: number = 0;
+  private readonly machine: Machine;
+  private readonly tables: ReturnType<typeof tablesOf>;
+  /** For each move, the lists of the moves that it must not be put ahead of. */
+  private readonly conflicts: (readonly (readonly number[])[] | undefined)[] = [];
+  /** For each inequality, the lists of the moves that work towards it. */
+  private readonly remedies: Map<Probe, readonly (readonly number[])[]> = new Map();
+  private readonly stamps: Int32Array;
+  private stamp: number = 0;
+  private readonly pending: number[] = [];
+
+  constructor(private readonly net: Net) {
+    this.machine = machineOf(net);
+    this.tables = tablesOf(net);
+    this.stamps = new Int32Array(this.machine.rules.length);
+  }
+
+  /** Writes the enabled moves of a stubborn set into `moves`, and returns their number. The goal must not hold in the marking. */
+  select(goal: Probe, marking: Float64Array, moves: Int32Array): number {
+    const { pending, machine } = this;
+    let count = 0;
+    this.stamp++;
+    this.require(goal, marking);
+    for (let move = pending.pop(); move !== undefined; move = pending.pop()) {
+      if (machine.isEnabled(marking, move)) {
+        moves[count++] = move;
+        for (const list of this.conflicts[move] ??= this.conflictsOf(machine.rules[move])) this.include(list);
+      } else this.require(probeOf(enablingOf(this.net)[move]), marking);
+    }
+    return count;
+  }
+
+  holds(probe: Probe, marking: Float64Array): boolean {
+    const { kind, parts } = probe;
+    this.work += 2;
+    if (kind === Kind.opaque || (kind === Kind.atMost && !probe.isSurelyExact(marking))) return mayHold(this.net, probe.condition, { low: marking, high: marking });
+    if (kind === Kind.atMost) return probe.distance(marking) === 0;
+    for (let i = 0; i < parts.length; i++) if (this.holds(parts[i], marking) === (kind === Kind.or)) return kind === Kind.or;
+    return kind === Kind.and;
+  }
+
+  private include(moves: readonly number[]): void {
+    const { stamps, stamp } = this;
+    this.work += 1 + moves.length;
+    for (let i = 0; i < moves.length; i++) {
+      if (stamps[moves[i]] === stamp) continue;
+      stamps[moves[i]] = stamp;
+      this.pending.push(moves[i]);
+    }
+  }
+
+  /** Includes moves of which one must fire before the condition, which is false now, can become true. */
+  private require(probe: Probe, marking: Float64Array): void {
+    if (probe.kind === Kind.or) for (const part of probe.parts) this.require(part, marking);
+    else if (probe.kind !== Kind.and) for (const list of this.remediesOf(probe)) this.include(list);
+    else {
+      let scapegoat: Probe | undefined, least = Infinity;
+      for (let i = 0; i < probe.parts.length && least > 0; i++) {
+        const cost = this.holds(probe.parts[i], marking) ? Infinity : this.costOf(probe.parts[i]);
+        if (cost >= least) continue;
+        scapegoat = probe.parts[i];
+        least = cost;
+      }
+      // Where no part is surely false, any of them may be.
+      for (const part of scapegoat ? [scapegoat] : probe.parts) this.require(part, marking);
+    }
+  }
+
+  /** About how many moves it would add. */
+  private costOf(probe: Probe): number {
+    let cost = 0;
+    if (probe.kind === Kind.and || probe.kind === Kind.or) for (const part of probe.parts) cost += this.costOf(part);
+    else {
+      for (const list of this.remediesOf(probe)) {
+        this.work += list.length;
+        for (let i = 0; i < list.length; i++) if (this.stamps[list[i]] !== this.stamp) cost++;
+      }
+    }
+    return cost;
+  }
+
+  private remediesOf(probe: Probe): readonly (readonly number[])[] {
+    let lists = this.remedies.get(probe);
+    if (!lists) {
+      const { raisers, lowerers } = this.tables, { places, weights, kind } = probe;
+      lists = [...places].flatMap((place, i) => (kind === Kind.opaque ? [raisers[place], lowerers[place]] : [(weights[i] > 0 ? lowerers : raisers)[place]]));
+      if (kind === Kind.atMost && places.length > 1) lists = [[...new Set(lists.flat())].filter((move) => this.mayLower(probe, move))];
+      this.remedies.set(probe, lists);
+    }
+    return lists;
+  }
+
+  private mayLower({ places, weights }: Probe, move: number): boolean {
+    const { changes, overwrites } = this.machine.rules[move];
+    return overwrites.length > 0 || changes.reduce((sum, { place, weight }) => sum + BigInt(weight) * BigInt(weights[places.indexOf(place)] ?? 0), 0n) < 0n;
+  }
+
+  private conflictsOf(rule: Rule): (readonly number[])[] {
+    const { raisers, lowerers, needers, inhibited, entangled } = this.tables;
+    return [
+      ...rule.changes.map(({ place, weight }) => (weight < 0 ? needers : inhibited)[place]),
+      ...rule.overwrites.flatMap(({ place }) => [needers[place], inhibited[place]]),
+      ...placesChanged(rule).map((place) => entangled[place]),
+      ...placesEntangled(rule).flatMap((place) => [raisers[place], lowerers[place]]),
+    ].filter((list) => list.length > 0);
+  }
+}

@@ -1,0 +1,98 @@
+/** The firing rule as tests and changes that each concern one place, which is what a decision diagram can follow level by level. */
+import { derived, type Net } from '../../net/net.js';
+import { rulesOf } from '../../semantics/rules.js';
+import { canFireCondition, type Condition } from '../logic/condition.js';
+
+/** No place in a diagram holds more. */
+export const mostTokens = 2 ** 22;
+
+/** From `low` to `high` tokens, inclusive. */
+export interface Window {
+  readonly place: number;
+  readonly low: number;
+  readonly high: number;
+}
+
+export interface Effect extends Window {
+  /** `add` adds the amount and `set` leaves just that. `unset` undoes a `set`: from the amount to any count in the window. */
+  readonly kind: 'add' | 'set' | 'unset';
+  readonly amount: number;
+}
+
+/** A move has one event for each separate way in which it can be allowed to fire. */
+export interface Event {
+  readonly move: number;
+  readonly effects: readonly Effect[];
+}
+
+export type Cube = readonly Window[];
+
+const mostCubes = 64;
+
+function narrowed(cube: Cube, { place, low, high }: Window): Cube[] {
+  const old = cube.find((window) => window.place === place);
+  const window = { place, low: Math.max(low, old?.low ?? 0), high: Math.min(high, old?.high ?? Infinity) };
+  return window.low > window.high ? [] : [[...cube.filter((other) => other !== old), window]];
+}
+
+/** The parts of the cube inside and outside the condition, all disjoint. Nothing if that takes a sum of places, or too many parts. */
+function split(cube: Cube, condition: Condition): [inside: Cube[], outside: Cube[]] | undefined {
+  if (condition.kind === 'opaque') return undefined;
+  if (condition.kind === 'atMost') {
+    if (condition.terms.length !== 1) return undefined;
+    const [{ place, weight }] = condition.terms;
+    const edge = weight > 0 ? Math.floor(condition.bound / weight) : Math.ceil(condition.bound / weight) - 1;
+    const sides: [Cube[], Cube[]] = [narrowed(cube, { place, low: 0, high: edge }), narrowed(cube, { place, low: edge + 1, high: Infinity })];
+    return weight > 0 ? sides : [sides[1], sides[0]];
+  }
+  // For `and`, what is outside one part is settled, and the rest goes on to the next part. For `or` it is the other way round.
+  const onward = condition.kind === 'and' ? 0 : 1, settled: Cube[] = [];
+  let open = [cube];
+  for (const part of condition.parts) {
+    const sides = open.map((piece) => split(piece, part));
+    if (!sides.every((pair) => pair !== undefined)) return undefined;
+    settled.push(...sides.flatMap((pair) => pair[1 - onward]));
+    open = sides.flatMap((pair) => pair[onward]);
+    if (open.length > mostCubes) return undefined;
+  }
+  return onward === 0 ? [open, settled] : [settled, open];
+}
+
+/** The condition as one cube, if it is a conjunction of bounds on single places. */
+export function cubeOf(condition: Condition): Cube | undefined {
+  const windows = new Map<number, Window>();
+  for (const part of condition.kind === 'and' ? condition.parts : [condition]) {
+    const window = part.kind === 'atMost' ? split([], part)?.[0][0]?.[0] : undefined;
+    if (!window) return undefined;
+    const old = windows.get(window.place) ?? window;
+    windows.set(window.place, { place: window.place, low: Math.max(old.low, window.low), high: Math.min(old.high, window.high) });
+  }
+  return [...windows.values()];
+}
+
+export const asTests = (cube: Cube): Effect[] => cube.map((window) => ({ ...window, kind: 'add', amount: 0 }));
+
+/** Nothing if the net has a guard that compares places with each other, a `set` to a computed value, or very intricate priorities. */
+export const eventsOf: (net: Net) => readonly Event[] | undefined = derived((net) => {
+  const events: Event[] = [];
+  if (net.places.some(({ initial }) => initial > mostTokens)) return undefined;
+  for (const [move, { changes, overwrites }] of rulesOf(net).entries()) {
+    const condition = canFireCondition(net, move), whole = cubeOf(condition);
+    const cubes = whole ? [whole] : split([], condition)?.[0];
+    const values = overwrites.map(({ value, plus }) => (value.kind === 'constant' && Number.isInteger(value.value) && Number(value.value) >= 0 ? Number(value.value) + plus : Infinity));
+    if (!cubes || [...values, ...changes.map(({ weight }) => Math.abs(weight))].some((amount) => amount > mostTokens)) return undefined;
+    for (const cube of cubes.filter((windows) => windows.every(({ low, high }) => low <= high))) {
+      const effects = new Map(asTests(cube).map((effect) => [effect.place, effect]));
+      const change = (place: number, kind: Effect['kind'], amount: number): unknown => effects.set(place, { place, low: 0, high: Infinity, ...effects.get(place), kind, amount });
+      for (const { place, weight } of changes) change(place, 'add', weight);
+      overwrites.forEach(({ place }, index) => change(place, 'set', values[index]));
+      events.push({ move, effects: [...effects.values()] });
+    }
+  }
+  return events;
+});
+
+export function undone(effect: Effect): Effect {
+  const { kind, low, high, amount } = effect;
+  return kind === 'set' ? { ...effect, kind: 'unset' } : { ...effect, low: low + amount, high: high + amount, amount: -amount };
+}

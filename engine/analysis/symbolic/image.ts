@@ -1,0 +1,142 @@
+import { OutOfMemory } from '../memory.js';
+import { mostTokens } from './events.js';
+import { empty, leaf, type Forest, type Node } from './forest.js';
+import { add, set, type Case, type Relation, type Relations } from './relation.js';
+
+/** In place of a set that results must stay within. */
+export const anywhere: Node = -1;
+
+/** The edges of the node that is being built at one level. */
+class Draft {
+  /** By token count. */
+  children: Int32Array = new Int32Array(4);
+  isQueued: Uint8Array = new Uint8Array(4);
+  /** The counts that have a child. */
+  counts: Int32Array = new Int32Array(4);
+  size: number = 0;
+  /** The counts whose children have grown since events were last tried on them. */
+  readonly queue: number[] = [];
+
+  makeRoom(tokens: number): void {
+    if (tokens > mostTokens) throw new OutOfMemory();
+    const { children, isQueued, counts } = this;
+    [this.children, this.isQueued, this.counts] = [new Int32Array(2 * tokens), new Uint8Array(2 * tokens), new Int32Array(2 * tokens)];
+    this.children.set(children);
+    this.isQueued.set(isQueued);
+    this.counts.set(counts);
+  }
+
+  clear(): void {
+    for (let i = 0; i < this.size; i++) this.children[this.counts[i]] = this.isQueued[this.counts[i]] = 0;
+    this.size = this.queue.length = 0;
+  }
+}
+
+/**
+ * Applies a relation to sets: once, or until nothing new comes. The second is saturation (Ciardo, Lüttgen and Siminiceanu): each node
+ * is closed under the events of its level and below as soon as it is built, which keeps the diagrams on the way small.
+ */
+export class Image {
+  private readonly drafts: (Draft | undefined)[] = [];
+  /** For each level, the cases of the events that begin there. */
+  private readonly beginning: (readonly Case[] | undefined)[] = [];
+  private readonly tag: number;
+
+  constructor(private readonly forest: Forest, private readonly relations: Relations, private readonly saturates: boolean) {
+    this.tag = forest.newTags(relations.size + 1);
+    if (saturates) for (let relation = relations.root; relation; relation = relation.lower) this.beginning[relation.level] = relation.cases;
+  }
+
+  /** What one step leads to or, if it saturates, any number of steps. Every marking on the way lies `within` that set. */
+  of(from: Node, within: Node = anywhere): Node {
+    if (from === empty || within === empty) return empty;
+    const { top } = this.forest;
+    try {
+      return this.saturates ? this.closed(from, within) : this.step(this.relations.root, from, within);
+    } catch (error) {
+      for (const draft of this.drafts) draft?.clear();
+      this.forest.top = top;
+      throw error;
+    }
+  }
+
+  private closed(node: Node, within: Node): Node {
+    if (node === leaf) return node;
+    const { forest } = this, tag = this.tag + this.relations.size, known = forest.recall(tag, node, within);
+    if (known >= 0) return known;
+    const { pool } = forest, level = pool[node], draft = this.drafts[level] ??= new Draft();
+    for (let edge = node + 2, end = forest.end(node); edge < end; edge += 2) {
+      const allowed = within === anywhere ? within : forest.child(within, pool[edge]);
+      if (allowed !== empty) this.put(draft, pool[edge], this.closed(pool[edge + 1], allowed));
+    }
+    return forest.remember(tag, node, within, this.finish(draft, level, within));
+  }
+
+  private step(relation: Relation | undefined, node: Node, within: Node): Node {
+    const { forest } = this;
+    if (!relation) return within === anywhere ? node : this.saturates ? this.closed(node, within) : forest.intersection(node, within);
+    const tag = this.tag + relation.id, known = forest.recall(tag, node, within);
+    if (known >= 0) return known;
+    const { pool } = forest, level = pool[node], draft = this.drafts[level] ??= new Draft();
+    const isHere = relation.level === level, passing = isHere ? relation.lower : relation;
+    for (let edge = node + 2, end = forest.end(node); edge < end; edge += 2) {
+      if (passing) this.follow(draft, pool[edge], passing, pool[edge + 1], within);
+      if (!isHere) continue;
+      for (const here of relation.cases) this.apply(draft, here, pool[edge], pool[edge + 1], within);
+      if (relation.keeps) this.follow(draft, pool[edge], undefined, pool[edge + 1], within);
+    }
+    return forest.remember(tag, node, within, this.finish(draft, level, within));
+  }
+
+  private apply(draft: Draft, { kind, low, high, amount, rest }: Case, tokens: number, child: Node, within: Node): void {
+    if (kind === add || kind === set) {
+      if (tokens >= low && tokens <= high) this.follow(draft, kind === add ? tokens + amount : amount, rest, child, within);
+    } else if (tokens === amount) {
+      const { pool } = this.forest;
+      for (let edge = within + 2; edge < this.forest.end(within); edge += 2) if (pool[edge] >= low && pool[edge] <= high) this.follow(draft, pool[edge], rest, child, within);
+    }
+  }
+
+  private follow(draft: Draft, tokens: number, relation: Relation | undefined, child: Node, within: Node): void {
+    const allowed = within === anywhere ? within : this.forest.child(within, tokens);
+    if (allowed !== empty) this.put(draft, tokens, this.step(relation, child, allowed));
+  }
+
+  private put(draft: Draft, tokens: number, child: Node): void {
+    if (child === empty) return;
+    if (tokens >= draft.children.length) draft.makeRoom(tokens);
+    const old = draft.children[tokens], joined = this.forest.union(old, child);
+    if (joined === old) return;
+    if (old === empty) draft.counts[draft.size++] = tokens;
+    draft.children[tokens] = joined;
+    if (draft.isQueued[tokens] === 0) draft.queue.push(tokens);
+    draft.isQueued[tokens] = 1;
+  }
+
+  private finish(draft: Draft, level: number, within: Node): Node {
+    const { forest } = this, cases = this.beginning[level], { queue } = draft;
+    for (let next = 0; cases !== undefined && next < queue.length; next++) {
+      const tokens = queue[next];
+      draft.isQueued[tokens] = 0;
+      for (const here of cases) this.apply(draft, here, tokens, draft.children[tokens], within);
+      forest.spend(2 * cases.length);
+    }
+    const { size, counts, children } = draft;
+    let low = mostTokens, high = 0;
+    for (let i = 0; i < size; i++) {
+      if (counts[i] < low) low = counts[i];
+      if (counts[i] > high) high = counts[i];
+    }
+    const isDense = high - low < 8 * size;
+    if (!isDense) counts.subarray(0, size).sort();
+    const start = forest.reserve(size), { stack } = forest;
+    for (let i = 0, out = start; out < start + 2 * size; i++) {
+      const tokens = isDense ? low + i : counts[i];
+      if (children[tokens] === empty) continue;
+      stack[out++] = tokens;
+      stack[out++] = children[tokens];
+    }
+    draft.clear();
+    return forest.node(level, start, start + 2 * size);
+  }
+}

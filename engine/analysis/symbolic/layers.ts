@@ -1,0 +1,134 @@
+/** Counting and measuring a set, on a copy of its diagram that is laid out level by level. */
+import { leaf, type Forest, type Node } from './forest.js';
+
+/** The edges of one level. Nodes are numbered within their level; those of node `n` go from `starts[n]` up to `starts[n + 1]`. */
+interface Layer {
+  readonly starts: Int32Array;
+  readonly tokens: Int32Array;
+  readonly children: Int32Array;
+}
+
+/** How many markings each token count at a level stands for. */
+export type Weight = (tokens: number) => bigint;
+
+/** Replaces the weight of a level. Two with the same key are the same. */
+export interface Override {
+  readonly level: number;
+  readonly key: string;
+  readonly weight: Weight;
+}
+
+export interface Tally {
+  readonly overrides: readonly Override[];
+  readonly factor: bigint;
+}
+
+const once: Weight = () => 1n;
+
+export class Layers {
+  /** By level; there is none for level 0. */
+  private readonly layers: Layer[] = [];
+
+  constructor(private readonly forest: Forest, set: Node) {
+    let nodes = new Map([[set, 0]]);
+    for (let level = forest.levels; level > 0; level--) {
+      const below = new Map<Node, number>(), starts = [0], tokens: number[] = [], children: number[] = [];
+      for (const node of nodes.keys()) {
+        for (let edge = node + 2; edge < forest.end(node); edge += 2) {
+          const child = forest.pool[edge + 1];
+          if (!below.has(child)) below.set(child, child === leaf ? 0 : below.size);
+          tokens.push(forest.pool[edge]);
+          children.push(below.get(child) as number);
+        }
+        starts.push(tokens.length);
+      }
+      this.layers[level] = { starts: Int32Array.from(starts), tokens: Int32Array.from(tokens), children: Int32Array.from(children) };
+      nodes = below;
+    }
+  }
+
+  rangeAt(level: number): [fewest: number, most: number] {
+    const { tokens } = this.layers[level];
+    return [tokens.reduce((a, b) => Math.min(a, b)), tokens.reduce((a, b) => Math.max(a, b))];
+  }
+
+  /** Whether some marking lies within all the windows. */
+  meets(windows: readonly { readonly level: number; readonly low: number; readonly high: number }[]): boolean {
+    const tested = windows.filter(({ low, high }) => low > 0 || high < Infinity).sort((a, b) => b.level - a.level);
+    const failed = new Set<number>();
+    const passes = (level: number, node: number, next: number): boolean => {
+      if (next === tested.length || failed.has(level * 2 ** 31 + node)) return next === tested.length;
+      const { starts, tokens, children } = this.layers[level], window = tested[next].level === level ? tested[next] : undefined;
+      for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
+        if ((!window || (tokens[edge] >= window.low && tokens[edge] <= window.high)) && passes(level - 1, children[edge], window ? next + 1 : next)) return true;
+      }
+      failed.add(level * 2 ** 31 + node);
+      this.forest.spend(30);
+      return false;
+    };
+    return tested.length === 0 || this.layers[tested[0].level].starts.subarray(1).some((_, node) => passes(tested[0].level, node, 0));
+  }
+
+  /** The marking, by level - 1, with the highest score, and that score. */
+  best(scoreOf: (level: number, tokens: number) => number): { readonly values: number[]; readonly score: number } {
+    const scores = [new Float64Array(1)], { levels } = this.forest;
+    const scoreOfEdge = (level: number, edge: number): number => scoreOf(level, this.layers[level].tokens[edge]) + scores[level - 1][this.layers[level].children[edge]];
+    const bestEdge = (level: number, node: number): number => {
+      const { starts } = this.layers[level];
+      let best = starts[node];
+      for (let edge = best + 1, most = scoreOfEdge(level, best); edge < starts[node + 1]; edge++) if (scoreOfEdge(level, edge) > most) most = scoreOfEdge(level, best = edge);
+      return best;
+    };
+    for (let level = 1; level <= levels; level++) scores.push(new Float64Array(this.layers[level].starts.length - 1).map((_, node) => scoreOfEdge(level, bestEdge(level, node))));
+    const values: number[] = new Array<number>(levels);
+    for (let level = levels, node = 0; level > 0; level--) {
+      const edge = bestEdge(level, node);
+      [values[level - 1], node] = [this.layers[level].tokens[edge], this.layers[level].children[edge]];
+    }
+    return { values, score: scores[levels][0] };
+  }
+
+  /**
+   * The sum over the tallies of the weighted number of markings. They go up through the levels together, and those with the same
+   * overrides still ahead of them are added up on the way, so the work grows with the spans of the tallies, not with their number.
+   */
+  *count(tallies: readonly Tally[], weightAt: (level: number) => Weight = () => once): Generator<void, bigint> {
+    type Pending = Map<string, { ahead: readonly Override[]; counts: readonly bigint[] }>;
+    const starting = new Map<number, Tally[]>();
+    for (const { overrides, factor } of tallies) {
+      const sorted = overrides.toSorted((a, b) => a.level - b.level), level = sorted.at(0)?.level ?? 1;
+      starting.set(level, starting.get(level) ?? []).get(level)?.push({ overrides: sorted, factor });
+    }
+    const join = (pending: Pending, ahead: readonly Override[], counts: readonly bigint[]): void => {
+      const key = ahead.map((override) => `${override.level} ${override.key}`).join(), earlier = pending.get(key)?.counts;
+      pending.set(key, { ahead, counts: earlier ? counts.map((count, node) => count + earlier[node]) : counts });
+    };
+    let plain = [1n], pending: Pending = new Map();
+    for (let level = 1; level <= Math.max(1, this.forest.levels); level++) {
+      for (const { overrides, factor } of starting.get(level) ?? []) join(pending, overrides, factor === 1n ? plain : plain.map((count) => count * factor));
+      if (level > this.forest.levels) break;
+      const next: Pending = new Map();
+      for (const { ahead, counts } of pending.values()) {
+        const isHere = ahead.at(0)?.level === level;
+        join(next, isHere ? ahead.slice(1) : ahead, this.lifted(level, counts, isHere ? ahead[0].weight : weightAt(level)));
+        if (this.layers[level].tokens.length > 500) yield;
+      }
+      [plain, pending] = [this.lifted(level, plain, weightAt(level)), next];
+      if (level % 16 === 0) yield;
+    }
+    return pending.get('')?.counts[0] ?? 0n;
+  }
+
+  private lifted(level: number, below: readonly bigint[], weight: Weight): bigint[] {
+    const { starts, tokens, children } = this.layers[level], counts: bigint[] = [];
+    for (let node = 0; node + 1 < starts.length; node++) {
+      let sum = 0n;
+      for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
+        const count = below[children[edge]], factor = count === 0n ? 0n : weight(tokens[edge]);
+        if (factor !== 0n) sum = factor !== 1n ? sum + factor * count : sum === 0n ? count : sum + count;
+      }
+      counts.push(sum);
+    }
+    return counts;
+  }
+}

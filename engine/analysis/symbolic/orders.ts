@@ -1,0 +1,225 @@
+/** Orders of the places for a decision diagram. A good one keeps the places of each event, and of each invariant, close together. */
+import type { Sparse } from '../structure/sparse.js';
+
+/** Places, from the lowest level to the highest. */
+export type Order = readonly number[];
+
+/** Sets of places that should lie close together. */
+export interface Ties {
+  readonly size: number;
+  readonly groups: readonly (readonly number[])[];
+  readonly weights: readonly number[];
+  /** For each place, the groups that it is in. */
+  readonly of: readonly (readonly number[])[];
+}
+
+export function tiesOf(size: number, lists: readonly (readonly number[])[], weightOf: (index: number) => number = () => 1): Ties {
+  const merged = new Map<string, { group: number[]; weight: number }>();
+  lists.forEach((list, index) => {
+    const group = [...new Set(list)].sort((a, b) => a - b), key = group.join();
+    if (group.length > 1) merged.set(key, { group, weight: Math.max(weightOf(index), merged.get(key)?.weight ?? 0) });
+  });
+  const groups = [...merged.values()].map(({ group }) => group), of = Array.from({ length: size }, (): number[] => []);
+  groups.forEach((group, index) => group.forEach((place) => of[place].push(index)));
+  return { size, groups, weights: [...merged.values()].map(({ weight }) => weight), of };
+}
+
+export function positionsIn(order: Order): Int32Array {
+  const positions = new Int32Array(order.length);
+  order.forEach((place, position) => (positions[place] = position));
+  return positions;
+}
+
+/** The sum of the groups' spans, and the sum of their highest positions. */
+export function extent({ groups, weights }: Ties, order: Order): { span: number; tops: number } {
+  const positions = positionsIn(order);
+  let span = 0, tops = 0;
+  groups.forEach((group, index) => {
+    let low = order.length, high = 0;
+    for (const place of group) {
+      low = Math.min(low, positions[place]);
+      high = Math.max(high, positions[place]);
+    }
+    span += weights[index] * (high - low);
+    tops += weights[index] * high;
+  });
+  return { span, tops };
+}
+
+/** FORCE (Aloul, Markov and Sakallah): each place moves to the mean of the centres of its groups, again and again. */
+export function force(ties: Ties, start: Order): Order {
+  let order = start, best = start, least = extent(ties, start).span;
+  for (let round = 0, idle = 0; round < 100 && idle < 8; round++) {
+    const positions = positionsIn(order);
+    const centres = ties.groups.map((group) => group.reduce((sum, place) => sum + positions[place], 0) / group.length);
+    const targets = ties.of.map((groups, place) => {
+      let pull = 0.001 * positions[place], total = 0.001;
+      for (const group of groups) {
+        pull += ties.weights[group] * centres[group];
+        total += ties.weights[group];
+      }
+      return pull / total;
+    });
+    order = order.toSorted((a, b) => targets[a] - targets[b]);
+    const { span } = extent(ties, order);
+    [best, least, idle] = span < least ? [order, span, 0] : [best, least, idle + 1];
+  }
+  return best;
+}
+
+function distancesFrom({ size, groups, of }: Ties, start: number): { distances: Int32Array; farthest: number } {
+  const distances = new Int32Array(size).fill(-1), isSeen = new Uint8Array(groups.length), queue = [start];
+  distances[start] = 0;
+  for (const place of queue) {
+    for (const group of of[place]) {
+      if (isSeen[group]++ > 0) isSeen[group] = 1;
+      else for (const next of groups[group]) if (distances[next] < 0) distances[queue[queue.push(next) - 1]] = distances[place] + 1;
+    }
+  }
+  return { distances, farthest: queue[queue.length - 1] };
+}
+
+/**
+ * A sweep from one end of the net to the other, after Sloan. It takes next the place that opens the fewest groups and goes furthest
+ * to closing open ones. `drift` is the worth of being a step further from the far end.
+ */
+export function sweep(ties: Ties, drift: number, isRelative: boolean): Order {
+  const { size, groups, weights, of } = ties;
+  const order: number[] = [], isPlaced = new Uint8Array(size), placedIn = new Int32Array(groups.length);
+  const totals = of.map((list) => list.reduce((sum, group) => sum + weights[group], 0));
+  const gains = Float64Array.from(totals, (total) => -total);
+  const gainOf = (group: number): number => weights[group] * (placedIn[group] === 0 ? -1 : placedIn[group] / (groups[group].length - 1));
+  for (let seed = 0; seed < size; seed++) {
+    if (isPlaced[seed] === 1) continue;
+    if (of[seed].length === 0) {
+      order.push(seed);
+      continue;
+    }
+    const start = distancesFrom(ties, distancesFrom(ties, seed).farthest).farthest;
+    const { distances } = distancesFrom(ties, distancesFrom(ties, start).farthest);
+    for (const front = new Set([start]); front.size > 0;) {
+      let next = -1, best = -Infinity;
+      for (const place of front) {
+        const worth = (isRelative ? gains[place] / totals[place] : gains[place]) + drift * distances[place];
+        if (worth >= best) [next, best] = [place, worth];
+      }
+      front.delete(next);
+      isPlaced[next] = 1;
+      order.push(next);
+      for (const group of of[next]) {
+        const before = gainOf(group);
+        placedIn[group]++;
+        for (const place of groups[group]) {
+          gains[place] += gainOf(group) - before;
+          if (isPlaced[place] === 0) front.add(place);
+        }
+      }
+    }
+  }
+  return order;
+}
+
+/** Moves each place in turn to where the sum of spans is least, within a window. */
+export function sifted(ties: Ties, start: Order, rounds: number = 4): Order {
+  const { groups, weights, of } = ties;
+  const order = [...start], positions = positionsIn(order), reach = 150;
+  for (let round = 0, moved = true; round < rounds && moved; round++) {
+    moved = false;
+    // How many weighted groups cross the gap after each position.
+    const cuts = new Float64Array(order.length + 1);
+    const cross = (group: number, sign: number, from: number, to: number): void => {
+      let low = order.length, high = 0;
+      for (const place of groups[group]) [low, high] = [Math.min(low, positions[place]), Math.max(high, positions[place])];
+      for (let gap = Math.max(low, from); gap < Math.min(high, to); gap++) cuts[gap] += sign * weights[group];
+    };
+    groups.forEach((_, group) => cross(group, 1, 0, order.length));
+    for (const place of [...order]) {
+      if (of[place].length > 200) continue;
+      const at = positions[place], from = Math.max(0, at - reach), to = Math.min(order.length - 1, at + reach);
+      for (const group of of[place]) cross(group, -1, from, to + 1);
+      // Without the place, positions above it are one lower. Putting it back at a slot lengthens every group that crosses there.
+      const ranges = of[place].map((group) => {
+        let low = order.length, high = 0;
+        for (const other of groups[group]) if (other !== place) [low, high] = [Math.min(low, positions[other]), Math.max(high, positions[other])];
+        return [low > at ? low - 1 : low, high > at ? high - 1 : high, weights[group]];
+      });
+      const costAt = (slot: number): number => {
+        let cost = slot <= at ? (slot > 0 && slot > from ? cuts[slot - 1] : cuts[at]) : cuts[slot];
+        if (slot === from && from < at) cost = from === 0 ? 0 : Infinity;
+        for (const [low, high, weight] of ranges) cost += weight * (slot <= low ? low - slot : slot > high ? slot - high - 1 : 0);
+        return cost;
+      };
+      let best = at, least = costAt(at) - 1e-9;
+      for (let slot = from; slot <= to; slot++) if (costAt(slot) < least) [best, least] = [slot, costAt(slot)];
+      const way = Math.sign(best - at);
+      for (let slot = at; slot !== best; slot += way) {
+        positions[order[slot] = order[slot + way]] = slot;
+        cuts[slot] = cuts[slot + way];
+      }
+      if (way < 0) cuts[best] = best > 0 ? cuts[best - 1] : 0;
+      positions[order[best] = place] = best;
+      for (const group of of[place]) cross(group, 1, from, to + 1);
+      moved ||= way !== 0;
+    }
+  }
+  return order;
+}
+
+/** Disjoint sets of places that each hold a fixed number of tokens, small ones first. Each is usually one process or resource. */
+export function unitsOf(size: number, flows: readonly Sparse[], start: ArrayLike<number>): number[][] {
+  const isTaken = new Uint8Array(size);
+  const tokensIn = ({ keys, values }: Sparse): number => keys.reduce((sum, place, i) => sum + values[i] * start[place], 0);
+  const units: number[][] = [];
+  const sorted = flows.toSorted((a, b) => Math.min(2, tokensIn(a)) - Math.min(2, tokensIn(b)) || a.keys.length - b.keys.length);
+  for (const share of [1, 0]) {
+    for (const { keys } of sorted) {
+      const free = keys.filter((place) => isTaken[place] === 0);
+      if (free.length === 0 || free.length < share * keys.length) continue;
+      for (const place of free) isTaken[place] = 1;
+      units.push(free);
+    }
+  }
+  isTaken.forEach((taken, place) => taken === 0 && units.push([place]));
+  return units;
+}
+
+/** Orders the units among themselves, and keeps each together, with its places as in `inner`. */
+export function byUnits(ties: Ties, units: readonly (readonly number[])[], inner: Order, arrange: (ties: Ties) => Order): Order {
+  const unitOf = new Int32Array(ties.size), positions = positionsIn(inner);
+  units.forEach((unit, index) => unit.forEach((place) => (unitOf[place] = index)));
+  const coarse = tiesOf(units.length, ties.groups.map((group) => group.map((place) => unitOf[place])));
+  return arrange(coarse).flatMap((unit) => units[unit].toSorted((a, b) => positions[a] - positions[b]));
+}
+
+const prime = 32_749;
+
+/** The rank of the first one, two, three … rows, modulo a prime. */
+function growingRanks(rows: readonly (Sparse | undefined)[]): number[] {
+  const basis = new Map<number, Map<number, number>>();
+  return rows.map((sparse) => {
+    const row = new Map(sparse?.keys.map((key, i) => [key, ((sparse.values[i] % prime) + prime) % prime || 1]));
+    while (row.size > 0) {
+      let lead = -1;
+      for (const key of row.keys()) if (key > lead) lead = key;
+      const pivot = basis.get(lead);
+      if (!pivot) {
+        basis.set(lead, row);
+        break;
+      }
+      const mine = row.get(lead) as number, theirs = pivot.get(lead) as number;
+      if (theirs !== 1) for (const [key, value] of row) row.set(key, (value * theirs) % prime);
+      for (const [key, value] of pivot) {
+        const rest = ((row.get(key) ?? 0) + (prime - value) * mine) % prime;
+        if (rest === 0) row.delete(key);
+        else row.set(key, rest);
+      }
+    }
+    return basis.size;
+  });
+}
+
+/** For each gap in the order, the number of independent invariants that reach across it. The diagram's width there grows exponentially with that. */
+export function crossingInvariants(rows: readonly (Sparse | undefined)[], order: Order): number[] {
+  const below = growingRanks(order.map((place) => rows[place])), above = growingRanks(order.toReversed().map((place) => rows[place])).reverse();
+  return below.slice(0, -1).map((rank, gap) => rank + above[gap + 1] - above[0]);
+}

@@ -1,0 +1,67 @@
+/** The run that shows why a temporal formula has its value, as far as one run can. */
+import type { Net } from '../../net/net.js';
+import type { Witness } from '../report.js';
+import { fireAll, nameTrace, witnessOf, type Trace } from '../witness.js';
+import type { Ctl } from './ctl.js';
+
+/** A graph of markings, numbered from the initial one, with what is known of formulas in them. */
+export interface Labelled {
+  successors(node: number): Iterable<number>;
+  valueOf(formula: Ctl, node: number): boolean | undefined;
+  movesAlong(path: readonly number[]): Trace;
+}
+
+/** The shortest path through nodes where the `until` formula is known to hold, to one where its goal does. */
+function pathUntil(graph: Labelled, formula: Extract<Ctl, { kind: 'EU' }>, start: number): number[] {
+  const parents = new Map([[start, -1]]);
+  for (const node of parents.keys()) {
+    if (graph.valueOf(formula.until, node)) {
+      const path: number[] = [];
+      for (let at = node; at !== start; at = parents.get(at) as number) path.push(at);
+      return path.reverse();
+    }
+    for (const next of graph.successors(node)) if (!parents.has(next) && graph.valueOf(formula, next)) parents.set(next, node);
+  }
+  return [];
+}
+
+/** Extends the path, and returns the index in it from which it is a cycle, if it ends in one. */
+function extend(graph: Labelled, formula: Ctl, path: number[]): number | undefined {
+  const node = path[path.length - 1], value = graph.valueOf(formula, node);
+  if (formula.kind === 'not') return extend(graph, formula.operand, path);
+  if ('operands' in formula) {
+    const { length } = path;
+    for (const operand of formula.operands.filter((candidate) => graph.valueOf(candidate, node) === value)) {
+      const cycle = extend(graph, operand, path);
+      if (path.length > length) return cycle;
+    }
+  } else if (value && formula.kind === 'EX') {
+    path.push(...[...graph.successors(node)].filter((next) => graph.valueOf(formula.operand, next)).slice(0, 1));
+    return extend(graph, formula.operand, path);
+  } else if (value && formula.kind === 'EU') {
+    for (const step of pathUntil(graph, formula, node)) path.push(step);
+    return extend(graph, formula.until, path);
+  } else if (value && formula.kind === 'EG') {
+    const visited = new Map([[node, path.length - 1]]);
+    for (;;) {
+      const onward = [...graph.successors(path[path.length - 1])].filter((next) => graph.valueOf(formula, next));
+      const back = onward.find((next) => visited.has(next));
+      if (onward.length === 0) break;
+      path.push(back ?? onward[0]);
+      if (back !== undefined) return visited.get(back);
+      visited.set(onward[0], path.length - 1);
+    }
+  }
+  return undefined;
+}
+
+/** Nothing if the value rests on all runs, so that no single one shows it. */
+export function evidenceFor(net: Net, graph: Labelled, formula: Ctl): Witness | undefined {
+  const path = [0], cycleFrom = extend(graph, formula, path);
+  const core = formula.kind === 'not' ? formula.operand : formula;
+  if (path.length === 1 && (core.kind === 'constant' || !graph.valueOf(core, 0))) return undefined;
+  const moves = graph.movesAlong(path), trace = moves.slice(0, cycleFrom), cycle = moves.slice(trace.length);
+  const marking = fireAll(net, trace);
+  if (fireAll(net, cycle, marking).some((tokens, place) => tokens !== marking[place])) throw new Error('its cycle does not close');
+  return { ...witnessOf(net, trace, marking), ...(cycle.length > 0 && { cycle: nameTrace(net, cycle) }) };
+}
