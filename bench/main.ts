@@ -1,11 +1,17 @@
 /** `npm run bench -- NAME…` runs those benchmarks, and without names all of them. docs/performance.md has the figures. */
 import { cpus } from 'node:os';
+import { countingBench } from './counting.js';
 import { debuggerBench } from './debugger.js';
+import { explicitBench } from './explicit.js';
+import { largeFilesBench } from './large-files.js';
 import { redrawBench } from './redraw.js';
 import { typingBench } from './typing.js';
 
 const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
   ['typing', typingBench],
+  ['large-files', largeFilesBench],
+  ['explicit', explicitBench],
+  ['counting', countingBench],
   ['debugger', debuggerBench],
   ['redraw', redrawBench],
 ]);

@@ -5,7 +5,7 @@ import { Analyser, type Progress } from '../library/analyser.js';
 import type { OpenNet } from './open-net.js';
 import type { Settings } from './settings.js';
 
-const request: Request = { ...diagnosticRequest, properties: ['deadlock', 'bounded', 'live', 'states'], bounds: true };
+const request: Request = { ...diagnosticRequest, properties: ['deadlock', 'bounded', 'live', 'states'], bounds: true, structure: true };
 
 /** Analyses the open files one at a time, so that together they keep to one budget. The one that was edited last goes first. */
 export class Analyses {

@@ -17,7 +17,7 @@ import { countedNames, definition, highlights, locate, nodeAt, references } from
 import { foldingRanges, outline } from './features/outline.js';
 import { prepareRename, rename } from './features/rename.js';
 import { legend, semanticTokens } from './features/semantic-tokens.js';
-import { netStatus } from './features/status.js';
+import { netStatus, structureOf } from './features/status.js';
 import { OpenNet } from './open-net.js';
 import { Pictures } from './pictures.js';
 import type { Requests } from './protocol.js';
@@ -80,6 +80,7 @@ function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNe
   custom('petrichor/status', (file) => netStatus(file.snapshot, file.revision));
   custom('petrichor/picture', (file, params, token) => pictures.preview(file, params, token));
   custom('petrichor/export', (file, params, token) => pictures.export(file, params, token));
+  custom('petrichor/structure', (file) => structureOf(file.snapshot));
   custom('petrichor/nodeAt', (file, { position }) => nodeAt(file.snapshot, position));
   custom('petrichor/counted', (file, { range }) => countedNames(file.snapshot, range));
   custom('petrichor/locate', (file, { name }) => locate(file.snapshot, name));

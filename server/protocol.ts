@@ -6,6 +6,7 @@ import type { NamedMarking } from '../engine/net/names.js';
 import type { Severity } from '../engine/net/problem.js';
 import type { Position, Range } from '../engine/net/source-map.js';
 import type { NamedStep } from '../engine/semantics/replay.js';
+import type { StructureSection } from '../language/structure-text.js';
 
 export interface NodeFault {
   readonly name: string;
@@ -21,6 +22,7 @@ export interface NetStatus {
   readonly error?: { readonly message: string; readonly range: Range };
   readonly summary: string;
   readonly faults: readonly NodeFault[];
+  readonly structure: 'ready' | 'pending' | 'unknown';
 }
 
 export type GraphKind = 'net' | 'states';
@@ -47,6 +49,8 @@ export interface Requests {
   'petrichor/status': [{ readonly uri: string }, NetStatus | null];
   'petrichor/picture': [PictureParams, PictureResult | null];
   'petrichor/export': [ExportParams, { readonly base64: string } | { readonly failure: string } | null];
+  /** Null until it is worked out. */
+  'petrichor/structure': [{ readonly uri: string }, { readonly classes: readonly string[]; readonly sections: readonly StructureSection[] } | null];
   'petrichor/nodeAt': [{ readonly uri: string; readonly position: Position }, string | null];
   /** Where places and `let`s are named, for showing their values in the text. */
   'petrichor/counted': [{ readonly uri: string; readonly range: Range }, readonly { readonly name: string; readonly range: Range }[]];
@@ -64,7 +68,7 @@ export const commands = { openPreview: 'petrichor.openPreview', replay: 'petrich
 /** The argument of the replay command. */
 export interface ReplayParams {
   readonly uri: string;
-  readonly trace: readonly string[];
+  readonly trace: readonly NamedStep[];
   readonly cycle?: readonly string[];
 }
 

@@ -1,6 +1,6 @@
 /** What the extension and the preview's page say to each other. */
 import type { Direction } from '../../engine/drawing/graph.js';
-import type { DebugRequests, GraphKind, NetStatus, RunState } from '../../server/protocol.js';
+import type { DebugRequests, GraphKind, NetStatus, Requests, RunState } from '../../server/protocol.js';
 
 export interface View {
   readonly graph: GraphKind;
@@ -18,6 +18,7 @@ export type ToPage =
   | { readonly kind: 'drawing' }
   | { readonly kind: 'noPicture'; readonly graph: GraphKind; readonly failure?: string }
   | { readonly kind: 'status'; readonly status: NetStatus }
+  | { readonly kind: 'structure'; readonly structure: Requests['petrichor/structure'][1] }
   | { readonly kind: 'cursor'; readonly name: string | null }
   | { readonly kind: 'run'; readonly state?: RunState; readonly isStale: boolean }
   | { readonly kind: 'why'; readonly transition: string; readonly reason?: string };
@@ -29,7 +30,7 @@ export type DebugMessage = { [Command in Motion]: { readonly kind: 'debug'; read
 export type FromPage =
   | { readonly kind: 'ready'; readonly aspect: number }
   | { readonly kind: 'view'; readonly view: View }
-  | { readonly kind: 'cancelLayout' | 'revealError' | 'stop' | 'export' | 'saveTrace' | 'loadTrace' }
+  | { readonly kind: 'structure' | 'cancelLayout' | 'revealError' | 'stop' | 'export' | 'saveTrace' | 'loadTrace' }
   | { readonly kind: 'reveal'; readonly name: string }
   /** Starts a session, and fires the transition if just one of its branches can. */
   | { readonly kind: 'start'; readonly transition?: string }

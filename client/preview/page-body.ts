@@ -8,6 +8,7 @@ export const pageBody: string = `
   <div class="tabs" role="group" aria-label="What to show">
     <button id="show-net" aria-pressed="true">Net</button>
     <button id="show-states" aria-pressed="false" title="The reachability graph, or the coverability graph of an unbounded net">Markings</button>
+    <button id="show-structure" aria-pressed="false" title="Invariants, siphons and traps">Structure</button>
   </div>
   <span id="summary" role="status"></span>
   <div class="tools" role="toolbar" aria-label="Picture">
@@ -22,6 +23,7 @@ export const pageBody: string = `
   <div id="tip" role="status" hidden></div>
   <div id="branches" role="menu" aria-label="Which branch" hidden></div>
 </main>
+<section id="structure" aria-label="Structure" hidden></section>
 <footer id="idle">
   <button id="start" class="primary">${icon('debug-alt-small')} Step through</button>
   <span class="hint">or click a transition</span>

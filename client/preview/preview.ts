@@ -95,6 +95,7 @@ export class Preview {
       case 'view':
         this.view = message.view;
         return this.draw();
+      case 'structure': return this.post({ kind: 'structure', structure: await server.ask('petrichor/structure', { uri }) });
       case 'cancelLayout': return this.drawing?.cancel();
       case 'revealError': return this.status?.error && reveal(document, this.status.error.range, false);
       case 'reveal': {

@@ -13,6 +13,7 @@ export class Canvas {
   private picture?: Picture;
   private graph: GraphKind = 'net';
   private faults: readonly NodeFault[] = [];
+  private highlighted: readonly string[] = [];
   private run?: RunState;
   private cursor: string | null = null;
   /** The node that the tip is about. */
@@ -49,6 +50,7 @@ export class Canvas {
     this.viewport.isFitted ||= isAnotherView;
     this.viewport.resize(picture.width, picture.height, earlier ? picture.shiftSince(earlier, this.viewport.centre) : { x: 0, y: 0 });
     this.showFaults(this.faults);
+    this.highlight(this.highlighted);
     this.showRun(this.run, 0);
     picture.flag('cursor', this.cursor === null || graph !== 'net' ? [] : [this.cursor]);
   }
@@ -56,6 +58,11 @@ export class Canvas {
   showFaults(faults: readonly NodeFault[]): void {
     this.faults = faults;
     if (this.graph === 'net') this.picture?.showFaults(faults);
+  }
+
+  highlight(names: readonly string[]): void {
+    this.highlighted = names;
+    if (this.graph === 'net') this.picture?.highlight(names);
   }
 
   showCursor(name: string | null): void {

@@ -6,15 +6,18 @@ import { Canvas } from './canvas.js';
 import { byId, editor, onClick, send, steer } from './dom.js';
 import { notify } from './notices.js';
 import { connectStepper, showStepper, speed, steppingKeys } from './stepper.js';
+import { StructureList } from './structure.js';
 import './style/index.css';
 
 const canvas = new Canvas();
+const structure = new StructureList((names) => canvas.highlight(names));
 let shown: View = { graph: 'net' };
 let status: NetStatus | undefined;
 
 function showView(view: View): void {
   shown = view;
-  byId('show-net').ariaPressed = String(view.graph === 'net');
+  byId('show-net').ariaPressed = String(view.graph === 'net' && !structure.isOpen);
+  byId('show-structure').ariaPressed = String(structure.isOpen);
   byId('show-states').ariaPressed = String(view.graph === 'states');
 }
 
@@ -28,7 +31,9 @@ function showStatus(latest: NetStatus): void {
   const { error, summary, faults } = latest;
   Object.assign(byId('summary'), { textContent: summary, title: summary });
   notify('error', error && { icon: 'error', text: `Line ${error.range.start.line + 1}: ${error.message}`, action: ['Show', () => send({ kind: 'revealError' })], delay: 900 });
-  if (!error) canvas.showFaults(faults);
+  if (error) return;
+  canvas.showFaults(faults);
+  structure.follow(latest);
 }
 
 function receive(message: ToPage): void {
@@ -52,6 +57,7 @@ function receive(message: ToPage): void {
       return notify('layout', failure === undefined || canvas.isEmpty ? undefined : { icon: 'warning', text: `${failure} This is the last good picture.`, action: ['Try again', () => send({ kind: 'view', view: shown })] });
     }
     case 'status': return showStatus(message.status);
+    case 'structure': return structure.show(message.structure);
     case 'cursor': return canvas.showCursor(message.name);
     case 'why': return canvas.showReason(message.transition, message.reason);
     case 'run':
@@ -79,8 +85,13 @@ addEventListener('keydown', (event) => {
 });
 addEventListener('message', ({ data }: MessageEvent<ToPage>) => receive(data));
 
-onClick('show-net', () => send({ kind: 'view', view: { ...shown, graph: 'net' } }));
-onClick('show-states', () => send({ kind: 'view', view: { ...shown, graph: 'states' } }));
+for (const tab of ['net', 'states', 'structure'] as const) {
+  onClick(`show-${tab}`, () => {
+    structure.setOpen(tab === 'structure');
+    showView(shown);
+    send({ kind: 'view', view: { ...shown, graph: tab === 'states' ? tab : 'net' } });
+  });
+}
 onClick('turn', () => send({ kind: 'view', view: { ...shown, direction: directions[(directions.indexOf(shown.direction ?? 'right') + 1) % directions.length] } }));
 onClick('export', () => send({ kind: 'export' }));
 for (const [id, key] of [['zoom-in', '+'], ['zoom-out', '-'], ['fit', '0']]) onClick(id, () => pictureKeys.get(key)?.());

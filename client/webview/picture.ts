@@ -46,6 +46,17 @@ export class Picture {
     this.flagged.set(className, nodes);
   }
 
+  /** Brings out these nodes, with their arcs and neighbours, and lets the rest fade. */
+  highlight(names: readonly string[]): void {
+    this.flag('chosen', names);
+    const chosen = new Set(names.map((name) => this.nodes.get(name)?.dataset.id)), near = new Set(chosen);
+    for (const { classList, dataset: { from, to } } of this.root.querySelectorAll<SVGGElement>('.arc')) {
+      if (classList.toggle('near', chosen.has(from) || chosen.has(to))) near.add(from).add(to);
+    }
+    this.flag('near', [...this.nodes].filter(([, { dataset }]) => near.has(dataset.id)).map(([name]) => name));
+    this.root.classList.toggle('focused', names.length > 0);
+  }
+
   /** Without counts, the initial tokens come back. */
   showTokens(counts?: ReadonlyMap<string, number>): void {
     for (const [name, node] of this.nodes) {

@@ -33,6 +33,6 @@ export const portfolio: readonly Technique[] = [...alone, soundness(alone), desc
 
 /** For two threads. The second is started only when a net has not been settled at once. */
 export const lanes: readonly (readonly Technique[])[] = [
-  [...searches, ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 5 : 1.5), []).map((technique) => startingIn(5, technique)), soundness(alone), description],
+  [...searches, ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 10 : 1.5), []).map((technique) => startingIn(5, technique)), soundness(alone), description],
   diagrams({ index: 0, of: 2 }, () => 4, onReduction).map((technique) => startingIn(0, technique)),
 ];

@@ -12,6 +12,7 @@ import { textOf } from '../../language/syntax/text.js';
 import { countBefore, endOf, kindOf, rangeOf } from '../../language/syntax/words.js';
 import type { Snapshot } from '../snapshot.js';
 import { describeBound } from './inlay-hints.js';
+import { structureOf } from './status.js';
 
 const ticksFor = (text: string, least: number): string => '`'.repeat(Math.max(least, ...(text.match(/`+/g) ?? []).map((run) => run.length + 1)));
 const block = (text: string): string => `${ticksFor(text, 3)}petri\n${text}\n${ticksFor(text, 3)}`;
@@ -40,13 +41,22 @@ function branchesOf(net: Net, transition: number): string {
   return moves.length < 2 ? '' : moves.slice(0, 12).map(({ name, inputs, outputs }) => `- ${code(`${name}: ${side(inputs)} -> ${side(outputs)}`)}`).join('\n');
 }
 
-function facts({ net, report, constants }: Snapshot, { $type, name }: Declared): string[] {
+/** The first few invariants, siphons and traps that the node is part of. */
+function memberships(snapshot: Snapshot, name: string): string {
+  return (structureOf(snapshot)?.sections ?? []).flatMap(({ title, items }) => {
+    const texts = items.filter(({ names }) => names.includes(name)).map(({ text }) => code(clipped(text, 70)));
+    return texts.length > 0 ? [`- ${title}: ${listed(texts, 3)}`] : [];
+  }).join('\n');
+}
+
+function facts(snapshot: Snapshot, { $type, name }: Declared): string[] {
+  const { net, report, constants } = snapshot;
   if ($type === 'Constant') return constants.has(name) ? [`Its value is ${String(constants.get(name))}.`] : [];
   if (!net || ($type !== 'Place' && $type !== 'Transition')) return [];
   const index = ($type === 'Place' ? net.places : net.transitions).findIndex((node) => node.name === name);
-  if ($type === 'Place') return [arcsOfPlace(net, index), report?.faults ? describeBound(report.faults.places[index]) : ''];
+  if ($type === 'Place') return [arcsOfPlace(net, index), report?.faults ? describeBound(report.faults.places[index]) : '', memberships(snapshot, name)];
   const fires = report?.faults?.fires[index].value ?? null;
-  return [branchesOf(net, index), fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.'];
+  return [branchesOf(net, index), fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.', memberships(snapshot, name)];
 }
 
 export function hover(snapshot: Snapshot, { position }: HoverParams): Hover | null {

@@ -27,6 +27,6 @@ export function lenses(snapshot: Snapshot): CodeLens[] {
   return [
     lens(source.head.name, summary(snapshot), commands.openPreview, document.uri),
     ...source.checks.map(({ whole }, index) => lens(whole, checkTitle(snapshot, report?.checks[index]))),
-    ...replayable.map(({ range, witness, topic }) => ({ range, command: replayCommand(document.uri, witness, (perLine.get(range.start.line) ?? 0) > 1 ? topic : undefined) })),
+    ...replayable.map(({ range, witness, topic }) => ({ range, command: replayCommand(snapshot, witness, (perLine.get(range.start.line) ?? 0) > 1 ? topic : undefined) })),
   ];
 }

@@ -1,8 +1,10 @@
 /** The net in a few words. */
 import type { Verdict } from '../../engine/analysis/report.js';
+import { movesByName } from '../../engine/net/moves.js';
 import { counted } from '../../engine/net/wording.js';
 import { isProbableEnd } from '../../language/diagnostics/deadlock.js';
-import type { NetStatus, NodeFault } from '../protocol.js';
+import { structureSections } from '../../language/structure-text.js';
+import type { NetStatus, NodeFault, Requests } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
 
 /** `bounded · deadlock-free · live · 160 markings` */
@@ -25,9 +27,17 @@ export function summary({ net, errors, report }: Snapshot): string {
 }
 
 export function netStatus(snapshot: Snapshot, revision: number): NetStatus {
-  const { document, net, errors, findings } = snapshot;
+  const { document, net, errors, findings, report } = snapshot;
   const faults = findings.flatMap(({ subject, severity, message }): NodeFault[] =>
     (net && subject && subject.kind !== 'check' ? [{ name: (subject.kind === 'place' ? net.places : net.transitions)[subject.index].name, severity, message }] : []));
   const error = errors.at(0);
-  return { uri: document.uri, revision, error: error && { message: error.message, range: error.range }, summary: summary(snapshot), faults: faults.slice(0, 2000) };
+  return { uri: document.uri, revision, error: error && { message: error.message, range: error.range }, summary: summary(snapshot), faults: faults.slice(0, 2000), structure: report?.structure ? 'ready' : report?.finished ? 'unknown' : 'pending' };
+}
+
+/** Moves are drawn as their transitions, so those are the names that an item points at. */
+export function structureOf({ net, report }: Snapshot): Requests['petrichor/structure'][1] {
+  if (!net || !report?.structure) return null;
+  const nodeOf = (name: string): string => net.transitions[movesByName(net).get(name)?.transition ?? -1]?.name ?? name;
+  const sections = structureSections(report.structure).map((section) => ({ ...section, items: section.items.map((item) => ({ ...item, names: item.names.map(nodeOf) })) }));
+  return { classes: report.structure.classes, sections };
 }

@@ -62,6 +62,25 @@ test('analyze gives the keys that were asked for', () => {
   });
 });
 
+test.each(['auto', 'explicit', 'symbolic'])('the %s engine counts a generated net, and answers contest formulas', (engine) => {
+  const formulas = '<property-set><property><id>most</id><formula><place-bound><place>work1</place><place>done2</place></place-bound></formula></property></property-set>';
+  const folder = folderWith({ 'n.petri': petri(examples, 'generate', 'kanban', '3').stdout, 'f.xml': formulas });
+  const { properties, checks } = petri(folder, 'analyze', 'n.petri', '--engine', engine, '--only', 'states,live', '--formulas', 'f.xml', '--json').json;
+  expect([properties.states.value, properties.live.value, checks.most.value]).toEqual(['58400', true, '6']);
+  expect(properties.states.method).toMatch({ auto: /./, explicit: /explicit/, symbolic: /diagram/ }[engine]);
+});
+
+test('analyze describes the structure', () => {
+  expect(petri(examples, 'analyze', 'lock-order.petri').stdout).toMatch(/asymmetric choice[^]*aWaits \+ disk == 1[^]*disk, printer {2}has no marked trap/);
+});
+
+test('reduce prints a net that can be checked in place of the original', () => {
+  const { stdout } = petri(examples, 'reduce', 'lock-order.petri', '--formula', 'never aWaits + bWaits == 2');
+  expect(stdout).toMatch(/Reduced from 6 places[^]*R \|- [^]*Token flow graph[^]*is complete/);
+  expect(petri(folderWith({ 'r.petri': stdout }), 'check', 'r.petri', '--json').json.map(({ code }) => code)).toContain('check-failed');
+  expect(petri(examples, 'reduce', 'warehouse.petri')).toMatchObject({ status: 1, stderr: expect.stringContaining('priorities') });
+});
+
 test('fire keeps odd names as keys', () => {
   const { stdout } = petri(folderWith({ 'n.petri': 'place __proto__ transition `a b`: none -> __proto__ | none' }), 'fire', 'n.petri', 'a b/1', '`a b`/1', '--json');
   expect(stdout.replace(/\s+/g, ' ')).toBe('{ "marking": { "__proto__": 2 }, "enabled": [ "a b/1", "a b/2" ] } ');

@@ -78,6 +78,15 @@ describe('the preview', () => {
     await expect.poll(() => preview.locator('.node.state').count()).toBe(2);
   });
 
+  test('brings out the siphon that is chosen under Structure', async () => {
+    await user.open('lock-order.petri');
+    await user.openPreview();
+    await preview.locator('#show-structure').click();
+    await preview.locator('.item', { hasText: 'has no marked trap' }).click();
+    expect(await preview.locator('.node.chosen').evaluateAll((nodes) => nodes.map(({ dataset }) => dataset.name))).toEqual(['disk', 'printer']);
+    if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, 'structure.png') });
+  });
+
   test('exports the whole picture, whatever the zoom', async () => {
     await user.open('order.petri');
     await user.openPreview();

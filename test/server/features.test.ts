@@ -50,6 +50,8 @@ describe('completion', () => {
 test('hover gives the documentation, the arcs and the bound', async () => {
   const { contents } = await (await analysed(mutex)).ask('hover');
   expect(contents.value).toMatch(/place lock = 1[^]*Held by whoever is inside\.[^]*Filled by `leave`\n- Consumed by `enter`[^]*at most 1 token/);
+  const file = await analysed(mutex);
+  await expect.poll(async () => (await file.ask('hover')).contents.value).toContain('Place invariants: `busy + lock == 1`');
   expect((await server.open('check li‸ve').ask('hover')).contents.value).toContain('can fire again');
 });
 

@@ -73,6 +73,30 @@ export function netTexts({ plain = false, invalid = false, temporal = false, mos
   }).filter((text) => lowered(text).net !== undefined);
 }
 
+/** Nested sequences, choices, loops and parallel parts from p0 to p1, some with a wrong arc. These are the nets that reduce far. */
+export function workflowTexts({ tokens = 2, isClosed = true } = {}) {
+  const block = fc.letrec((tie) => ({ node: fc.oneof({ maxDepth: 3 }, fc.constant([]), fc.tuple(oneOf('then', 'then', 'or', 'and', 'and', 'loop', 'locked', 'split'), tie('node'), tie('node'))) })).node;
+  return fc.tuple(block, fc.integer({ min: 1, max: tokens }), fc.boolean()).chain(([tree, initial, repeats]) => {
+    const places = [`p0 = ${initial}`, 'p1'], arcs = isClosed && repeats ? ['p1 -> p0'] : [];
+    const fresh = (start = '') => `p${places.push(`p${places.length}${start}`) - 1}`;
+    const build = ([kind, first, second], from, to) => {
+      if (!kind) return arcs.push(`${from} -> ${to}`);
+      if (kind === 'or') return [first, second].forEach((part) => build(part, from, to));
+      const [a, b] = [fresh(), fresh()];
+      if (kind === 'then') arcs.push(`${a} -> ${b}`);
+      if (kind === 'then') return [build(first, from, a), build(second, b, to)];
+      const [c, d] = kind === 'loop' ? [b, a] : kind === 'locked' && isClosed ? [fresh(' = 1')] : [fresh(), fresh()];
+      if (kind === 'loop') arcs.push(`${from} -> ${a}`, `${b} -> ${to}`);
+      else if (!d) arcs.push(`${from} + ${c} -> ${a}`, `${b} -> ${to} + ${c}`);
+      else arcs.push(`${from} -> ${a} ${kind === 'split' ? '|' : '+'} ${c}`, `${b} + ${d} -> ${to}`);
+      return [build(first, a, b), d && build(second, c, d)];
+    };
+    build(tree, 'p0', 'p1');
+    const check = joined('check possibly ', parts(places.length, arcs.length).condition, '\n');
+    return joined(`place ${places.join(', ')}\n${arcs.map((text, index) => `transition t${index}: ${text}\n`).join('')}`, check, check, check);
+  });
+}
+
 export function philosophers(seats, { lastStartsRight = false } = {}) {
   return Array.from({ length: seats }, (_, seat) => {
     const forks = [`fork${seat}`, `fork${(seat + 1) % seats}`];

@@ -10,11 +10,17 @@ export function explore(net, most = 600) {
     if (states.length > most) return { states, complete: false };
     for (const move of fireable(net, state.marking)) {
       const marking = fire(net, state.marking, move);
-      if (!known.has(marking.join())) known.set(marking.join(), states.push({ marking, depth: state.depth + 1, edges: [] }) - 1);
+      if (!known.has(marking.join())) known.set(marking.join(), states.push({ marking, depth: state.depth + 1, edges: [], parent: state, via: move.name }) - 1);
       state.edges.push({ transition: move.transition, to: known.get(marking.join()) });
     }
   }
   return { states, complete: true };
+}
+
+export function traceTo(states, index) {
+  const trace = [];
+  for (let state = states[index]; state.parent; state = state.parent) trace.unshift(state.via);
+  return trace;
 }
 
 /** Whether the formula holds, for each state. */

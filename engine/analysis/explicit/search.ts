@@ -4,8 +4,9 @@ import { OutOfMemory, type Memory } from '../memory.js';
 import type { Observer } from '../observer.js';
 import type { Trace } from '../witness.js';
 import { EdgeList } from './edges.js';
-import { wide } from './layout.js';
-import { hashAt, hashFactor, MarkingStore, parentAt, wordsAt } from './store.js';
+import { generateExpander, hashChangeOf, type Expander } from './generate.js';
+import { wide, type Layout } from './layout.js';
+import { hashAt, MarkingStore, parentAt, wordsAt } from './store.js';
 
 /** Successors are collected in batches of about this many, and then stored together. */
 const batchSize = 256;
@@ -43,17 +44,20 @@ export class Search {
   private readonly indices: Int32Array;
   private batch: Int32Array;
   private batched: number = 0;
+  private generated?: { readonly layout: Layout; readonly sums: number; readonly expand?: Expander };
+  private readonly emitted: Int32Array = new Int32Array(1);
 
-  constructor(readonly net: Net, limits: Marking, memory: Memory, keepEdges: boolean) {
+  /** Generating code pays only once `generatesFrom` markings have shown that the search is long. */
+  constructor(readonly net: Net, limits: Marking, memory: Memory, keepEdges: boolean, private readonly generatesFrom: number = 4000) {
     this.machine = machineOf(net);
     this.store = new MarkingStore(initialMarking(net), limits, memory);
     this.edges = keepEdges ? new EdgeList(memory) : undefined;
     this.marking = new Float64Array(net.places.length);
     this.next = new Float64Array(net.places.length);
     this.moves = new Int32Array(this.machine.rules.length);
-    this.hashChanges = Int32Array.from(this.machine.rules, ({ changes }) => changes.reduce((sum, { place, weight }) => (sum + Math.imul(weight, hashFactor(place))) | 0, 0));
-    this.indices = new Int32Array(batchSize);
-    this.batch = new Int32Array(batchSize * this.store.stride);
+    this.hashChanges = Int32Array.from(this.machine.rules, hashChangeOf);
+    this.indices = new Int32Array(batchSize + this.moves.length);
+    this.batch = new Int32Array(this.indices.length * this.store.stride);
   }
 
   get isComplete(): boolean {
@@ -67,19 +71,40 @@ export class Search {
   }
 
   /** Expands markings until about `work` units are spent. */
-  advance(work: number, observer?: Observer): void {
-    const cost = 1 + this.marking.length + this.moves.length;
+  advance(work: number, observer: Observer): void {
+    const cost = 1 + this.marking.length + this.moves.length + 20 * observer.conditions;
     for (let spent = 0; spent < work && !this.isComplete;) {
-      const count = this.visit(this.current);
-      observer?.observe(this.marking, this.moves, count);
-      for (let i = 0; i < count; i++) {
-        if (!this.emitPacked(this.moves[i])) this.emitUnpacked(this.moves[i]);
-        if (++this.batched === batchSize) this.flush();
+      const expand = this.expanderFor(observer), { current, store } = this;
+      if (expand) {
+        this.flush();
+        this.current = expand(store.records, current, store.size, this.batch, batchSize, this.emitted);
+        this.batched = this.emitted[0];
+        spent += this.batched * store.stride + ((this.current - current) * cost) / 16;
       }
-      spent += cost + count * (8 + this.store.stride);
-      if (++this.current === this.store.size) this.flush();
+      if (this.current === current) spent += cost + this.expandOne(observer) * (8 + store.stride);
+      if (expand || this.isComplete) this.flush();
     }
     this.flush();
+  }
+
+  /** Conditions have to be tested in every marking, which the generated code does not do. */
+  private expanderFor(observer: Observer): Expander | undefined {
+    const { layout, size } = this.store;
+    if (size < this.generatesFrom || observer.conditions > 0 || this.machine.ranked) return undefined;
+    if (this.generated?.layout !== layout || this.generated.sums !== observer.sums.length) this.generated = { layout, sums: observer.sums.length, expand: generateExpander(this.machine.rules, layout, observer) };
+    return this.generated.expand;
+  }
+
+  /** Returns the number of its successors. */
+  private expandOne(observer: Observer): number {
+    const count = this.visit(this.current);
+    observer.observe(this.marking, this.moves, count);
+    for (let i = 0; i < count; i++) {
+      if (!this.emitPacked(this.moves[i])) this.emitUnpacked(this.moves[i]);
+      if (++this.batched >= batchSize) this.flush();
+    }
+    this.current++;
+    return count;
   }
 
   traceTo(index: number): Trace {
@@ -111,13 +136,14 @@ export class Search {
     if (!store.layout.fits(next)) {
       this.flush();
       this.sparingEdges(() => store.widen(next));
-      this.batch = new Int32Array(batchSize * store.stride);
+      this.batch = new Int32Array(this.indices.length * store.stride);
     }
     store.encode(next, this.current, this.batch, this.batched * store.stride);
   }
 
   private flush(): void {
     const { batch, batched, indices, store } = this;
+    if (batched === 0) return;
     this.sparingEdges(() => store.insertAll(batch, batched, indices));
     this.edgeCount += batched;
     this.batched = 0;

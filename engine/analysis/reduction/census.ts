@@ -2,10 +2,12 @@
 import type { Net } from '../../net/net.js';
 import { rulesOf } from '../../semantics/rules.js';
 import type { Override, Tally, Weight } from '../symbolic/layers.js';
-import type { Equation, Reduction } from './equations.js';
+import type { Drain, Reduction, Redundancy } from './equations.js';
 
 /** Lower bounds on places of the original. */
 type Needs = ReadonlyMap<number, number>;
+
+const nothing: ReadonlyMap<number, never> = new Map<number, never>();
 
 /**
  * The token flow graph as a forest: under each place hang the parts of its agglomeration, and the places that copy it.
@@ -16,10 +18,11 @@ export class FlowForest {
   private readonly copies: Map<number, { place: number; factor: number; offset: number }[]> = new Map();
   private readonly parents: Map<number, number> = new Map();
   /** The trees that hang under no place: their top is constant, or drains. */
-  private readonly loose: Map<number, Equation> = new Map();
+  private readonly loose: Map<number, Redundancy | Drain> = new Map();
   /** Places that are the sum of two others. They have one way to be filled in, and what a move needs of them is implied. */
   private readonly sums: Set<number> = new Set();
   private readonly weights: Map<string, Weight> = new Map();
+  private plainFactor?: bigint;
   /** False if tokens are shared out under a sum of two places, so that the count depends on both. */
   readonly isCountable: boolean = true;
 
@@ -43,7 +46,7 @@ export class FlowForest {
 
   /** The weight of each root, when nothing is needed. */
   plain(root: number): Weight {
-    return this.weightOf(root, new Map(), new Map());
+    return this.weightOf(root, nothing, nothing);
   }
 
   /** The markings that satisfy the needs. */
@@ -56,12 +59,14 @@ export class FlowForest {
       }
     }));
     const overrides = [...tops].filter((top) => !this.loose.has(top) && !this.sums.has(top)).map((root): Override => ({ level: levelOf(root), key: keys.get(root) as string, weight: this.weightOf(root, needs, keys) }));
-    let factor = 1n;
-    for (const [place, equation] of this.loose) {
-      if (equation.kind === 'redundancy') factor *= this.weightOf(place, needs, keys)(equation.offset);
-      else if (equation.kind === 'drain') factor *= runningSum(this.weightOf(place, needs, keys))(equation.most);
-    }
+    const plain = this.plainFactor ??= [...this.loose.keys()].reduce((ways, top) => ways * this.waysOf(top, nothing, nothing), 1n);
+    const factor = [...tops].filter((top) => this.loose.has(top)).reduce((ways, top) => (ways / this.waysOf(top, nothing, nothing)) * this.waysOf(top, needs, keys), plain);
     return { overrides, factor };
+  }
+
+  private waysOf(top: number, needs: Needs, keys: ReadonlyMap<number, string>): bigint {
+    const equation = this.loose.get(top) as Redundancy | Drain, weight = this.weightOf(top, needs, keys);
+    return equation.kind === 'drain' ? runningSum(weight)(equation.most) : weight(equation.offset);
   }
 
   private branches(place: number): boolean {

@@ -13,8 +13,8 @@ import { reductionRules } from './rules.js';
 export function obstacleToReducing(net: Net): string | undefined {
   if (isRanked(net)) return 'under priorities a transition cannot be put off, which the rules rely on';
   if (mayBeInvalid(net)) return 'an expression in it may have no value, which reducing could hide';
-  const numbers = [...net.places.map(({ initial }) => initial), ...rulesOf(net).flatMap(({ needs, changes }) => [...needs, ...changes].map(({ weight }) => Math.abs(weight)))];
-  return numbers.some((number) => number > 2 ** 32) ? 'its counts are so large that their sums might not be exact' : undefined;
+  const isHuge = ({ weight }: Arc): boolean => Math.abs(weight) > 2 ** 32;
+  return net.places.some(({ initial }) => initial > 2 ** 32) || rulesOf(net).some(({ needs, changes }) => needs.some(isHuge) || changes.some(isHuge)) ? 'its counts are so large that their sums might not be exact' : undefined;
 }
 
 function transitionOf(net: Net, { index, needs, gives }: DraftMove, indexOf: (place: number) => number): Transition {

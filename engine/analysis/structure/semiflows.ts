@@ -11,30 +11,37 @@ export interface Semiflows {
 /** A combination of the given rows. Its keys below `columns` are its entries; from `split` on come the weights that made it. */
 interface Row extends Sparse {
   readonly split: number;
+  isGone: boolean;
 }
 
 /** One elimination step may make this many rows more than it removes. */
-const mostGrowth = 300;
+const mostGrowth = 100;
 /** Units of work for weeding out rows that are not minimal. After that they stay. */
-const mostWeeding = 20_000_000;
+const mostWeeding = 8_000_000;
 
 /**
  * The minimal combinations of rows with positive weights that add up to zero, by the algorithm of Farkas.
  * Columns are eliminated cheapest first. A row that is undefined takes no part.
  */
 export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: number): Generator<void, Semiflows> {
-  const positive = Array.from({ length: columns }, () => new Set<Row>()), negative = Array.from({ length: columns }, () => new Set<Row>());
+  // A row that is gone stays in the lists until they are next read.
+  const byColumn = Array.from({ length: columns }, (): Row[] => []), positives = new Int32Array(columns), negatives = new Int32Array(columns);
   const byFirstWeight = matrix.map(() => new Set<Row>());
   const pace = new Pace();
   let complete = true, rows = 0, work = 0, weeding = 0;
 
   const register = (row: Row, action: 'add' | 'delete'): void => {
-    for (let i = 0; i < row.split; i++) (row.values[i] > 0 ? positive : negative)[row.keys[i]][action](row);
+    row.isGone = action === 'delete';
+    for (let i = 0; i < row.split; i++) {
+      (row.values[i] > 0 ? positives : negatives)[row.keys[i]] += row.isGone ? -1 : 1;
+      if (!row.isGone) byColumn[row.keys[i]].push(row);
+    }
     byFirstWeight[row.keys[row.split] - columns][action](row);
     rows += action === 'add' ? 1 : -1;
-    work += 20 + 10 * row.split;
+    work += 20 + 3 * row.split;
+    weeding += 2 * row.keys.length;
   };
-  const asRow = ({ keys, values }: Sparse): Row => ({ keys, values, split: keys.findIndex((key) => key >= columns) });
+  const asRow = ({ keys, values }: Sparse): Row => ({ keys, values, split: keys.findIndex((key) => key >= columns), isGone: false });
   const size = (row: Row): number => row.keys.length - row.split;
   const isMinimal = (row: Row): boolean => {
     for (let i = row.split; i < row.keys.length; i++) {
@@ -50,10 +57,11 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
   };
 
   function* eliminate(column: number): Generator<void, void> {
-    const [ups, downs] = [positive[column], negative[column]].map((side) => [...side].sort((a, b) => size(a) - size(b)));
+    const [ups, downs] = [1, -1].map((sign) => byColumn[column].filter((row) => !row.isGone && sign * valueAt(row, column) > 0).sort((a, b) => size(a) - size(b)));
+    byColumn[column] = [];
     for (const row of [...ups, ...downs]) register(row, 'delete');
     // When not all pairs can be kept, each row is paired with the smallest few of the other side, so that no row's support is lost.
-    const room = weeding > mostWeeding || rows > 2 * matrix.length + mostGrowth ? 0 : mostGrowth;
+    const room = weeding > mostWeeding || rows > matrix.length + 3 * mostGrowth ? 0 : mostGrowth;
     const partners = ups.length * downs.length <= room + ups.length + downs.length ? Infinity : Math.max(1, Math.floor(room / (ups.length + downs.length)));
     complete &&= partners === Infinity;
     const made: Row[] = [];
@@ -79,7 +87,7 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
     const postponed: number[] = [];
     let cheapest = Infinity;
     for (const column of left) {
-      const growth = positive[column].size * negative[column].size - positive[column].size - negative[column].size;
+      const growth = positives[column] * negatives[column] - positives[column] - negatives[column];
       if (growth <= allowed) yield* eliminate(column);
       else {
         postponed.push(column);

@@ -61,7 +61,7 @@ export class Forest {
   }
 
   remember(tag: number, a: number, b: number, result: Node): Node {
-    if (++this.cached > this.cache.length >> 3) this.growCache();
+    if (++this.cached > this.cache.length >> 2) this.growCache();
     const { cache } = this, at = (scramble(tag, a, b) << 2) & (cache.length - 1);
     cache[at] = tag;
     cache[at + 1] = a;
@@ -205,7 +205,7 @@ export class Forest {
   }
 
   private growTable(): void {
-    const old = this.table, table = this.memory.ints(old.length * (old.length < 1 << 21 ? 4 : 2)), mask = table.length - 1;
+    const old = this.table, table = this.memory.ints(old.length * (old.length < 1 << 18 ? 4 : 2)), mask = table.length - 1;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       let slot = (old[from] << 1) & mask;
@@ -217,11 +217,11 @@ export class Forest {
     this.table = table;
   }
 
-  /** The cache takes only memory that is plentiful. */
+  /** The cache takes only memory that is plentiful, and not much more than the nodes do: touching fresh memory is slow. */
   private growCache(): void {
-    const old = this.cache, length = old.length * 4;
+    const old = this.cache, length = old.length * (old.length < 1 << 19 ? 4 : 2);
     this.cached = 0;
-    if (length > 1 << 26 || 4 * length > this.memory.free / 3) return;
+    if (length > 1 << 25 || length > 32 * this.nodes + (1 << 16) || 4 * length > this.memory.free / 3) return;
     const cache = this.memory.ints(length);
     for (let from = 0; from < old.length; from += 4) {
       if (old[from] === 0) continue;

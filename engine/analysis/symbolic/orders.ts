@@ -120,37 +120,47 @@ export function sweep(ties: Ties, drift: number, isRelative: boolean): Order {
 }
 
 /** Moves each place in turn to where the sum of spans is least, within a window. */
-export function sifted(ties: Ties, start: Order, rounds: number = 4): Order {
+export function sifted(ties: Ties, start: Order, rounds: number = 3): Order {
   const { groups, weights, of } = ties;
-  const order = [...start], positions = positionsIn(order), reach = 150;
+  const order = [...start], positions = positionsIn(order), reach = 100;
+  const rangeOf = (group: number, without: number): [low: number, high: number] => {
+    let low = order.length, high = 0;
+    for (const place of groups[group]) {
+      if (place !== without && positions[place] < low) low = positions[place];
+      if (place !== without && positions[place] > high) high = positions[place];
+    }
+    return [low, high];
+  };
   for (let round = 0, moved = true; round < rounds && moved; round++) {
     moved = false;
     // How many weighted groups cross the gap after each position.
     const cuts = new Float64Array(order.length + 1);
     const cross = (group: number, sign: number, from: number, to: number): void => {
-      let low = order.length, high = 0;
-      for (const place of groups[group]) [low, high] = [Math.min(low, positions[place]), Math.max(high, positions[place])];
-      for (let gap = Math.max(low, from); gap < Math.min(high, to); gap++) cuts[gap] += sign * weights[group];
+      const [low, high] = rangeOf(group, -1), change = sign * weights[group];
+      for (let gap = Math.max(low, from), end = Math.min(high, to); gap < end; gap++) cuts[gap] += change;
     };
     groups.forEach((_, group) => cross(group, 1, 0, order.length));
     for (const place of [...order]) {
       if (of[place].length > 200) continue;
       const at = positions[place], from = Math.max(0, at - reach), to = Math.min(order.length - 1, at + reach);
       for (const group of of[place]) cross(group, -1, from, to + 1);
-      // Without the place, positions above it are one lower. Putting it back at a slot lengthens every group that crosses there.
-      const ranges = of[place].map((group) => {
-        let low = order.length, high = 0;
-        for (const other of groups[group]) if (other !== place) [low, high] = [Math.min(low, positions[other]), Math.max(high, positions[other])];
-        return [low > at ? low - 1 : low, high > at ? high - 1 : high, weights[group]];
-      });
-      const costAt = (slot: number): number => {
-        let cost = slot <= at ? (slot > 0 && slot > from ? cuts[slot - 1] : cuts[at]) : cuts[slot];
-        if (slot === from && from < at) cost = from === 0 ? 0 : Infinity;
-        for (const [low, high, weight] of ranges) cost += weight * (slot <= low ? low - slot : slot > high ? slot - high - 1 : 0);
-        return cost;
-      };
-      let best = at, least = costAt(at) - 1e-9;
-      for (let slot = from; slot <= to; slot++) if (costAt(slot) < least) [best, least] = [slot, costAt(slot)];
+      // Putting the place at a slot lengthens each other group that crosses there, and each of its own that ends before or begins after it.
+      const bends = new Float64Array(to - from + 2);
+      let slope = 0;
+      for (const group of of[place]) {
+        const [low, high] = rangeOf(group, place), first = low > at ? low - 1 : low, last = high > at ? high - 1 : high;
+        if (first > from) slope -= weights[group];
+        if (first > from && first <= to) bends[first - from] += weights[group];
+        if (last + 1 <= from) slope += weights[group];
+        else if (last + 1 <= to) bends[last + 1 - from] += weights[group];
+      }
+      let best = at, least = Infinity;
+      for (let slot = from, own = 0; slot <= to; own += slope += bends[slot++ - from]) {
+        const cost = own + (slot > at ? cuts[slot] : slot === 0 ? 0 : slot === from ? Infinity : cuts[slot - 1]) - (slot === at ? 1e-6 : 0);
+        if (cost >= least) continue;
+        best = slot;
+        least = cost;
+      }
       const way = Math.sign(best - at);
       for (let slot = at; slot !== best; slot += way) {
         positions[order[slot] = order[slot + way]] = slot;

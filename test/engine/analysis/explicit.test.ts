@@ -1,12 +1,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Board } from '../../../engine/analysis/board.js';
+import { Search } from '../../../engine/analysis/explicit/search.js';
 import { MarkingStore } from '../../../engine/analysis/explicit/store.js';
 import { explicitSearch } from '../../../engine/analysis/explicit/technique.js';
-import { Inquiry } from '../../../engine/analysis/inquiry.js';
 import { Memory } from '../../../engine/analysis/memory.js';
-import { investigate } from '../../../engine/analysis/schedule.js';
+import { Observer } from '../../../engine/analysis/observer.js';
 import { analyse } from '../../support/analysis.js';
-import { netOf, switches } from '../../support/nets.js';
+import { netOf, netTexts, switches, workflowTexts } from '../../support/nets.js';
+import { explore, truth } from '../../support/reference.js';
 
 test('the store keeps markings apart while its fields widen', () => {
   const count = fc.oneof(fc.nat(3), fc.nat(300), fc.constantFrom(2 ** 30 - 1, 2 ** 30, 2 ** 31, 2 ** 32, 2 ** 32 + 1, 2 ** 53 - 1));
@@ -25,6 +27,21 @@ test('counts are right when places outgrow their fields during the search', () =
   expect([properties.states.value, properties.edges.value, properties.maxTokensInPlace.value]).toEqual([String((301 * 302) / 2), String(300 * 301), '1500000000']);
 });
 
+test('generated code finds the markings and edges that the interpreter does, and shows the observer all that is new', () => {
+  let large = 0;
+  fc.assert(fc.property(fc.oneof(netTexts({ plain: true }), netTexts(), workflowTexts({ tokens: 4 })), (text) => {
+    const net = netOf(text), { states, complete } = explore(net);
+    if (!complete) return;
+    const board = new Board(net), observer = new Observer(board, '', () => undefined), search = new Search(net, board.limits(), new Memory(Infinity), false, 0);
+    while (!search.isComplete) search.advance(1000, observer);
+    const { properties, bounds } = truth(net, states), marking = new Float64Array(net.places.length);
+    expect(states.map((_, index) => (search.store.read(index, marking), [...marking]))).toEqual(states.map((state) => state.marking));
+    expect([String(search.store.size), String(search.edgeCount), [...observer.most]]).toEqual([properties.states, properties.edges, bounds]);
+    if (states.length > 30) large++;
+  }));
+  expect(large).toBeGreaterThan(10);
+});
+
 test('running out of memory is an answer, and what was seen until then still counts', () => {
   const { properties } = analyse(netOf(switches(40)), { techniques: [explicitSearch], memoryBytes: 2 ** 20, steps: 5000 });
   expect(properties.states).toEqual({ value: null, reason: expect.stringMatching(/memory ran out in explicit search after [\d,]+ markings/) });
@@ -39,7 +56,7 @@ test('when only the edges do not fit, the markings are still counted', () => {
 
 test('a technique that throws does not silence the others', () => {
   const faulty = { ...explicitSearch, name: 'faulty', run: () => { throw new Error('a bug'); } };
-  const inquiry = new Inquiry(netOf(switches(3)), { properties: ['states'] });
-  const ending = investigate(inquiry, [faulty, explicitSearch], { now: () => 0, pulse: () => true, memoryBytes: 2 ** 24 });
-  expect(inquiry.report(ending).properties.states.value).toBe('8');
+  const failures = [];
+  const { properties } = analyse(netOf(switches(3)), { techniques: [faulty, explicitSearch], onFailure: ({ message }) => failures.push(message) });
+  expect([properties.states.value, failures]).toEqual(['8', ['a bug']]);
 });

@@ -1,0 +1,63 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { classesOf } from '../../../engine/analysis/structure/classes.js';
+import { replay } from '../../../engine/semantics/replay.js';
+import { rulesOf } from '../../../engine/semantics/rules.js';
+import { generate } from '../../../language/generators.js';
+import { structureSections } from '../../../language/structure-text.js';
+import { analyse } from '../../support/analysis.js';
+import { netOf, netTexts } from '../../support/nets.js';
+import { explore } from '../../support/reference.js';
+
+const structureOf = (net) => analyse(net, { request: { properties: [], structure: true }, steps: 5000 }).structure;
+
+test('invariants, bounds, siphons and traps mean what they say in every reachable marking', () => {
+  fc.assert(fc.property(netTexts(), (text) => {
+    const net = netOf(text), { states } = explore(net, 100), { placeInvariants, siphons, traps, bounds } = structureOf(net);
+    const count = (marking, name) => marking[Number(name.slice(1))], isMarked = (marking, places) => places.some((name) => count(marking, name) > 0);
+    for (const { marking, edges } of states) {
+      for (const { terms, total, modulus } of placeInvariants.items) {
+        const sum = terms.reduce((partial, [name, weight]) => partial + weight * count(marking, name), 0);
+        expect(modulus ? sum % modulus : sum).toBe(total);
+      }
+      expect(marking.every((tokens, place) => tokens <= bounds[place])).toBe(true);
+      for (const { marking: next } of edges.map(({ to }) => states[to])) {
+        expect(siphons.items.filter(({ places }) => !isMarked(marking, places) && isMarked(next, places))).toEqual([]);
+        expect(traps.items.filter(({ places }) => isMarked(marking, places) && !isMarked(next, places))).toEqual([]);
+      }
+    }
+  }), { numRuns: 100 });
+});
+
+test('the minimal siphons are all there, and nothing else', () => {
+  fc.assert(fc.property(netTexts({ plain: true, most: 7 }), (text) => {
+    const net = netOf(text), has = (set, { place }) => (set >> place) & 1;
+    const all = Array.from({ length: 2 ** net.places.length - 1 }, (_, index) => index + 1)
+      .filter((set) => rulesOf(net).every(({ needs, changes }) => !changes.some((arc) => arc.weight > 0 && has(set, arc)) || needs.some((arc) => has(set, arc))));
+    const minimal = all.filter((set) => !all.some((other) => other !== set && (other & set) === other));
+    expect(structureOf(net).siphons.items.map(({ places }) => places.reduce((set, name) => set + 2 ** Number(name.slice(1)), 0)).sort()).toEqual(minimal.sort());
+  }), { numRuns: 100 });
+});
+
+test('a transition invariant leads back to where it began', () => {
+  const net = netOf('place a = 2, b transition t: a -> b transition u: 2*b -> 2*a'), [terms] = structureOf(net).transitionInvariants.items;
+  expect(terms).toEqual([['t', 2], ['u', 1]]);
+  expect(replay(net, terms.flatMap(([name, times]) => Array(times).fill(name))).marking).toEqual([2, 0]);
+});
+
+test('invariants with both signs and modulo an integer are written as conditions', () => {
+  const [{ items }] = structureSections(structureOf(netOf('place a = 1, b, p = 4 transition t: none -> a + b transition u: none -> 6*p transition v: 9*p -> none')));
+  expect(items.map(({ text }) => text)).toEqual(['a - b == 1', 'p % 3 == 1']);
+});
+
+test.each([
+  [generate('cycle', 3), ['state machine', 'marked graph', 'free choice', 'token-conserving', 'strongly connected'], ['acyclic']],
+  ['place a, b, c transition t: a + b -> c transition u: a + b -> c', ['extended free choice', 'acyclic'], ['free choice']],
+  ['place a, b, c transition t: a + b -> c transition u: a -> c', ['asymmetric choice'], ['extended free choice']],
+  [generate('philosophers', 3), ['ordinary', 'pure'], ['asymmetric choice']],
+  ['place a, b transition t: 2*a -> b', ['workflow net'], ['ordinary', 'state machine']],
+  ['place a, b transition t: a -> b inhibit b', [], ['ordinary', 'state machine']],
+])('classes %#', (text, has, lacks) => {
+  const classes = classesOf(netOf(text));
+  expect([has.filter((name) => !classes.includes(name)), lacks.filter((name) => classes.includes(name))]).toEqual([[], []]);
+});
