@@ -34,6 +34,8 @@ const techniquesOf: Readonly<Record<Engine, readonly string[] | undefined>> = {
 
 /** Most nets are settled sooner, and never need the second thread. */
 const secondLaneMilliseconds = 60;
+/** With less time than this, a second thread takes more from the first, by starting up, than it gives. */
+const secondLaneBudgetSeconds = 1.5;
 
 const cancelled: Ending = { kind: 'failed', cause: 'the analysis was cancelled' };
 
@@ -52,7 +54,7 @@ export class Analyser {
   /** A new call ends the one before it. */
   analyse(net: Net, request: Request, { seconds, engine = 'auto', signal, onProgress }: AnalysisOptions): Promise<Report> {
     this.endCurrent?.(cancelled);
-    const lanes = engine === 'explicit' ? this.lanes.slice(0, 1) : this.lanes, job = ++this.jobs;
+    const lanes = engine === 'explicit' || seconds < secondLaneBudgetSeconds ? this.lanes.slice(0, 1) : this.lanes, job = ++this.jobs;
     // A part of the budget is left for the threads themselves and for garbage that is not yet collected.
     const memoryBytes = (Math.max(0.7 * this.megabytes - 100, this.megabytes / 4) * 2 ** 20) / lanes.length;
     return new Promise((resolve) => {

@@ -45,7 +45,7 @@ export class Pace {
 
   /** A unit is about one look at a place or an arc. */
   due(units: number): boolean {
-    if ((this.work += units) < 100_000) return false;
+    if ((this.work += units) < 30_000) return false;
     this.work = 0;
     return true;
   }

@@ -75,13 +75,13 @@ export class Program {
     this.model.changeColsCost({ kind: 'range', from: 0, to: costs.length - 1 }, costs);
   }
 
-  /** Requires `sum ≤ bound`, rounded as whole numbers allow. What is `given` is never undone. Returns a conflict if one is plain at once. */
+  /** Requires `sum ≤ bound`, rounded as whole numbers allow. What is `given` is never undone. Returns a conflict if an assumption plainly has one. */
   require({ keys, values }: Sparse, bound: number, reason: number): Conflict | undefined {
     const divisor = values.reduce(gcd, 0) * Math.sign(values[0]), side = divisor > 0 ? 1 : 0;
     const limit = Math.sign(divisor) * Number(floorDivision(BigInt(bound), BigInt(Math.abs(divisor)))) + 0;
     const constraint = keys.length === 1 ? this.columns[keys[0]] : this.rowFor({ keys, values: values.map((value) => value / divisor) });
     const { bounds, reasons } = constraint, isTighter = (old: number): boolean => (side === 1 ? limit < old : limit > old);
-    if (side === 1 ? limit < bounds[0] : limit > bounds[1]) return new Set([reason, reasons[1 - side]]);
+    if (reason !== given && (side === 1 ? limit < bounds[0] : limit > bounds[1])) return new Set([reason, reasons[1 - side]]);
     if (reason === given) {
       this.trail.forEach((entry, at) => entry.constraint === constraint && entry.side === side && isTighter(entry.bound) && (this.trail[at] = { ...entry, bound: limit, reason }));
     }
@@ -101,6 +101,7 @@ export class Program {
 
   solve(): Solution {
     const { model } = this, { modelStatus } = this.highs.constants;
+    for (const { bounds, reasons } of this.stale) if (bounds[0] > bounds[1]) return { kind: 'impossible', conflict: new Set(reasons) };
     this.pass();
     let status: number;
     try {

@@ -146,7 +146,7 @@ function* run({ net, board, host }: Bench): Generator<void, void> {
 /** Tests on firing and rankings only remove runs, and overwritten places are left free, so it is valid for every net. */
 export const stateEquation: Technique = {
   name: method,
-  from: 3,
+  from: 2,
   memory: 0,
   validFor: (net) => net.places.length > 0 && net.places.length + net.transitions.length < 50_000,
   share: (board) => (hasTargets(board) || unboundedSoFar(board).length > 0 ? 4 : hasTargets(board, true) ? 1.5 : 0),

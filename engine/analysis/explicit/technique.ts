@@ -36,7 +36,7 @@ function* run(bench: Bench): Generator<void, void> {
   const observer = new Observer(board, method, (goal) => confirm(board, goal, search.traceTo(search.current), method, true), true);
   for (;;) {
     try {
-      search.advance(100_000, observer);
+      search.advance(search.store.size < 20_000 ? 20_000 : 100_000, observer);
     } catch (error) {
       return blame(board, search.traceTo(search.current), error);
     } finally {
@@ -60,7 +60,7 @@ function* run(bench: Bench): Generator<void, void> {
 function share(board: Board): number {
   const { open, pumped, explored } = board;
   const helps = pumped ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
-  if (explored < smallSize(board)) return helps || mayShorten(board) ? 4 : 0;
+  if (explored < smallSize(board)) return !helps && !mayShorten(board) ? 0 : explored < 2000 || open.counts.size > 0 ? 4 : 1.2;
   return !helps ? 0 : explored < 500_000 || (explored < 5_000_000 && open.counts.size > 0) ? 2 : 0.5;
 }
 

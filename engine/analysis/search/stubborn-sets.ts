@@ -13,6 +13,8 @@ function placesEntangled({ guard, overwrites }: Rule): number[] {
   return [...places];
 }
 
+const mostTries = 32;
+
 /** For each place, the moves that can raise it, lower it, and so on. */
 const tablesOf = derived((net: Net) => {
   const changing = (sign: number): number[][] => rulesByPlace(net, ({ changes, overwrites }) => [...changes.filter(({ weight }) => weight * sign > 0), ...overwrites].map(({ place }) => place));
@@ -39,6 +41,9 @@ export class StubbornSets {
   /** For each inequality, the lists of the moves that work towards it. */
   private readonly remedies: Map<Probe, readonly (readonly number[])[]> = new Map();
   private readonly stamps: Int32Array;
+  /** For each move, the latest set that started with it. */
+  private readonly starts: Int32Array;
+  private readonly found: Int32Array;
   private stamp: number = 0;
   private readonly pending: number[] = [];
 
@@ -46,19 +51,39 @@ export class StubbornSets {
     this.machine = machineOf(net);
     this.tables = tablesOf(net);
     this.stamps = new Int32Array(this.machine.rules.length);
+    this.starts = this.stamps.slice();
+    this.found = this.stamps.slice();
   }
 
   /** Writes the enabled moves of a stubborn set into `moves`, and returns their number. The goal must not hold in the marking. */
   select(goal: Probe, marking: Float64Array, moves: Int32Array): number {
-    const { pending, machine } = this;
-    let count = 0;
+    const since = this.stamp;
+    let fewest = Infinity, tries = 0;
+    // Any false part of a conjunction gives a stubborn set, and they differ much in size.
+    for (const part of goal.kind === Kind.and ? goal.parts : []) {
+      if (this.holds(part, marking)) continue;
+      const count = this.close(part, marking, fewest, since);
+      if (count < fewest) moves.set(this.found.subarray(0, fewest = count));
+      if (fewest <= 1 || ++tries === mostTries) break;
+    }
+    if (fewest === Infinity) moves.set(this.found.subarray(0, fewest = this.close(goal, marking, fewest, this.stamp)));
+    return fewest;
+  }
+
+  /** Leaves the set for one condition in `found`. Gives up, with `toBeat`, once the set is that large or has run into the start of one that was tried after `since`. */
+  private close(probe: Probe, marking: Float64Array, toBeat: number, since: number): number {
+    const { pending, machine, found, starts } = this;
+    let count = pending.length = 0;
     this.stamp++;
-    this.require(goal, marking);
+    this.require(probe, marking);
     for (let move = pending.pop(); move !== undefined; move = pending.pop()) {
-      if (machine.isEnabled(marking, move)) {
-        moves[count++] = move;
+      if (!machine.isEnabled(marking, move)) this.require(probeOf(enablingOf(this.net)[move]), marking);
+      else if (count + 1 >= toBeat || starts[move] > since) return toBeat;
+      else {
+        if (count === 0) starts[move] = this.stamp;
+        found[count++] = move;
         for (const list of this.conflicts[move] ??= this.conflictsOf(machine.rules[move])) this.include(list);
-      } else this.require(probeOf(enablingOf(this.net)[move]), marking);
+      }
     }
     return count;
   }

@@ -42,7 +42,7 @@ function* search({ net, board }: Bench, target: Target, sets: StubbornSets, trai
       queue.push(via.length - 1, goal.distance(next) - via.length / 2 ** 30);
       sets.work += goal.size;
     }
-    if ((sets.work += (1 + 2 * count) * marking.length + 30 * count) < 100_000) continue;
+    if ((sets.work += (1 + 2 * count) * marking.length + 30 * count) < 30_000) continue;
     sets.work = 0;
     yield;
   }
@@ -53,7 +53,7 @@ function* run(bench: Bench): Generator<void, void> {
   const { net, board } = bench, sets = new StubbornSets(net), trail = new Trail(board, method);
   const searches = new Map<Target['about'], { target: Target; memory: Memory; work: Generator<void, void>; steps: number }>();
   const givenUp = new Set<Target['about']>(), postponed = new Set<Target['about']>();
-  for (let patience = 16; ;) {
+  for (let patience = 48; ;) {
     const waiting = searches.size < mostAtOnce ? targetsOf(board).filter(({ about, isHelper }) => !isHelper && !searches.has(about) && !givenUp.has(about)) : [];
     const fresh = waiting.filter(({ about }) => !postponed.has(about));
     if (searches.size + waiting.length === 0) return;
@@ -96,7 +96,7 @@ function* run(bench: Bench): Generator<void, void> {
  */
 export const stubborn: Technique = {
   name: method,
-  from: 2,
+  from: 1,
   memory: 0.35,
   validFor: (net) => !isRanked(net) && !mayBeInvalid(net),
   share: (board) => (hasTargets(board) ? 1.5 : 0),

@@ -11,6 +11,7 @@ import { Pace, type Bench, type Technique } from '../technique.js';
 import { placeRows, placeSemiflows } from './incidence.js';
 import { prospects } from './prospects.js';
 import { asArcs } from './sparse.js';
+import { tokenWeights } from './weights.js';
 
 const method = 'place invariant';
 
@@ -84,14 +85,17 @@ class Refuter {
 export function* boundByStructure(board: Board): Generator<void, Invariant[]> {
   const { net } = board;
   boundLocally(board);
-  const { transitions, mayGain, mayLose } = prospects(net, initialMarking(net));
+  const { moves, transitions, mayGain, mayLose } = prospects(net, initialMarking(net));
   for (const goal of board.fires) if (transitions[goal.transition] === 0) board.answer(goal, { value: false, method: 'empty siphon' });
   net.places.forEach(({ initial }, place) => {
     if (mayGain[place] === 0) board.bound(board.quantities[place], initial, 'structure');
     if (mayGain[place] + mayLose[place] === 0) board.answer(board.varies[place], { value: false, method: 'structure' });
   });
+  const start = initialMarking(net), weights = yield* tokenWeights(net, [...moves.keys()].filter((move) => moves[move] !== 0));
+  const weight = weights?.reduce((sum, each, place) => sum + each * start[place], 0) ?? Infinity;
+  if (Number.isSafeInteger(weight)) weights?.forEach((each, place) => each > 0 && board.bound(board.quantities[place], (weight - (weight % each)) / each, 'token weights'));
+  yield;
   const { flows } = yield* placeSemiflows(net);
-  const start = initialMarking(net);
   const invariants = flows.map(asArcs).map((terms) => ({ terms, total: weighedSum(terms, start) })).filter(({ total }) => Number.isSafeInteger(total));
   for (const { terms, total } of invariants) {
     for (const { place, weight } of terms) board.bound(board.quantities[place], (total - (total % weight)) / weight, method);
@@ -119,6 +123,6 @@ export const placeInvariants: Technique = {
   from: 0,
   memory: 0,
   validFor: () => true,
-  share: ({ open }) => (open.isEmpty ? 0 : 1.5),
+  share: ({ open }) => (open.isEmpty ? 0 : open.ceilings.size > 0 || open.goals.size > 1 ? 2 : 0.5),
   run,
 };

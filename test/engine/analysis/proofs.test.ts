@@ -68,8 +68,8 @@ describe('soundness', () => {
 
   test.each([
     ['transition s: i -> a + b transition t: a -> o transition u: b -> o', /not complete properly/, ['s', 't']],
-    ['transition s: i -> a | b transition t: a + b -> o', /gets stuck before o/, ['s/1']],
-    ['transition s: i -> a | o transition t: a -> b transition u: b -> a transition v: a + b -> o', /o can no longer be reached/, ['s/1']],
+    ['transition s: i -> a | a + b transition t: a + b -> o', /gets stuck before o/, ['s/1']],
+    ['transition s: i -> a | a + b transition t: a -> a transition v: a + b -> o', /o can no longer be reached/, ['s/1']],
     ['transition s: i -> a transition t: a -> b transition u: b -> o transition v: a + b -> o', /v can never fire/, []],
   ])('says which condition fails: %s', (transitions, explanation, trace) => {
     expect(sound(`place i = 1, a, b, o ${transitions}`)).toMatchObject({ value: false, explanation: expect.stringMatching(explanation), witness: { trace } });

@@ -54,7 +54,8 @@ test.each([
   [generate('cycle', 3), ['state machine', 'marked graph', 'free choice', 'token-conserving', 'strongly connected'], ['acyclic']],
   ['place a, b, c transition t: a + b -> c transition u: a + b -> c', ['extended free choice', 'acyclic'], ['free choice']],
   ['place a, b, c transition t: a + b -> c transition u: a -> c', ['asymmetric choice'], ['extended free choice']],
-  [generate('philosophers', 3), ['ordinary', 'pure'], ['asymmetric choice']],
+  [generate('philosophers', 3), ['ordinary', 'pure'], ['free choice']],
+  ['place a, b, c transition t: a + b -> c transition u: a -> c transition v: b -> c', ['ordinary'], ['asymmetric choice']],
   ['place a, b transition t: 2*a -> b', ['workflow net'], ['ordinary', 'state machine']],
   ['place a, b transition t: a -> b inhibit b', [], ['ordinary', 'state machine']],
 ])('classes %#', (text, has, lacks) => {
