@@ -4,10 +4,12 @@ import { coverability } from './coverability/technique.js';
 import { stateEquation } from './equation/technique.js';
 import { explicitSearch } from './explicit/technique.js';
 import { reducesWell, reductions } from './reduction/technique.js';
+import { directedWalks } from './search/directed.js';
 import { stubborn } from './search/stubborn.js';
 import { walks } from './search/walks.js';
 import { soundness } from './soundness.js';
 import { description } from './structure/description.js';
+import { markedGraph } from './structure/marked-graph.js';
 import { placeInvariants } from './structure/technique.js';
 import { symbolic, type Part } from './symbolic/technique.js';
 import type { Technique } from './technique.js';
@@ -23,8 +25,8 @@ function diagrams(part: Part, share: (board: Board) => number, onReduction: read
   return [{ ...reduced, share: (board) => reduced.share(board) * share(board) }, symbolic(part, (board) => share(board) * (needsOriginal(board) ? 1 : 0.1))];
 }
 
-const searches = [placeInvariants, explicitSearch, walks, coverability, localSearch, stubborn, stateEquation];
-const onReduction = [slowed(0.3, walks), slowed(0.7, stubborn)];
+const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, directedWalks, localSearch, stubborn, stateEquation];
+const onReduction = [slowed(0.4, walks), slowed(0.5, directedWalks), slowed(0.7, stubborn)];
 const whole: Part = { index: 0, of: 1 };
 const alone = [...searches, ...diagrams(whole, () => 5, onReduction).map((technique) => startingIn(3, technique))];
 

@@ -27,7 +27,7 @@ export function negated(judge: Judge<boolean>): Judge<boolean> {
 /** The method that did most of the work, or the two that shared it. */
 function mainMethod(verdicts: readonly { readonly method: string }[]): string {
   const uses = new Map<string, number>();
-  for (const { method } of verdicts) uses.set(method, (uses.get(method) ?? 0) + 1);
+  for (const method of verdicts.flatMap((verdict) => verdict.method.split(', '))) uses.set(method, (uses.get(method) ?? 0) + 1);
   return [...uses].sort((a, b) => b[1] - a[1]).slice(0, 2).map(([method]) => method).join(', ') || 'structure';
 }
 

@@ -19,7 +19,7 @@ import { obstacleToReducing, reductionOf } from './reduce.js';
 
 const mostGoals = 300;
 
-const viaReduction = (method: string): string => `reduction, ${method}`;
+const viaReduction = (method: string): string => `${method} after reduction`;
 
 /** The questions about a net, asked of its reduction. */
 class Translation implements Subject {

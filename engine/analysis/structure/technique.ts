@@ -8,6 +8,7 @@ import { boxOf, lowest, mayHold, type Box } from '../logic/intervals.js';
 import { weighedSum } from '../logic/linear.js';
 import { mayFail } from '../logic/validity.js';
 import { Pace, type Bench, type Technique } from '../technique.js';
+import { Cases, type Invariant } from './cases.js';
 import { placeRows, placeSemiflows } from './incidence.js';
 import { prospects } from './prospects.js';
 import { asArcs } from './sparse.js';
@@ -28,12 +29,6 @@ function boundLocally(board: Board): void {
   net.places.forEach(({ capacity }, place) => board.bound(board.quantities[place], Math.min(most[place], capacity ?? Infinity), 'structure'));
 }
 
-/** A weighted sum of places that is the same in every reachable marking. */
-interface Invariant {
-  readonly terms: readonly Arc[];
-  readonly total: number;
-}
-
 /** Whether no move lowers the sum, so that it never falls below its initial value. */
 function neverFalls(net: Net, terms: readonly Arc[]): boolean {
   const changes = new Map<number, bigint>();
@@ -45,39 +40,30 @@ function neverFalls(net: Net, terms: readonly Arc[]): boolean {
   return [...changes.values()].every((change) => change >= 0n);
 }
 
-/** Refutes conditions from the bounds of places and from one invariant at a time. */
+/** Refutes conditions from the bounds of places, from sums that never fall, and from invariants. */
 class Refuter {
   private readonly box: Box;
   private readonly start: Box;
-  private readonly byPlace: Invariant[][];
+  private readonly cases: Cases;
 
   constructor(private readonly net: Net, limits: Float64Array, invariants: readonly Invariant[]) {
     this.box = boxOf(limits);
     this.start = { low: initialMarking(net), high: initialMarking(net) };
-    this.byPlace = net.places.map(() => []);
-    for (const invariant of invariants) for (const { place } of invariant.terms) this.byPlace[place].push(invariant);
+    this.cases = new Cases(net, limits, invariants);
   }
 
-  refutes(condition: Condition): boolean {
-    if (condition.kind === 'or') return condition.parts.every((part) => this.refutes(part));
-    if (condition.kind === 'and') return condition.parts.some((part) => this.refutes(part)) || this.clash(condition.parts);
+  refutes(condition: Condition, effort: number): boolean {
+    return this.isPlainlyFalse(condition) || this.cases.refutes(condition, effort);
+  }
+
+  private isPlainlyFalse(condition: Condition): boolean {
+    if (condition.kind === 'or') return condition.parts.every((part) => this.isPlainlyFalse(part));
+    if (condition.kind === 'and') return condition.parts.some((part) => this.isPlainlyFalse(part));
     return !mayHold(this.net, condition, this.box) || (condition.kind === 'atMost' && this.staysAbove(condition));
   }
 
   private staysAbove({ terms, bound }: Inequality): boolean {
     return lowest(terms, this.start) > bound && neverFalls(this.net, terms);
-  }
-
-  /** Whether the tokens that the parts ask for together are more than an invariant has. */
-  private clash(parts: readonly Condition[]): boolean {
-    const low = new Map<number, number>();
-    for (const part of parts) {
-      if (part.kind !== 'atMost' || part.terms.length !== 1 || part.terms[0].weight > 0) continue;
-      const { place, weight } = part.terms[0];
-      low.set(place, Math.max(low.get(place) ?? 0, Math.floor(part.bound / weight)));
-    }
-    return [...low.keys()].some((place) => this.byPlace[place].slice(0, 20).some(({ terms, total }) =>
-      terms.reduce((sum, term) => sum + term.weight * (low.get(term.place) ?? 0), 0) > total));
   }
 }
 
@@ -106,14 +92,15 @@ export function* boundByStructure(board: Board): Generator<void, Invariant[]> {
 function* run({ net, board }: Bench): Generator<void, void> {
   const invariants = yield* boundByStructure(board);
   yield;
-  const refuter = new Refuter(net, board.limits(), invariants);
-  const pace = new Pace();
+  const refuter = new Refuter(net, board.limits(), invariants), pace = new Pace();
   for (const goal of board.open.of('reach', 'fires', 'varies')) {
+    if (goal.answer) continue;
+    const effort = goal.kind === 'reach' ? 150_000 : goal.kind === 'fires' ? 2000 : 10;
     const refuted = goal.kind === 'varies' ? board.quantities[goal.place].atMost === 0
-      : goal.kind === 'reach' ? !mayFail(goal.condition) && refuter.refutes(conditionOf(net, goal.condition))
-        : refuter.refutes(junction('or', movesByTransition(net)[goal.transition].map(({ index }) => enablingOf(net)[index])));
+      : goal.kind === 'reach' ? !mayFail(goal.condition) && refuter.refutes(conditionOf(net, goal.condition), effort)
+        : refuter.refutes(junction('or', movesByTransition(net)[goal.transition].map(({ index }) => enablingOf(net)[index])), effort);
     if (refuted) board.answer(goal, { value: false, method });
-    if (pace.due(goal.kind === 'reach' ? 20_000 : 500)) yield;
+    if (pace.due(effort)) yield;
   }
 }
 
@@ -123,6 +110,6 @@ export const placeInvariants: Technique = {
   from: 0,
   memory: 0,
   validFor: () => true,
-  share: ({ open }) => (open.isEmpty ? 0 : open.ceilings.size > 0 || open.goals.size > 1 ? 2 : 0.5),
+  share: ({ open }) => (open.isEmpty ? 0 : open.ceilings.size > 0 || open.goals.size > 1 ? 2 : 1),
   run,
 };

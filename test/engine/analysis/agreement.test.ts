@@ -38,7 +38,7 @@ function expectReplay(net, { trace, marking, cycle, place, fedBy, from }) {
 /** Returns how many verdicts were given. */
 function compare(text, techniques, mustDecide) {
   const net = netOf(text), { states, complete } = explore(net);
-  const report = analyse(net, { techniques, steps: mustDecide && complete ? 3000 : complete && techniques[0].name !== 'random walk' ? 150 : 15 });
+  const report = analyse(net, { techniques, steps: mustDecide && complete ? 3000 : complete && !techniques[0].name.endsWith('walk') ? 150 : 15 });
   const verdicts = [...Object.values(report.properties), ...report.checks, ...report.faults.places.map(({ bounded }) => bounded)];
   for (const { witness } of verdicts) if (witness) expectReplay(net, witness);
   report.faults.places.forEach(({ atMost }, place) => expect(Math.max(...states.map(({ marking }) => marking[place]))).toBeLessThanOrEqual(atMost));
@@ -63,7 +63,7 @@ function compare(text, techniques, mustDecide) {
 }
 
 describe.each([['plain nets', { plain: true, most: 7 }], ['nets with every clause', {}], ['nested formulas', { temporal: true }]])('on %s', (_, kind) => {
-  const alone = portfolio.filter(({ name }) => name !== 'soundness' && name !== 'structure' && (kind.temporal || name !== 'local search'));
+  const alone = portfolio.filter(({ name }) => !['soundness', 'structure', 'marked circuits'].includes(name) && (kind.temporal || name !== 'local search'));
   test.each(alone.map((technique) => [technique.name, technique]))('%s alone is never wrong', (_, technique) => {
     let decided = 0;
     fc.assert(fc.property(netTexts(kind), (text) => void (decided += compare(text, [{ ...technique, from: 0 }], false))), { numRuns });
@@ -73,6 +73,20 @@ describe.each([['plain nets', { plain: true, most: 7 }], ['nets with every claus
   test('the portfolio decides everything about a small net, and is never wrong', () => {
     fc.assert(fc.property(netTexts(kind), (text) => void compare(text, portfolio, true)), { numRuns });
   });
+});
+
+test('marked circuits are never wrong', () => {
+  const ends = fc.nat(3), technique = portfolio.find(({ name }) => name === 'marked circuits');
+  const textOf = (extra, ring) => {
+    const places = [...ring.map((tokens, from) => [from, (from + 1) % 4, tokens]), ...extra];
+    const side = (end, transition) => places.flatMap((place, index) => (place[end] === transition ? [`p${index}`] : [])).join(' + ');
+    return [...places.map(([, , tokens], index) => `place p${index} = ${tokens}`), ...[0, 1, 2, 3].map((t) => `transition t${t}: ${side(1, t)} -> ${side(0, t)}`)].join('\n');
+  };
+  let decided = 0;
+  fc.assert(fc.property(fc.array(fc.tuple(ends, ends, fc.nat(1)), { maxLength: 4 }), fc.array(fc.nat(1), { minLength: 4, maxLength: 4 }), (extra, ring) => {
+    decided += compare(textOf(extra, ring), [technique], false);
+  }), { numRuns });
+  expect(decided).toBeGreaterThan(5);
 });
 
 test('an invalid value is found exactly when one is reachable', () => {

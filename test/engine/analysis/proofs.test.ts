@@ -48,6 +48,21 @@ test('a walk finds the deadlock of a large table by a shortest trace', () => {
   expect(by('random walk', philosophers(300), { properties: ['deadlock'] }).properties.deadlock.witness.trace).toHaveLength(300);
 });
 
+test('a directed walk gets through a long row of forks that chance would not', () => {
+  const row = Array.from({ length: 60 }, (_, i) => `place p${i + 1} transition t${i}: p${i} -> p${i + 1} | p0`).join('\n');
+  expect(by('directed walk', `place p0 = 1 ${row} check possibly p60 == 1`).checks[0].witness.trace).toHaveLength(60);
+});
+
+test('token weights bound a net that has no invariant', () => {
+  const text = 'place a = 2, b, c transition split: a -> b + c transition join: b + c -> a transition lose: b -> none transition drop: c -> none';
+  expect(by('place invariant', text, { properties: ['bounded'] }).properties.bounded).toMatchObject({ value: true, method: expect.stringContaining('token weights') });
+  expect(by('place invariant', `${text} transition copy: b -> a`, { properties: ['bounded'] }).properties.bounded.value).toBeNull();
+});
+
+test('invariants rule a deadlock out, case by case', () => {
+  expect(by('place invariant', generate('kanban', 1000), { properties: ['deadlock'] }).properties.deadlock).toMatchObject({ value: false, method: 'place invariant' });
+});
+
 test('shortening drops loops and what is beside the point', () => {
   const [up0, down0, up1, down1, up2] = [0, 1, 2, 3, 4];
   expect(shorten(netOf(switches(3)), [up0, up1, down0, up2, down1, up0, up1], (marking) => marking[5] === 1)).toEqual([up2]);

@@ -1,0 +1,120 @@
+/** Refutes a condition from invariants, by splitting it into cases and narrowing the range of each place. It needs no solver, so it is done before one has loaded. */
+import type { Arc } from '../../net/expression.js';
+import { maxTokens, type Marking, type Net } from '../../net/net.js';
+import { negation, type Condition, type Inequality, type Junction } from '../logic/condition.js';
+import { mayHold } from '../logic/intervals.js';
+import { scaled } from '../logic/linear.js';
+
+/** A weighted sum of places that is the same in every reachable marking. */
+export interface Invariant {
+  readonly terms: readonly Arc[];
+  readonly total: number;
+}
+
+type Limit = Pick<Inequality, 'terms' | 'bound'>;
+
+const deepest = 300;
+
+/** Rounded down exactly, where a quotient of doubles may round up. `a` is not negative. */
+const quotient = (a: number, b: number): number => (a - (a % b)) / b;
+
+export class Cases {
+  private readonly box: { readonly low: Float64Array; readonly high: Float64Array };
+  /** For each place, the inequalities that tighten when its low end rises, and when its high end falls. */
+  private readonly watchers: readonly [Limit[][], Limit[][]];
+  private readonly trail: { readonly ends: Float64Array; readonly place: number; readonly old: number }[] = [];
+  private readonly pending: Set<Limit> = new Set();
+  private effort: number = 0;
+
+  constructor(private readonly net: Net, limits: Marking, invariants: readonly Invariant[]) {
+    this.box = { low: new Float64Array(limits.length), high: Float64Array.from(limits) };
+    this.watchers = [net.places.map(() => []), net.places.map(() => [])];
+    for (const { terms, total } of invariants) {
+      for (const limit of [{ terms, bound: total }, { terms: scaled(terms, -1), bound: -total }]) {
+        for (const { place, weight } of limit.terms) this.watchers[weight > 0 ? 0 : 1][place].push(limit);
+      }
+    }
+  }
+
+  /** True only if no marking that keeps the invariants satisfies the condition. `effort` is in units of work. */
+  refutes(condition: Condition, effort: number): boolean {
+    this.effort = effort;
+    return this.refutesWith([condition], [], 0);
+  }
+
+  private refutesWith(facts: readonly Condition[], outer: readonly Junction[], depth: number): boolean {
+    const mark = this.trail.length, clauses = this.propagate(facts, outer);
+    const cases = clauses?.reduce<readonly Condition[] | undefined>((fewest, { parts }) => (fewest && fewest.length <= parts.length ? fewest : parts), undefined);
+    const others = clauses?.filter(({ parts }) => parts !== cases) ?? [];
+    const isRefuted = !clauses || (cases !== undefined && depth < deepest
+      && cases.every((part, i) => this.effort > 0 && this.refutesWith([part, ...cases.slice(Math.max(0, i - 3), i).filter(({ kind }) => kind === 'atMost').map(negation)], others, depth + 1)));
+    for (const { ends, place, old } of this.trail.splice(mark).reverse()) ends[place] = old;
+    return isRefuted;
+  }
+
+  /** Gives the disjunctions that still have a choice, or nothing after a contradiction. */
+  private propagate(facts: readonly Condition[], outer: readonly Junction[]): Junction[] | undefined {
+    const { net, box, pending } = this, due = [...facts], limits: Limit[] = [];
+    let clauses = [...outer];
+    pending.clear();
+    while (due.length > 0 && this.effort > 0) {
+      for (let fact = due.pop(); fact; fact = due.pop()) {
+        if (fact.kind === 'atMost') limits.push(fact);
+        else if (fact.kind === 'or') clauses.push(fact);
+        else if (fact.kind === 'and') for (const part of fact.parts) due.push(part);
+        else if (!mayHold(net, fact, box)) return undefined;
+      }
+      for (const limit of limits) pending.add(limit);
+      for (const limit of pending) {
+        pending.delete(limit);
+        if (!this.narrow(limit)) return undefined;
+        if (this.effort <= 0) break;
+      }
+      const left: Junction[] = [];
+      for (const clause of clauses) {
+        this.effort -= 6 * clause.parts.length;
+        if (clause.parts.some((part) => !mayHold(net, negation(part), box))) continue;
+        const parts = clause.parts.filter((part) => mayHold(net, part, box));
+        if (parts.length === 0) return undefined;
+        if (parts.length === 1) due.push(parts[0]);
+        else left.push({ kind: 'or', parts });
+      }
+      clauses = left;
+    }
+    return clauses;
+  }
+
+  /** Narrows the ranges to what the inequality leaves. Returns false if it leaves nothing. */
+  private narrow({ terms, bound }: Limit): boolean {
+    const { low, high } = this.box;
+    let slack = bound, size = Math.abs(bound), open = 0;
+    this.effort -= 4 + 2 * terms.length;
+    for (const { place, weight } of terms) {
+      const end = weight > 0 ? low[place] : high[place];
+      if (end === Infinity) open++;
+      else {
+        slack -= weight * end;
+        size += Math.abs(weight * end);
+      }
+    }
+    if (size > maxTokens / 2 || open > 1) return true;
+    if (open === 0 && slack < 0) return false;
+    for (const { place, weight } of terms) {
+      if (open === 1) {
+        // The one place without a limit must make up for what the others lack.
+        if (weight < 0 && high[place] === Infinity && slack < 0) this.move(0, place, quotient(-slack - 1, -weight) + 1);
+      } else if (weight > 0) this.move(1, place, low[place] + quotient(slack, weight));
+      else if (weight < 0) this.move(0, place, high[place] - quotient(slack, -weight));
+    }
+    return true;
+  }
+
+  private move(side: 0 | 1, place: number, to: number): void {
+    const ends = side === 0 ? this.box.low : this.box.high;
+    if (side === 0 ? to <= ends[place] : to >= ends[place]) return;
+    this.trail.push({ ends, place, old: ends[place] });
+    ends[place] = to;
+    this.effort -= 10 + this.watchers[side][place].length;
+    for (const limit of this.watchers[side][place]) this.pending.add(limit);
+  }
+}
