@@ -25,7 +25,7 @@ function diagrams(part: Part, share: (board: Board) => number, onReduction: read
   return [{ ...reduced, share: (board) => reduced.share(board) * share(board) }, symbolic(part, (board) => share(board) * (needsOriginal(board) ? 1 : 0.1))];
 }
 
-const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, directedWalks, localSearch, stubborn, stateEquation];
+const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, localSearch, stubborn, stateEquation, directedWalks];
 const onReduction = [slowed(0.4, walks), slowed(0.5, directedWalks), slowed(0.7, stubborn)];
 const whole: Part = { index: 0, of: 1 };
 const alone = [...searches, ...diagrams(whole, () => 5, onReduction).map((technique) => startingIn(3, technique))];

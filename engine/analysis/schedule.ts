@@ -27,7 +27,8 @@ class Interruption extends Error {
   }
 }
 
-const firstSlice = 3;
+/** Milliseconds. The first slice of a large net is longer, so that the cheapest techniques are done with it before the others start. */
+const shortestSlice = 3;
 const longestSlice = 100;
 
 /**
@@ -37,6 +38,7 @@ const longestSlice = 100;
 export function* schedule(subject: Subject, techniques: readonly Technique[], host: Host, pool: Memory): Generator<void, boolean> {
   const { board } = subject, { net } = board;
   const turns = techniques.map((technique): Turn => ({ technique, memory: new Memory(pool.limit * technique.memory, pool), debt: 0, finished: false }));
+  const firstSlice = Math.max(shortestSlice, (net.places.length + net.transitions.length) / 120);
   let reviewed = -1, nextReview = 0, isStopped = false;
 
   /** Reviewing a large board takes a while, so while a technique is at work it gets a tenth of the time at most. */

@@ -1,5 +1,5 @@
 import { isRecognitionException, NotAllInputParsedException, type DSLMethodOpts, type IRecognitionException, type IToken } from 'chevrotain';
-import { createParser, LangiumParser, type AstNode, type LangiumCoreServices, type ParseResult, type ParserOptions } from 'langium';
+import { createParser, LangiumParser, type AstNode, type CstNodeBuilder, type LangiumCoreServices, type ParseResult, type ParserOptions } from 'langium';
 import { reservedWords, unquoteName } from '../../engine/net/names.js';
 import type { Problem } from '../../engine/net/problem.js';
 import { nestedTooDeeply, reservedName, unexpected, type Surprise } from '../diagnostics/syntax.js';
@@ -42,6 +42,12 @@ class PetriParser extends LangiumParser {
   private skippedNames: Set<string> = new Set();
   private expected?: string;
   private declarationStart: number = -1;
+
+  constructor(services: LangiumCoreServices) {
+    super(services);
+    // The lexer keeps comments to itself. Langium would still search all earlier declarations for their place, at the start of each.
+    (this as unknown as { nodeBuilder: CstNodeBuilder }).nodeBuilder.addHiddenNodes = (): void => undefined;
+  }
 
   private get cursor(): Cursor {
     return this.wrapper as unknown as Cursor;

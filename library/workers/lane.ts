@@ -73,7 +73,7 @@ export class Lane {
 
   private spawn(): void {
     this.discard();
-    const worker = new Worker(this.script, { resourceLimits: { maxOldGenerationSizeMb: this.heapMegabytes, maxYoungGenerationSizeMb: 12, stackSizeMb: 64 } });
+    const worker = new Worker(this.script, { resourceLimits: { maxOldGenerationSizeMb: this.heapMegabytes, maxYoungGenerationSizeMb: 24, stackSizeMb: 64 } });
     this.worker = worker;
     worker.on('message', (message: FromAnalysis) => worker === this.worker && this.receive(message));
     worker.on('error', (error: NodeJS.ErrnoException) => worker === this.worker && this.fail(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory ran out' : `the analysis failed (${error.message})`));

@@ -111,7 +111,7 @@ export const coverability: Technique = {
   from: 1,
   memory: 0.2,
   validFor: () => true,
-  share: (board) => Number((board.open.ceilings.size > 0 || board.open.has('reach', 'fires', 'varies', 'invalid'))
+  share: (board) => (board.explored < 50_000 ? 2 : 1) * Number((board.open.ceilings.size > 0 || board.open.has('reach', 'fires', 'varies', 'invalid'))
     && board.net.places.some((_, place) => board.quantities[place].atMost === Infinity)),
   run,
 };

@@ -9,7 +9,7 @@ import { wide, type Layout } from './layout.js';
 import { hashAt, MarkingStore, parentAt, wordsAt } from './store.js';
 
 /** Successors are collected in batches of about this many, and then stored together. */
-const batchSize = 256;
+const batchSize = 512;
 
 /** The moves along a path of stored markings. They are not stored, but found again. */
 export function movesAlong(net: Net, store: MarkingStore, path: readonly number[]): Trace {

@@ -17,13 +17,23 @@ export function hashFactor(place: number): number {
   return mix(place + 0x9e3779b9) | 1;
 }
 
+const mostRecent = 2 ** 16;
+
+function isSame(a: Int32Array, aAt: number, b: Int32Array, bAt: number, stride: number): boolean {
+  for (let word = wordsAt; word < stride; word++) if (a[aAt + word] !== b[bAt + word]) return false;
+  return true;
+}
+
 /** A set of markings, numbered in the order they were added: packed records, found through a table with open addressing. */
 export class MarkingStore {
   size: number = 0;
   layout: Layout;
   records: Int32Array;
-  /** Each slot holds a record's index + 1, or 0. */
+  /** Each slot holds 0, or a record's index + 1 in the bits that number the slots and the rest of its mixed hash above them. */
   private table: Int32Array;
+  /** Pairs of a hash and an index, few enough to stay in the processor's cache. A new pair overwrites an old one. */
+  private recent: Int32Array = new Int32Array(0);
+  private unknown: Int32Array = new Int32Array(0);
   private scratch: Int32Array;
   private readonly factors: Int32Array;
   private widenings: number = 0;
@@ -75,7 +85,7 @@ export class MarkingStore {
   find(marking: Marking): number {
     if (!this.layout.fits(marking)) return -1;
     this.encode(marking, -1, this.scratch, 0);
-    return this.table[this.slotOf(this.scratch, 0, this.stride)] - 1;
+    return (this.table[this.slotOf(this.scratch, 0, this.stride, mix(this.scratch[hashAt]))] & (this.table.length - 1)) - 1;
   }
 
   /** The marking's index, which is `size - 1` if it is new. */
@@ -83,41 +93,54 @@ export class MarkingStore {
     if (!this.layout.fits(marking)) this.widen(marking);
     this.encode(marking, parent, this.scratch, 0);
     this.reserve(1);
-    return this.insert(this.scratch, 0, this.stride);
+    return this.insert(this.scratch, 0, this.stride, mix(this.scratch[hashAt]));
   }
 
-  /** Adds `count` records, and writes their indices to `indices`. All slots are read first, so that their cache misses overlap. */
+  /**
+   * Adds `count` records, and writes their indices to `indices`. Most were met a moment ago, and are found without the table.
+   * The slots of the others are all read first, so that their cache misses overlap.
+   */
   insertAll(batch: Int32Array, count: number, indices: Int32Array): void {
     this.reserve(count);
-    const { table, stride } = this;
-    const mask = table.length - 1;
-    let touched = 0;
-    for (let i = 0; i < count; i++) touched |= table[mix(batch[i * stride]) & mask];
+    const { table, stride, records } = this, mask = table.length - 1;
+    if (this.recent.length < Math.min(mostRecent, table.length)) this.recent = new Int32Array(Math.min(mostRecent, 4 * table.length));
+    if (this.unknown.length < 2 * count) this.unknown = new Int32Array(4 * count);
+    const { recent, unknown } = this, recentMask = recent.length - 2;
+    let left = 0, touched = 0;
+    for (let i = 0, at = 0; i < count; i++, at += stride) {
+      const hash = batch[at], mixed = mix(hash), entry = (mixed >>> 8) & recentMask;
+      if (recent[entry] === hash && isSame(records, recent[entry + 1] * stride, batch, at, stride)) indices[i] = recent[entry + 1];
+      else {
+        unknown[left++] = i;
+        unknown[left++] = mixed;
+      }
+    }
+    for (let j = 1; j < left; j += 2) touched |= table[unknown[j] & mask];
     this.touched = touched;
-    for (let i = 0; i < count; i++) indices[i] = this.insert(batch, i * stride, stride);
-  }
-
-  private slotOf(source: Int32Array, at: number, stride: number): number {
-    const { table, records } = this;
-    const mask = table.length - 1, hash = source[at];
-    for (let slot = mix(hash) & mask; ; slot = (slot + 1) & mask) {
-      if (table[slot] === 0) return slot;
-      const record = (table[slot] - 1) * stride;
-      if (records[record] !== hash) continue;
-      let word = wordsAt;
-      while (word < stride && records[record + word] === source[at + word]) word++;
-      if (word === stride) return slot;
+    for (let j = 0; j < left; j += 2) {
+      const i = unknown[j], entry = (unknown[j + 1] >>> 8) & recentMask;
+      recent[entry] = batch[i * stride];
+      recent[entry + 1] = indices[i] = this.insert(batch, i * stride, stride, unknown[j + 1]);
     }
   }
 
-  private insert(source: Int32Array, at: number, stride: number): number {
-    const slot = this.slotOf(source, at, stride);
+  private slotOf(source: Int32Array, at: number, stride: number, mixed: number): number {
     const { table, records } = this;
+    const mask = table.length - 1;
+    for (let slot = mixed & mask; ; slot = (slot + 1) & mask) {
+      const entry = table[slot];
+      if (entry === 0 || (((entry ^ mixed) & ~mask) === 0 && isSame(records, ((entry & mask) - 1) * stride, source, at, stride))) return slot;
+    }
+  }
+
+  private insert(source: Int32Array, at: number, stride: number, mixed: number): number {
+    const slot = this.slotOf(source, at, stride, mixed);
+    const { table, records } = this, mask = table.length - 1;
     if (table[slot] === 0) {
       for (let word = 0, record = this.size * stride; word < stride; word++) records[record + word] = source[at + word];
-      table[slot] = ++this.size;
+      table[slot] = (mixed & ~mask) | ++this.size;
     }
-    return table[slot] - 1;
+    return (table[slot] & mask) - 1;
   }
 
   private reserve(count: number): void {
@@ -127,9 +150,10 @@ export class MarkingStore {
     const table = memory.ints(2 ** Math.ceil(Math.log2((size + count) / 0.65)));
     const mask = table.length - 1, { records } = this;
     for (let index = 0; index < size; index++) {
-      let slot = mix(records[index * stride]) & mask;
+      const mixed = mix(records[index * stride]);
+      let slot = mixed & mask;
       while (table[slot] !== 0) slot = (slot + 1) & mask;
-      table[slot] = index + 1;
+      table[slot] = (mixed & ~mask) | (index + 1);
     }
     memory.release(this.table.byteLength);
     this.table = table;

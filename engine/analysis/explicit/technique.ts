@@ -61,7 +61,7 @@ function share(board: Board): number {
   const { open, pumped, explored } = board;
   const helps = pumped ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
   if (explored < smallSize(board)) return !helps && !mayShorten(board) ? 0 : explored < 2000 || open.counts.size > 0 ? 4 : 1.2;
-  return !helps ? 0 : explored < 500_000 || (explored < 5_000_000 && open.counts.size > 0) ? 2 : 0.5;
+  return !helps ? 0 : explored < smallSize(board) * (open.counts.size > 0 ? 50 : 5) ? 2 : 0.5;
 }
 
 /** Visits every reachable marking. It fires by the rule itself, so it is valid for every net. */

@@ -44,6 +44,7 @@ class Translation implements Subject {
       yield;
     }
     for (const quantity of outer.open.ceilings.keys()) {
+      if (!outer.open.ceilings.has(quantity)) continue;
       const { terms, offset } = projectMaximum(reduction, quantity.places);
       if (terms.some(({ weight }) => weight > 1000)) continue;
       const places = terms.flatMap(({ place, weight }) => new Array<number>(weight).fill(place));

@@ -53,7 +53,7 @@ function* walk({ net, board }: Bench, trail: Trail): Generator<void, void> {
 /** Finds witnesses that chance would miss. It fires by the rule itself and proves nothing absent, so it is valid for every net. */
 export const directedWalks: Technique = {
   name: method,
-  from: 1,
+  from: 2,
   memory: 0,
   validFor: () => true,
   share: (board) => (hasTargets(board) ? 1.5 : 0),

@@ -203,11 +203,15 @@ export function byUnits(ties: Ties, units: readonly (readonly number[])[], inner
 
 const prime = 32_749;
 
-/** The rank of the first one, two, three … rows, modulo a prime. */
+/** The rank of the first one, two, three … rows, modulo a prime. Once that has taken too long, each further row is taken to add one. */
 function growingRanks(rows: readonly (Sparse | undefined)[]): number[] {
+  // Eliminating first the column that is last used soonest keeps the rows short.
+  const columns = [...new Set(rows.toReversed().flatMap((sparse) => sparse?.keys ?? []))], urgency = new Map(columns.map((key, index) => [key, index]));
   const basis = new Map<number, Map<number, number>>();
+  let effort = 200_000 + 20 * rows.length, guessed = 0;
   return rows.map((sparse) => {
-    const row = new Map(sparse?.keys.map((key, i) => [key, ((sparse.values[i] % prime) + prime) % prime || 1]));
+    if (effort < 0) return basis.size + ++guessed;
+    const row = new Map(sparse?.keys.map((key, i) => [urgency.get(key) as number, ((sparse.values[i] % prime) + prime) % prime || 1]));
     while (row.size > 0) {
       let lead = -1;
       for (const key of row.keys()) if (key > lead) lead = key;
@@ -216,6 +220,7 @@ function growingRanks(rows: readonly (Sparse | undefined)[]): number[] {
         basis.set(lead, row);
         break;
       }
+      effort -= row.size + pivot.size;
       const mine = row.get(lead) as number, theirs = pivot.get(lead) as number;
       if (theirs !== 1) for (const [key, value] of row) row.set(key, (value * theirs) % prime);
       for (const [key, value] of pivot) {
@@ -231,5 +236,5 @@ function growingRanks(rows: readonly (Sparse | undefined)[]): number[] {
 /** For each gap in the order, the number of independent invariants that reach across it. The diagram's width there grows exponentially with that. */
 export function crossingInvariants(rows: readonly (Sparse | undefined)[], order: Order): number[] {
   const below = growingRanks(order.map((place) => rows[place])), above = growingRanks(order.toReversed().map((place) => rows[place])).reverse();
-  return below.slice(0, -1).map((rank, gap) => rank + above[gap + 1] - above[0]);
+  return below.slice(0, -1).map((rank, gap) => rank + above[gap + 1] - Math.min(above[0], below[below.length - 1]));
 }
