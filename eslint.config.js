@@ -3,7 +3,10 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const upwards = (...layers) => ({ regex: `(^|/)(${layers.join('|')})/`, message: 'Imports run downwards: client, cli → server → library → language → engine.' });
+const upwards = (...layers) => ({
+  regex: `(^|/)(${layers.join('|')})/`,
+  message: 'Imports run downwards: client, cli → server → library → language → engine.',
+});
 const editor = { regex: '^vscode($|-languageclient)', message: 'Only client/ knows VS Code.' };
 const node = { regex: '^node:', message: 'What needs Node belongs in library/ or above.' };
 
@@ -15,7 +18,7 @@ export default defineConfig(
   { ignores: ['dist', 'language/generated'] },
   js.configs.recommended,
   typescript.configs.recommended,
-  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error' } },
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: 'error', 'one-var': ['error', 'never'] } },
   {
     files: ['{engine,language,library,server,cli,client,scripts,bench}/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
@@ -29,11 +32,20 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-return': 'error',
     },
   },
-  layer('engine/**', upwards('language', 'library', 'server', 'cli', 'client'), node, { regex: '^(langium|chevrotain|vscode)', message: 'The engine knows nothing of Langium or VS Code.' }),
+  layer('engine/**', upwards('language', 'library', 'server', 'cli', 'client'), node, {
+    regex: '^(langium|chevrotain|vscode)',
+    message: 'The engine knows nothing of Langium or VS Code.',
+  }),
   layer('language/**', upwards('library', 'server', 'cli', 'client'), node, editor),
   layer('library/**', upwards('server', 'cli', 'client'), editor),
   layer('server/**', upwards('cli', 'client'), editor),
-  layer('cli/**', upwards('client'), editor, { regex: '/server/(?!language-server\\.js|debug/debug-session\\.js)', message: 'The command takes only the two entry points of server/.' }),
-  layer('client/**', upwards('cli'), { regex: '/server/(?!protocol\\.js|debug/debug-session\\.js)', message: 'The client takes only the protocol and the debug session of server/.' }),
+  layer('cli/**', upwards('client'), editor, {
+    regex: '/server/(?!language-server\\.js|debug/debug-session\\.js)',
+    message: 'The command takes only the two entry points of server/.',
+  }),
+  layer('client/**', upwards('cli'), {
+    regex: '/server/(?!protocol\\.js|debug/debug-session\\.js)',
+    message: 'The client takes only the protocol and the debug session of server/.',
+  }),
   { files: ['engine/**'], rules: { 'no-restricted-globals': ['error', 'performance', 'Date', 'process', 'setTimeout'] } },
 );

@@ -12,13 +12,25 @@ const size = 100;
 
 async function libpetriRate(firings: number): Promise<number> {
   const places = Array.from({ length: size }, (_, index) => place<number>(`p${index}`));
-  let fired = 0, executor: BitmapNetExecutor | undefined = undefined;
-  const transitions = places.map((from, index) => Transition.builder(`t${index}`).inputs(one(from)).outputs(outPlace(places[(index + 1) % size])).action((context) => {
-    context.output(places[(index + 1) % size], context.input(from));
-    if (++fired === firings) executor?.close();
-    return Promise.resolve();
-  }).build());
-  executor = new BitmapNetExecutor(PetriNet.builder('ring').transitions(...transitions).build(), new Map([[places[0], [tokenOf(0)]]]));
+  let fired = 0;
+  let executor: BitmapNetExecutor | undefined = undefined;
+  const transitions = places.map((from, index) =>
+    Transition.builder(`t${index}`)
+      .inputs(one(from))
+      .outputs(outPlace(places[(index + 1) % size]))
+      .action((context) => {
+        context.output(places[(index + 1) % size], context.input(from));
+        if (++fired === firings) executor?.close();
+        return Promise.resolve();
+      })
+      .build(),
+  );
+  executor = new BitmapNetExecutor(
+    PetriNet.builder('ring')
+      .transitions(...transitions)
+      .build(),
+    new Map([[places[0], [tokenOf(0)]]]),
+  );
   const time = await milliseconds(() => executor.run());
   return fired / time / 1000;
 }
@@ -36,19 +48,37 @@ export async function debuggerBench(): Promise<void> {
 
   const adapter = spawn(process.execPath, [command, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const client = new StreamClient(adapter.stdout, adapter.stdin);
-  const go = (request: string, args: object = {}): Promise<unknown> => Promise.all([client.waitForEvent('stopped'), client.send(request, { threadId: 1, ...args })]);
+  const go = (request: string, args: object = {}): Promise<unknown> =>
+    Promise.all([client.waitForEvent('stopped'), client.send(request, { threadId: 1, ...args })]);
   const position = async (): Promise<number> => ((await client.send('petrichor/state', {})).body as RunState).position;
   await client.initializeRequest();
   await client.send('launch', { program: scratchFile('ring.petri', generate('cycle', size)), seed: 1 });
   await go('configurationDone');
   for (const seconds of [3, 3, 20]) {
-    const before = await position(), start = performance.now();
+    const before = await position();
+    const start = performance.now();
     await client.continueRequest({ threadId: 1 });
     await sleep(seconds * 1000);
-    const pause = await milliseconds(() => go('pause')), time = performance.now() - start, after = await position();
-    show(`Continue for ${seconds} s, up to step ${after.toLocaleString('en')}`, (after - before) / time / 1000, 'million a second; Pause', pause, 'ms;', residentMegabytes(adapter.pid), 'MB');
+    const pause = await milliseconds(() => go('pause'));
+    const time = performance.now() - start;
+    const after = await position();
+    show(
+      `Continue for ${seconds} s, up to step ${after.toLocaleString('en')}`,
+      (after - before) / time / 1000,
+      'million a second; Pause',
+      pause,
+      'ms;',
+      residentMegabytes(adapter.pid),
+      'MB',
+    );
   }
   const end = await position();
-  show('Step Back there, and a jump to the middle of the run', await milliseconds(() => go('stepBack')), 'ms,', await milliseconds(() => go('petrichor/seek', { position: end / 2 })), 'ms');
+  show(
+    'Step Back there, and a jump to the middle of the run',
+    await milliseconds(() => go('stepBack')),
+    'ms,',
+    await milliseconds(() => go('petrichor/seek', { position: end / 2 })),
+    'ms',
+  );
   adapter.kill();
 }

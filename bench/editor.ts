@@ -1,5 +1,11 @@
 import { spawn, type ChildProcess } from 'node:child_process';
-import { createMessageConnection, StreamMessageReader, StreamMessageWriter, type MessageConnection, type PublishDiagnosticsParams } from 'vscode-languageserver/node.js';
+import {
+  createMessageConnection,
+  StreamMessageReader,
+  StreamMessageWriter,
+  type MessageConnection,
+  type PublishDiagnosticsParams,
+} from 'vscode-languageserver/node.js';
 import { command } from './measure.js';
 
 const uri = 'untitled:bench.petri';
@@ -9,14 +15,20 @@ export class Editor {
   private version: number = 1;
   private onDiagnostics?: (params: PublishDiagnosticsParams) => void;
 
-  private constructor(readonly server: ChildProcess, private readonly connection: MessageConnection) {
+  private constructor(
+    readonly server: ChildProcess,
+    private readonly connection: MessageConnection,
+  ) {
     connection.onNotification('textDocument/publishDiagnostics', (params: PublishDiagnosticsParams) => this.onDiagnostics?.(params));
     connection.listen();
   }
 
   static async start(): Promise<Editor> {
     const server = spawn(process.execPath, [command, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
-    const editor = new Editor(server, createMessageConnection(new StreamMessageReader(server.stdout), new StreamMessageWriter(server.stdin)));
+    const editor = new Editor(
+      server,
+      createMessageConnection(new StreamMessageReader(server.stdout), new StreamMessageWriter(server.stdin)),
+    );
     await editor.connection.sendRequest('initialize', { processId: process.pid, rootUri: null, capabilities: {} });
     await editor.connection.sendNotification('initialized', {});
     await editor.connection.sendNotification('textDocument/didOpen', { textDocument: { uri, languageId: 'petri', version: 1, text: '' } });
@@ -26,8 +38,12 @@ export class Editor {
   /** Replaces the text, and waits for its diagnostics: the first, or the first with that code. */
   edit(text: string, code?: string): Promise<void> {
     return new Promise((resolve) => {
-      this.onDiagnostics = ({ version, diagnostics }) => version === this.version && (!code || diagnostics.some((found) => found.code === code)) && resolve();
-      void this.connection.sendNotification('textDocument/didChange', { textDocument: { uri, version: ++this.version }, contentChanges: [{ text }] });
+      this.onDiagnostics = ({ version, diagnostics }) =>
+        version === this.version && (!code || diagnostics.some((found) => found.code === code)) && resolve();
+      void this.connection.sendNotification('textDocument/didChange', {
+        textDocument: { uri, version: ++this.version },
+        contentChanges: [{ text }],
+      });
     });
   }
 

@@ -15,8 +15,10 @@ import { command, scratch, scratchFile, show, typicalMilliseconds } from './meas
 const markings = 2_546_432;
 
 function promela(net: Net): string {
-  const steps = rulesOf(net).map(({ needs, changes }) =>
-    `  :: d_step { ${needs.map(({ place, weight }) => `p${place} >= ${weight}`).join(' && ')} -> ${changes.map(({ place, weight }) => `p${place} = p${place} + (${weight})`).join('; ')} }`);
+  const steps = rulesOf(net).map(
+    ({ needs, changes }) =>
+      `  :: d_step { ${needs.map(({ place, weight }) => `p${place} >= ${weight}`).join(' && ')} -> ${changes.map(({ place, weight }) => `p${place} = p${place} + (${weight})`).join('; ')} }`,
+  );
   return `${net.places.map(({ initial }, place) => `byte p${place} = ${initial};`).join('\n')}\nactive proctype net() {\n  do\n${steps.join('\n')}\n  od\n}\n`;
 }
 
@@ -25,10 +27,15 @@ function expectCount(output: string): void {
 }
 
 export async function explicitBench(): Promise<void> {
-  const text = generate('kanban', 5), net = (await loadText(text, '')).net as Net, inScratch = { cwd: scratch, encoding: 'utf8' } as const;
+  const text = generate('kanban', 5);
+  const net = (await loadText(text, '')).net as Net;
+  const inScratch = { cwd: scratch, encoding: 'utf8' } as const;
   execFileSync('spin', ['-a', scratchFile('kanban.pml', promela(net))], inScratch);
   const spinTimes: number[] = [];
-  for (const [name, flags, depth] of [['depth first', [], '-m2600000'], ['breadth first', ['-DBFS'], '-m1000']] as const) {
+  for (const [name, flags, depth] of [
+    ['depth first', [], '-m2600000'],
+    ['breadth first', ['-DBFS'], '-m1000'],
+  ] as const) {
     execFileSync('cc', ['-O2', '-w', '-DSAFETY', '-DNOREDUCE', '-DNOFAIR', '-DNOBOUNDCHECK', ...flags, '-o', 'pan', 'pan.c'], inScratch);
     spinTimes.push(await typicalMilliseconds(3, () => expectCount(execFileSync('./pan', [depth, '-w23', '-n'], inScratch))));
     show(`SPIN, ${name}`, spinTimes[spinTimes.length - 1], 'ms');
@@ -37,9 +44,11 @@ export async function explicitBench(): Promise<void> {
 
   let bytes = 0;
   const search = await typicalMilliseconds(3, () => {
-    const board = new Board(net), memory = new Memory(Infinity);
+    const board = new Board(net);
+    const memory = new Memory(Infinity);
     finish(boundByStructure(board));
-    const running = new Search(net, board.limits(), memory, false), observer = new Observer(board, '', () => undefined);
+    const running = new Search(net, board.limits(), memory, false);
+    const observer = new Observer(board, '', () => undefined);
     while (!running.isComplete) running.advance(100_000, observer);
     expectCount(String(running.store.size));
     bytes = memory.used;

@@ -33,5 +33,7 @@ export function residentMegabytes(pid: number | undefined): number {
 }
 
 export function show(what: string, ...values: (string | number)[]): void {
-  console.log(`  ${what.padEnd(62)} ${values.map((value) => (typeof value === 'number' ? value.toLocaleString('en', { maximumSignificantDigits: 3 }) : value)).join(' ')}`);
+  console.log(
+    `  ${what.padEnd(62)} ${values.map((value) => (typeof value === 'number' ? value.toLocaleString('en', { maximumSignificantDigits: 3 }) : value)).join(' ')}`,
+  );
 }

@@ -1,4 +1,6 @@
-/** Memory over 500 redraws of nets that all differ, in the server and in the preview's page. The baseline is the memory after the first 100. */
+/**
+ * Memory over 500 redraws of nets that all differ, in the server and in the preview's page. The baseline is the memory after the first 100.
+ */
 import { pageBody } from '../client/preview/page-body.js';
 import { generate } from '../language/generators.js';
 import { launchChromium } from '../scripts/chromium.js';
@@ -15,12 +17,21 @@ export async function redrawBench(): Promise<void> {
   for (let redraw = 1; redraw <= 600; redraw++) {
     await editor.edit(`${generate('philosophers', 3 + (redraw % 5))}place extra${'x'.repeat(redraw % 7)}${redraw}`);
     const picture = await editor.ask<object>('petrichor/picture', { graph: 'net', direction: 'down' });
-    await page.evaluate(`dispatchEvent(new MessageEvent('message', { data: ${JSON.stringify({ kind: 'picture', uri: '', graph: 'net', ...picture })} }))`);
+    await page.evaluate(
+      `dispatchEvent(new MessageEvent('message', { data: ${JSON.stringify({ kind: 'picture', uri: '', graph: 'net', ...picture })} }))`,
+    );
     if (![100, 350, 600].includes(redraw)) continue;
     await page.waitForTimeout(200);
     await devtools.send('HeapProfiler.collectGarbage');
     const [{ usedSize }, { nodes }] = await Promise.all([devtools.send('Runtime.getHeapUsage'), devtools.send('Memory.getDOMCounters')]);
-    show(`after ${redraw} redraws: server, page's heap, page's nodes`, residentMegabytes(editor.server.pid), 'MB,', usedSize / 2 ** 20, 'MB,', nodes);
+    show(
+      `after ${redraw} redraws: server, page's heap, page's nodes`,
+      residentMegabytes(editor.server.pid),
+      'MB,',
+      usedSize / 2 ** 20,
+      'MB,',
+      nodes,
+    );
   }
   editor.server.kill();
   await browser.close();

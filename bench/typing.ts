@@ -1,4 +1,6 @@
-/** How long a finding takes, beside a misspelt name, which needs no analysis. And hover during a hopeless analysis, beside hover at rest. */
+/**
+ * How long a finding takes, beside a misspelt name, which needs no analysis. And hover during a hopeless analysis, beside hover at rest.
+ */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { generate } from '../language/generators.js';
 import { Editor } from './editor.js';
@@ -7,7 +9,9 @@ import { median, milliseconds, residentMegabytes, show, typicalMilliseconds } fr
 export async function typingBench(): Promise<void> {
   const editor = await Editor.start();
   for (const seats of [10, 100, 1000]) {
-    const name = await typicalMilliseconds(7, (run) => editor.edit(`${generate('philosophers', seats + run - 3)}transition typo: nowhere -> none`, 'unknown-name'));
+    const name = await typicalMilliseconds(7, (run) =>
+      editor.edit(`${generate('philosophers', seats + run - 3)}transition typo: nowhere -> none`, 'unknown-name'),
+    );
     const deadlock = await typicalMilliseconds(7, (run) => editor.edit(generate('philosophers', seats + run - 3), 'deadlock'));
     show(`${seats} philosophers: misspelt name, deadlock`, name, 'ms,', deadlock, 'ms');
   }
@@ -18,7 +22,8 @@ export async function typingBench(): Promise<void> {
   await editor.edit(`${hopeless} +`, 'syntax');
   const atRest = await typicalMilliseconds(50, hover);
   const times: number[] = [];
-  let peak = 0, isOver = false;
+  let peak = 0;
+  let isOver = false;
   void editor.edit(hopeless, 'undecided').then(() => (isOver = true));
   for (const end = performance.now() + 11_000; !isOver && performance.now() < end; await sleep(50)) {
     times.push(await milliseconds(hover));

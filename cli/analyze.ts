@@ -25,7 +25,7 @@ function keyList(text: string, earlier: readonly Key[] | undefined): Key[] {
   const given = text.split(',').map((key) => key.trim());
   const unknown = given.find((key) => !keys.includes(key as Key));
   if (unknown !== undefined) throw new InvalidArgumentError(`'${unknown}' is not one of ${keys.join(', ')}.`);
-  return [...earlier ?? [], ...given as Key[]];
+  return [...(earlier ?? []), ...(given as Key[])];
 }
 
 function verdictJson(verdict: Verdict<unknown>): object {
@@ -35,7 +35,10 @@ function verdictJson(verdict: Verdict<unknown>): object {
 function structureJson({ places }: Net, { classes, placeInvariants, transitionInvariants, siphons, traps, bounds }: Structure): object {
   return {
     classes,
-    placeInvariants: { ...placeInvariants, items: placeInvariants.items.map((invariant) => ({ ...invariant, terms: Object.fromEntries(invariant.terms) })) },
+    placeInvariants: {
+      ...placeInvariants,
+      items: placeInvariants.items.map((invariant) => ({ ...invariant, terms: Object.fromEntries(invariant.terms) })),
+    },
     transitionInvariants: { ...transitionInvariants, items: transitionInvariants.items.map((terms) => Object.fromEntries(terms)) },
     siphons,
     traps,
@@ -47,14 +50,21 @@ function reportJson(net: Net, report: Report, maxima: readonly string[]): object
   return {
     net: { name: net.name, places: net.places.length, transitions: net.transitions.length },
     properties: Object.fromEntries(Object.entries(report.properties).map(([key, verdict]) => [key, verdictJson(verdict)])),
-    checks: Object.fromEntries([...report.checks.map((verdict, index) => [net.checks[index].name, verdictJson(verdict)] as const), ...report.maxima.map((verdict, index) => [maxima[index], verdict] as const)]),
+    checks: Object.fromEntries([
+      ...report.checks.map((verdict, index) => [net.checks[index].name, verdictJson(verdict)] as const),
+      ...report.maxima.map((verdict, index) => [maxima[index], verdict] as const),
+    ]),
     structure: report.structure && structureJson(net, report.structure),
   };
 }
 
 /** Gives nothing, after showing the error, if the file has one. */
 async function readFormulas(file: string, net: Net): Promise<ContestProperties | undefined> {
-  const [{ readContestProperties }, { FormatError }, { text }] = await Promise.all([import('../engine/formats/contest.js'), import('../engine/formats/xml.js'), readText(file)]);
+  const [{ readContestProperties }, { FormatError }, { text }] = await Promise.all([
+    import('../engine/formats/contest.js'),
+    import('../engine/formats/xml.js'),
+    readText(file),
+  ]);
   try {
     return readContestProperties(text, net);
   } catch (error) {
@@ -70,7 +80,9 @@ async function analyze(file: string, flags: Flags): Promise<void> {
   const loaded = await openNet(file, flags);
   const formulas = loaded && (flags.formulas === undefined ? { checks: [], maxima: [] } : await readFormulas(flags.formulas, loaded.net));
   if (!loaded || !formulas) return analyser.dispose();
-  const { source } = loaded, only: readonly Key[] = flags.only ?? keys, net = { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] };
+  const { source } = loaded;
+  const only: readonly Key[] = flags.only ?? keys;
+  const net = { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] };
   const maxima = formulas.maxima.map(({ name }) => name);
   const request = {
     properties: properties.filter((key) => only.includes(key)),
@@ -90,9 +102,11 @@ async function analyze(file: string, flags: Flags): Promise<void> {
 }
 
 export function addAnalyze(program: Command): void {
-  withCommonFlags(program.command('analyze').alias('analyse').description('decide the net\'s properties and checks').argument('<file>'))
+  withCommonFlags(program.command('analyze').alias('analyse').description("decide the net's properties and checks").argument('<file>'))
     .option('--only <keys>', `some of ${keys.join(', ')}`, keyList)
     .option('--formulas <file>', 'also answer a property file of the Model Checking Contest')
-    .addOption(new Option('--engine <engine>', 'all techniques, only enumeration, or only decision diagrams').choices(engines).default('auto'))
+    .addOption(
+      new Option('--engine <engine>', 'all techniques, only enumeration, or only decision diagrams').choices(engines).default('auto'),
+    )
     .action(analyze);
 }

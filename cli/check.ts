@@ -16,7 +16,9 @@ interface Flags extends CommonFlags {
 }
 
 function summary(all: readonly Finding[], files: number): string {
-  const counts = (['error', 'warning', 'info'] as const).map((severity) => [all.filter((finding) => finding.severity === severity).length, severity === 'info' ? 'note' : severity] as const);
+  const counts = (['error', 'warning', 'info'] as const).map(
+    (severity) => [all.filter((finding) => finding.severity === severity).length, severity === 'info' ? 'note' : severity] as const,
+  );
   const found = counts.filter(([count]) => count > 0).map(([count, noun]) => counted(count, noun));
   return `${found.join(', ') || 'No faults found'} in ${counted(files, 'file')}.`;
 }
@@ -39,24 +41,44 @@ async function check(files: readonly string[], flags: Flags): Promise<void> {
       statuses.add(Status.usage);
     }
   }
-  requireConstants(flags.set, opened.map(({ loaded }) => loaded));
+  requireConstants(
+    flags.set,
+    opened.map(({ loaded }) => loaded),
+  );
 
   const results: { file: string; finding: Finding }[] = [];
   for (const [index, { file, loaded }] of opened.entries()) {
     const { net, source, errors, text } = loaded;
-    const found = net ? findings(net, source, await analyseWithProgress(analyser, file, net, diagnosticRequest, secondsLeft(flags) / (opened.length - index))) : errors;
+    const found = net
+      ? findings(
+          net,
+          source,
+          await analyseWithProgress(analyser, file, net, diagnosticRequest, secondsLeft(flags) / (opened.length - index)),
+        )
+      : errors;
     statuses.add(net ? statusFor(found, flags) : statusForErrors(loaded));
     for (const finding of found) results.push({ file, finding });
     if (!flags.json && found.length > 0) print(findingsText(file, text, found, coloursFor(process.stdout)));
   }
   analyser.dispose();
   if (flags.json) printJson(results.map(({ file, finding }) => findingJson(file, finding)));
-  else if (opened.length > 0) print(summary(results.map(({ finding }) => finding), opened.length));
+  else if (opened.length > 0)
+    print(
+      summary(
+        results.map(({ finding }) => finding),
+        opened.length,
+      ),
+    );
   process.exitCode = [Status.usage, Status.failed, Status.undecided].find((status) => statuses.has(status)) ?? Status.fine;
 }
 
 export function addCheck(program: Command): void {
-  withCommonFlags(program.command('check').description('report errors, deadlocks, unbounded places, dead transitions and failed checks').argument('<files...>'))
+  withCommonFlags(
+    program
+      .command('check')
+      .description('report errors, deadlocks, unbounded places, dead transitions and failed checks')
+      .argument('<files...>'),
+  )
     .option('--strict', 'fail on warnings too')
     .action(check);
 }

@@ -13,7 +13,15 @@ function rangeJson({ start, end }: Range): object {
 }
 
 export function findingJson(file: string, { range, severity, code, message, witness, related }: Finding): object {
-  return { file, ...rangeJson(range), severity, code, message, witness: witnessJson(witness), related: related?.map((entry) => ({ ...rangeJson(entry.range), message: entry.message })) };
+  return {
+    file,
+    ...rangeJson(range),
+    severity,
+    code,
+    message,
+    witness: witnessJson(witness),
+    related: related?.map((entry) => ({ ...rangeJson(entry.range), message: entry.message })),
+  };
 }
 
 const widest = 160;
@@ -26,18 +34,25 @@ function excerpt(line: string, { start, end }: Range, paint: (text: string) => s
   const length = (end.line === start.line ? end.character : line.length) - start.character;
   const indent = shown.slice(0, start.character - from).replace(/[^\t]/gu, ' ');
   const number = String(start.line + 1).padStart(4);
-  return [`${colours.dim(`${number} |`)} ${shown}`, `${colours.dim(`${' '.repeat(number.length)} |`)} ${indent}${paint('^'.repeat(Math.max(1, Math.min(length, shown.length - indent.length))))}`];
+  return [
+    `${colours.dim(`${number} |`)} ${shown}`,
+    `${colours.dim(`${' '.repeat(number.length)} |`)} ${indent}${paint('^'.repeat(Math.max(1, Math.min(length, shown.length - indent.length))))}`,
+  ];
 }
 
 export function findingsText(file: string, text: string, findings: readonly Finding[], colours: Colours): string {
   const lines = findings.length > 0 ? text.split(/\r\n?|\n/) : [];
-  return findings.map(({ range, severity, code, message, related = [] }) => {
-    const paint = { error: colours.red, warning: colours.yellow, info: colours.blue }[severity];
-    const notes = related.slice(0, mostRelated).map((entry) => `     ${colours.dim('=')} line ${entry.range.start.line + 1}: ${harmless(entry.message)}`);
-    return [
-      `${colours.bold(`${harmless(file)}:${range.start.line + 1}:${range.start.character + 1}:`)} ${paint(`${severity}:`)} ${harmless(message)} ${colours.dim(`[${code}]`)}`,
-      ...excerpt(lines[range.start.line] ?? '', range, paint, colours),
-      ...notes,
-    ].join('\n');
-  }).join('\n');
+  return findings
+    .map(({ range, severity, code, message, related = [] }) => {
+      const paint = { error: colours.red, warning: colours.yellow, info: colours.blue }[severity];
+      const notes = related
+        .slice(0, mostRelated)
+        .map((entry) => `     ${colours.dim('=')} line ${entry.range.start.line + 1}: ${harmless(entry.message)}`);
+      return [
+        `${colours.bold(`${harmless(file)}:${range.start.line + 1}:${range.start.character + 1}:`)} ${paint(`${severity}:`)} ${harmless(message)} ${colours.dim(`[${code}]`)}`,
+        ...excerpt(lines[range.start.line] ?? '', range, paint, colours),
+        ...notes,
+      ].join('\n');
+    })
+    .join('\n');
 }

@@ -17,7 +17,11 @@ interface Flags extends CommonFlags {
   readonly direction?: Direction;
 }
 
-const endings = listed(pictureFormats.map((format) => `.${format}`), 9, 'or');
+const endings = listed(
+  pictureFormats.map((format) => `.${format}`),
+  9,
+  'or',
+);
 
 async function draw(file: string, flags: Flags): Promise<void> {
   const { output, graph, direction = 1.6 } = flags;
@@ -27,7 +31,9 @@ async function draw(file: string, flags: Flags): Promise<void> {
   const net = (await openNet(file, flags))?.net;
   if (!net) return;
   const painter = new Painter();
-  const { content, rung } = await painter.paint({ net, graph, format, direction }, { seconds: secondsLeft(flags) }).finally(() => painter.dispose());
+  const { content, rung } = await painter
+    .paint({ net, graph, format, direction }, { seconds: secondsLeft(flags) })
+    .finally(() => painter.dispose());
   await writeWhole(output, content);
   if (flags.json) printJson({ output, layout: ladder[rung].name });
   else if (rung > 0) remark(`The net is large, so it got the ${ladder[rung].name} layout.`);

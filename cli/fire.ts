@@ -15,12 +15,13 @@ interface Flags extends CommonFlags {
 
 async function fire(file: string, names: readonly string[], flags: Flags): Promise<void> {
   const saved = flags.trace === undefined ? undefined : await readTrace(flags.trace);
-  const trace = [...saved?.trace ?? [], ...names];
+  const trace = [...(saved?.trace ?? []), ...names];
   const net = (await openNet(file, flags, saved?.set))?.net;
   if (!net) return;
   const { marking, misfit } = replay(net, trace);
   let error = misfit && describeMisfit(misfit);
-  let enabled: string[] = [], ending = '';
+  let enabled: string[] = [];
+  let ending = '';
   try {
     enabled = fireable(net, marking).map(({ name }) => name);
     if (enabled.length === 0) ending = isFinal(net, marking) ? 'nothing (a final marking)' : 'nothing (a deadlock)';
@@ -31,14 +32,23 @@ async function fire(file: string, names: readonly string[], flags: Flags): Promi
   const named = nameMarking(net, marking);
   const { dim } = coloursFor(process.stdout);
   if (flags.json) printJson({ marking: Object.fromEntries(named), enabled, error, step: misfit?.step });
-  else print(`${dim('marking')}  ${harmless(formatMarking(named))}\n${dim('enabled')}  ${harmless(enabled.join(', ') || ending || 'unknown')}`);
+  else
+    print(
+      `${dim('marking')}  ${harmless(formatMarking(named))}\n${dim('enabled')}  ${harmless(enabled.join(', ') || ending || 'unknown')}`,
+    );
   if (error === undefined) return;
   complain(error);
   process.exitCode = Status.failed;
 }
 
 export function addFire(program: Command): void {
-  withCommonFlags(program.command('fire').description('fire transitions in order, and show the marking and what is enabled').argument('<file>').argument('[transitions...]'))
+  withCommonFlags(
+    program
+      .command('fire')
+      .description('fire transitions in order, and show the marking and what is enabled')
+      .argument('<file>')
+      .argument('[transitions...]'),
+  )
     .option('--trace <file>', 'first replay a trace that the debugger saved')
     .action(fire);
 }

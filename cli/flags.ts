@@ -22,8 +22,9 @@ function positive(text: string): number {
 function assignment(text: string, earlier: ReadonlyMap<string, Value> | undefined): Map<string, Value> {
   const [, name, written] = /^(.+)=([^=]+)$/.exec(text)?.map((part) => part.trim()) ?? [];
   const isNumber = /^-?\d[\d_]*(\.\d[\d_]*)?(e[+-]?\d+)?(ms|s|min|h|d)?$/i.test(written ?? '') && Number.isFinite(numberValue(written));
-  if (!isNumber && written !== 'true' && written !== 'false') throw new InvalidArgumentError('Write NAME=VALUE, with a number, true or false.');
-  return new Map([...earlier ?? [], [unquoteName(name), isNumber ? numberValue(written) : written === 'true']]);
+  if (!isNumber && written !== 'true' && written !== 'false')
+    throw new InvalidArgumentError('Write NAME=VALUE, with a number, true or false.');
+  return new Map([...(earlier ?? []), [unquoteName(name), isNumber ? numberValue(written) : written === 'true']]);
 }
 
 export function withCommonFlags(command: Command): Command {
@@ -32,7 +33,7 @@ export function withCommonFlags(command: Command): Command {
     .option('--net <name>', 'which net, in a file of several')
     .option('--set <name=value>', 'override a constant; can be repeated', assignment)
     .option('--timeout <seconds>', 'for the whole command; what is not decided by then is unknown', positive, 30)
-    .option('--memory <MB>', 'for the analysis (default: 4096, or half of the machine\'s if that is less)', positive);
+    .option('--memory <MB>', "for the analysis (default: 4096, or half of the machine's if that is less)", positive);
 }
 
 export function megabytes({ memory }: CommonFlags): number {

@@ -18,7 +18,8 @@ async function formatFile(file: string, { check }: Flags): Promise<boolean> {
   const { format } = await import('../language/formatter.js');
   const text = format(decoded.text);
   if (text === decoded.text || check) return text !== decoded.text;
-  if (!bytes.equals(await encode(decoded))) throw new UsageError(`${file} has bytes that are not ${decoded.encoding}, so it is left as it is.`);
+  if (!bytes.equals(await encode(decoded)))
+    throw new UsageError(`${file} has bytes that are not ${decoded.encoding}, so it is left as it is.`);
   await writeWhole(file, await encode({ ...decoded, text }));
   return true;
 }

@@ -5,13 +5,17 @@ import { printJson } from './terminal.js';
 const largest = 1_000_000;
 
 function size(text: string): number {
-  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > largest) throw new InvalidArgumentError('It must be a whole number from 1 to 1,000,000.');
+  if (!/^\d+$/.test(text) || Number(text) < 1 || Number(text) > largest)
+    throw new InvalidArgumentError('It must be a whole number from 1 to 1,000,000.');
   return Number(text);
 }
 
 export function addGenerate(program: Command): void {
-  program.command('generate').description('print a net of a well-known family')
-    .addArgument(new Argument('<kind>').choices(families)).argument('<size>', 'cards, seats, places or bits', size)
+  program
+    .command('generate')
+    .description('print a net of a well-known family')
+    .addArgument(new Argument('<kind>').choices(families))
+    .argument('<size>', 'cards, seats, places or bits', size)
     .option('--json', 'print JSON')
     .action((family: Family, count: number, { json }: { readonly json?: boolean }) => {
       if (json) printJson({ text: generate(family, count) });

@@ -25,8 +25,12 @@ export function showErrors(file: string, { text }: Pick<Loaded, 'text'>, errors:
 }
 
 /** Gives nothing, after showing the errors and setting the exit status, if the net has any. `--set` overrides `constants`. */
-export async function openNet(file: string, flags: CommonFlags, constants?: ReadonlyMap<string, Value>): Promise<(Loaded & { readonly net: Net }) | undefined> {
-  const loaded = await load(file, { ...flags, set: new Map([...constants ?? [], ...flags.set ?? []]) });
+export async function openNet(
+  file: string,
+  flags: CommonFlags,
+  constants?: ReadonlyMap<string, Value>,
+): Promise<(Loaded & { readonly net: Net }) | undefined> {
+  const loaded = await load(file, { ...flags, set: new Map([...(constants ?? []), ...(flags.set ?? [])]) });
   requireConstants(flags.set, [loaded]);
   if (loaded.net) return { ...loaded, net: loaded.net };
   showErrors(file, loaded, loaded.errors);

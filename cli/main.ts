@@ -19,9 +19,14 @@ function statusFor(error: unknown): number {
 }
 
 // A reader that has seen enough, such as `head`, closes the pipe.
-for (const stream of [process.stdout, process.stderr]) stream.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? process.exitCode : Status.usage));
+for (const stream of [process.stdout, process.stderr])
+  stream.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? process.exitCode : Status.usage));
 process.on('uncaughtException', (error) => process.exit(statusFor(error)));
 
-const program = new Command('petri').description('Checks, analyses and draws Petri nets.').version(version).exitOverride().showHelpAfterError('(petri --help lists the commands and their flags)');
+const program = new Command('petri')
+  .description('Checks, analyses and draws Petri nets.')
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError('(petri --help lists the commands and their flags)');
 for (const add of [addCheck, addAnalyze, addFire, addDraw, addFmt, addReduce, addGenerate, addLsp, addDap]) add(program);
 program.parseAsync().catch((error: unknown) => (process.exitCode = statusFor(error)));

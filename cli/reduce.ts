@@ -21,7 +21,8 @@ interface Flags extends CommonFlags {
 }
 
 /** The places that an equation ties its own to: in the token flow graph, its children if it is an agglomeration, and else its parents. */
-const partsOf = (equation: Equation): readonly number[] => (equation.kind === 'agglomeration' ? equation.parts : equation.kind === 'drain' ? [] : equation.terms.map(({ place }) => place));
+const partsOf = (equation: Equation): readonly number[] =>
+  equation.kind === 'agglomeration' ? equation.parts : equation.kind === 'drain' ? [] : equation.terms.map(({ place }) => place);
 
 function equationText({ names }: Reduction, equation: Equation): string {
   const name = quoteName(names[equation.place]);
@@ -33,8 +34,13 @@ function equationText({ names }: Reduction, equation: Equation): string {
 
 /** The token flow graph as indented trees, from the places of the reduced net and the constants. A sum of two places appears under both. */
 function flowGraphLines({ equations, names, roots }: Reduction): string[] {
-  const children = new Map<number, { place: number; sign: string }[]>(), loose: number[] = [];
-  const hang = (parent: number, place: number, sign: string): unknown => children.set(parent, children.get(parent) ?? []).get(parent)?.push({ place, sign });
+  const children = new Map<number, { place: number; sign: string }[]>();
+  const loose: number[] = [];
+  const hang = (parent: number, place: number, sign: string): unknown =>
+    children
+      .set(parent, children.get(parent) ?? [])
+      .get(parent)
+      ?.push({ place, sign });
   for (const equation of equations) {
     if (partsOf(equation).length === 0) loose.push(equation.place);
     for (const part of partsOf(equation)) {
@@ -42,8 +48,12 @@ function flowGraphLines({ equations, names, roots }: Reduction): string[] {
       else hang(part, equation.place, '= ');
     }
   }
-  const lines: string[] = [], shown = new Set<number>();
-  const stack = [...roots, ...loose].filter((place) => children.has(place)).map((place) => ({ place, sign: '', depth: 0 })).reverse();
+  const lines: string[] = [];
+  const shown = new Set<number>();
+  const stack = [...roots, ...loose]
+    .filter((place) => children.has(place))
+    .map((place) => ({ place, sign: '', depth: 0 }))
+    .reverse();
   for (let node = stack.pop(); node; node = stack.pop()) {
     const { place, sign, depth } = node;
     lines.push(`${'  '.repeat(Math.min(depth, 30))}${sign}${quoteName(names[place])}`);
@@ -54,46 +64,86 @@ function flowGraphLines({ equations, names, roots }: Reduction): string[] {
 }
 
 /** Reads `always C`, `never C`, `possibly C` or a bare `C`, and gives the same about the reduced net. */
-async function projected(net: Net, reduction: Reduction, formula: string, read?: Loaded['expression']): Promise<{ text: string; complete: boolean }> {
+async function projected(
+  net: Net,
+  reduction: Reduction,
+  formula: string,
+  read?: Loaded['expression'],
+): Promise<{ text: string; complete: boolean }> {
   const [, word = 'possibly', rest] = /^\s*(?:(always|never|possibly)\b)?(.*)$/s.exec(formula) ?? [];
   const expression = (read ?? (await loadText(printBehaviour(net), '')).expression)?.(rest) ?? '';
   if (typeof expression === 'string') throw new UsageError(`In the formula: ${expression}`);
-  if (!isCondition(expression) || mayFail(expression)) throw new UsageError('The formula must be a condition that always has a value, after always, never or possibly.');
+  if (!isCondition(expression) || mayFail(expression))
+    throw new UsageError('The formula must be a condition that always has a value, after always, never or possibly.');
   const { condition, isComplete } = project(reduction, conditionOf(net, word === 'always' ? not(expression) : expression));
-  return { text: `${word} ${printExpression(reduction.net, expressionOf(word === 'always' ? negation(condition) : condition))}`, complete: isComplete };
+  return {
+    text: `${word} ${printExpression(reduction.net, expressionOf(word === 'always' ? negation(condition) : condition))}`,
+    complete: isComplete,
+  };
 }
 
 async function reduce(file: string, flags: Flags): Promise<void> {
   const loaded = await openNet(file, flags);
   if (!loaded) return;
-  const { net } = loaded, obstacle = obstacleToReducing(net);
+  const { net } = loaded;
+  const obstacle = obstacleToReducing(net);
   if (obstacle) throw new UserError(`This net is not reduced, because ${obstacle}.`);
-  const reduction = finish(reductionOf(net)), { names, roots, equations } = reduction;
+  const reduction = finish(reductionOf(net));
+  const { names, roots, equations } = reduction;
   const formula = flags.formula === undefined ? undefined : await projected(net, reduction, flags.formula, loaded.expression);
-  const size = ({ places, transitions }: Net): { places: number; transitions: number } => ({ places: places.length, transitions: transitions.length });
+  const size = ({ places, transitions }: Net): { places: number; transitions: number } => ({
+    places: places.length,
+    transitions: transitions.length,
+  });
   if (flags.json) {
     return printJson({
       original: size(net),
       net: size(reduction.net),
       text: printBehaviour(reduction.net),
       roots: roots.map((root) => names[root]),
-      equations: equations.map((equation) => ({ kind: equation.kind, text: equationText(reduction, equation), place: names[equation.place], parts: partsOf(equation).map((part) => names[part]) })),
+      equations: equations.map((equation) => ({
+        kind: equation.kind,
+        text: equationText(reduction, equation),
+        place: names[equation.place],
+        parts: partsOf(equation).map((part) => names[part]),
+      })),
       formula,
     });
   }
-  const [before, after] = [net, reduction.net].map(({ places, transitions }) => `${counted(places.length, 'place')} and ${counted(transitions.length, 'transition')}`);
-  const comments = (title: string, lines: readonly string[]): string[] => (lines.length > 0 ? [[title, ...lines.map((line) => `  ${line}`)].map((line) => `// ${line}\n`).join('')] : []);
-  print(harmless([
-    `// Reduced from ${before} to ${after}.\n`,
-    ...comments('Equations:', equations.map((equation) => equationText(reduction, equation))),
-    ...comments('Token flow graph (+ is a part of the place above, = follows from it):', flowGraphLines(reduction)),
-    printBehaviour(reduction.net),
-    ...(formula ? [`// The projection is ${formula.complete ? 'complete: it has the same verdict as the formula' : 'incomplete: only a witness for it carries over'}.\ncheck ${formula.text}`] : []),
-  ].join('\n').trimEnd()));
+  const [before, after] = [net, reduction.net].map(
+    ({ places, transitions }) => `${counted(places.length, 'place')} and ${counted(transitions.length, 'transition')}`,
+  );
+  const comments = (title: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? [[title, ...lines.map((line) => `  ${line}`)].map((line) => `// ${line}\n`).join('')] : [];
+  print(
+    harmless(
+      [
+        `// Reduced from ${before} to ${after}.\n`,
+        ...comments(
+          'Equations:',
+          equations.map((equation) => equationText(reduction, equation)),
+        ),
+        ...comments('Token flow graph (+ is a part of the place above, = follows from it):', flowGraphLines(reduction)),
+        printBehaviour(reduction.net),
+        ...(formula
+          ? [
+              `// The projection is ${formula.complete ? 'complete: it has the same verdict as the formula' : 'incomplete: only a witness for it carries over'}.\ncheck ${formula.text}`,
+            ]
+          : []),
+      ]
+        .join('\n')
+        .trimEnd(),
+    ),
+  );
 }
 
 export function addReduce(program: Command): void {
-  withCommonFlags(program.command('reduce').description('print a smaller net, and the equations that tie its markings to the original\'s').argument('<file>'))
+  withCommonFlags(
+    program
+      .command('reduce')
+      .description("print a smaller net, and the equations that tie its markings to the original's")
+      .argument('<file>'),
+  )
     .option('--formula <formula>', 'project a condition, such as "always a + b <= 1", onto the reduced net')
     .action(reduce);
 }

@@ -6,7 +6,8 @@ export const keyOf = (document: TextDocument): string => document.uri.toString()
 /** The net with that address, or else the one in the active editor. */
 export async function findDocument(uri?: Uri | string): Promise<TextDocument | undefined> {
   const given = typeof uri === 'string' ? Uri.parse(uri) : uri;
-  const document = given instanceof Uri && given.scheme !== 'webview-panel' ? await workspace.openTextDocument(given) : window.activeTextEditor?.document;
+  const document =
+    given instanceof Uri && given.scheme !== 'webview-panel' ? await workspace.openTextDocument(given) : window.activeTextEditor?.document;
   return document?.languageId === 'petri' ? document : undefined;
 }
 
@@ -32,5 +33,9 @@ export function sibling(document: TextDocument, ending: string): Uri | undefined
 /** Shows the range in the editor that has the document, or else in the first column. */
 export async function reveal(document: TextDocument, { start, end }: PlainRange, preserveFocus: boolean): Promise<void> {
   const viewColumn = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn ?? ViewColumn.One;
-  await window.showTextDocument(document, { viewColumn, preserveFocus, selection: new Range(start.line, start.character, end.line, end.character) });
+  await window.showTextDocument(document, {
+    viewColumn,
+    preserveFocus,
+    selection: new Range(start.line, start.character, end.line, end.character),
+  });
 }

@@ -13,29 +13,34 @@ import { newNet, openExample } from './starters.js';
 let server: Server | undefined;
 
 export async function activate(context: ExtensionContext): Promise<void> {
-  const started = server = new Server(context);
+  const started = (server = new Server(context));
   const sessions = new Sessions(started);
   const previews = new Previews(context.extensionUri, started, sessions);
 
   const command = <Argument>(name: string, run: (argument?: Argument) => unknown): void => {
-    context.subscriptions.push(editorCommands.registerCommand(name, async (argument?: Argument) => {
-      try {
-        await run(argument);
-      } catch (error) {
-        void window.showErrorMessage(messageOf(error));
-      }
-    }));
+    context.subscriptions.push(
+      editorCommands.registerCommand(name, async (argument?: Argument) => {
+        try {
+          await run(argument);
+        } catch (error) {
+          void window.showErrorMessage(messageOf(error));
+        }
+      }),
+    );
   };
   /** A command about one net: the one it is given, or else the one in the active editor or preview. */
-  const netCommand = (name: string, run: (document: TextDocument) => unknown): void => command<Uri | string>(name, async (uri) => {
-    const document = await findDocument(uri) ?? previews.activeDocument;
-    if (document) await run(document);
-    else void window.showInformationMessage('Open a Petri net first, or make one with "Petrichor: New Petri Net".');
-  });
+  const netCommand = (name: string, run: (document: TextDocument) => unknown): void =>
+    command<Uri | string>(name, async (uri) => {
+      const document = (await findDocument(uri)) ?? previews.activeDocument;
+      if (document) await run(document);
+      else void window.showInformationMessage('Open a Petri net first, or make one with "Petrichor: New Petri Net".');
+    });
 
   netCommand(commands.openPreview, (document) => previews.show(document));
   netCommand('petrichor.debug', (document) => sessions.start(document));
-  netCommand('petrichor.export', (document) => exportPicture(started, document, previews.viewOf(document), sessions.of(document)?.state?.marking));
+  netCommand('petrichor.export', (document) =>
+    exportPicture(started, document, previews.viewOf(document), sessions.of(document)?.state?.marking),
+  );
   netCommand('petrichor.saveTrace', (document) => saveTrace(sessions, document));
   netCommand('petrichor.loadTrace', (document) => loadTrace(sessions, document));
   command<ReplayParams>(commands.replay, async (params) => {

@@ -10,18 +10,32 @@ export class Server {
 
   constructor(context: ExtensionContext) {
     const module = context.asAbsolutePath('dist/petri.js');
-    this.client = new LanguageClient('petrichor', 'Petrichor', { module, args: ['lsp'], transport: TransportKind.ipc }, { documentSelector: [{ language: 'petri' }] });
+    this.client = new LanguageClient(
+      'petrichor',
+      'Petrichor',
+      { module, args: ['lsp'], transport: TransportKind.ipc },
+      { documentSelector: [{ language: 'petri' }] },
+    );
     const statuses = new EventEmitter<NetStatus>();
     this.onStatus = statuses.event;
-    context.subscriptions.push(statuses, this.client.onNotification('petrichor/status', (status: Notifications['petrichor/status']) => statuses.fire(status)));
+    context.subscriptions.push(
+      statuses,
+      this.client.onNotification('petrichor/status', (status: Notifications['petrichor/status']) => statuses.fire(status)),
+    );
     this.ready = this.client.start();
   }
 
   /** Gives null if the request was cancelled, or the server does not know the file or is being restarted. */
-  async ask<Method extends keyof Requests>(method: Method, params: Requests[Method][0], token?: CancellationToken): Promise<Requests[Method][1] | null> {
+  async ask<Method extends keyof Requests>(
+    method: Method,
+    params: Requests[Method][0],
+    token?: CancellationToken,
+  ): Promise<Requests[Method][1] | null> {
     try {
       await this.ready;
-      return await (token ? this.client.sendRequest<Requests[Method][1]>(method, params, token) : this.client.sendRequest<Requests[Method][1]>(method, params));
+      return await (token
+        ? this.client.sendRequest<Requests[Method][1]>(method, params, token)
+        : this.client.sendRequest<Requests[Method][1]>(method, params));
     } catch (error) {
       if (!token?.isCancellationRequested) this.client.warn(`${method} failed.`, error, false);
       return null;

@@ -15,10 +15,14 @@ export async function newNet(extension: Uri): Promise<void> {
 
 export async function openExample(extension: Uri): Promise<void> {
   const entries = await workspace.fs.readDirectory(Uri.joinPath(extension, 'examples'));
-  const items = await Promise.all(entries.filter(([name, type]) => type === FileType.File && name.endsWith('.petri')).map(async ([name]) => {
-    const content = await readExample(extension, name);
-    return { label: name.replace(/\.petri$/, ''), detail: /^\/\/ (.*)/.exec(content)?.[1], content };
-  }));
+  const items = await Promise.all(
+    entries
+      .filter(([name, type]) => type === FileType.File && name.endsWith('.petri'))
+      .map(async ([name]) => {
+        const content = await readExample(extension, name);
+        return { label: name.replace(/\.petri$/, ''), detail: /^\/\/ (.*)/.exec(content)?.[1], content };
+      }),
+  );
   const chosen = await window.showQuickPick(items, { title: 'Open an example', matchOnDetail: true });
   if (chosen) await open(chosen.content);
 }

@@ -55,7 +55,7 @@ export const keywordSummaries: ReadonlyMap<string, string> = new Map([
   ['when', 'Enabled only while the condition holds.'],
   ['priority', 'Cannot fire while a transition of higher priority is enabled. The default is 0.'],
   ['label', 'The name of the event in logs and languages. `label none` is silent.'],
-  ['id', 'Keeps another tool\'s identifier.'],
+  ['id', "Keeps another tool's identifier."],
   ['all', 'Needs one token, and takes them all.'],
   ['none', 'No tokens.'],
   ['always', 'Holds in every reachable marking.'],

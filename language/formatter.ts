@@ -24,10 +24,13 @@ function tightTokens(tokens: readonly IToken[]): Set<IToken> {
   /** For each open bracket, and for the level outside all: what `*` and `/` mean there. */
   let modes: ('arcs' | 'branch' | 'values')[] = ['values'];
   tokens.forEach((token, index) => {
-    const kind = kindOf(token), previous = index > 0 ? tokens[index - 1] : undefined, next = tokens[index + 1];
+    const kind = kindOf(token);
+    const previous = index > 0 ? tokens[index - 1] : undefined;
+    const next = tokens[index + 1];
     if (opensPart(kind)) modes = [['transition', 'read', 'inhibit'].includes(kind) ? 'arcs' : 'values'];
     const isCall = kind === '(' && kindOf(previous) === 'ID';
-    if (kind === '(') modes.push(isCall && previous?.image === 'marking' ? 'arcs' : isCall && previous?.image === 'enabled' ? 'branch' : 'values');
+    if (kind === '(')
+      modes.push(isCall && previous?.image === 'marking' ? 'arcs' : isCall && previous?.image === 'enabled' ? 'branch' : 'values');
     if (kind === ')' && modes.length > 1) modes.pop();
     const binds = kind === '^' || (kind === '*' && modes.at(-1) === 'arcs') || (kind === '/' && modes.at(-1) === 'branch');
     if (binds || isCall || kind === ',' || kind === ':' || kind === ')') tight.add(token);
@@ -56,7 +59,10 @@ export function formatGaps(text: string): Gap[] {
   const indented = new Set<IToken>();
   let continues = false;
   for (const item of items.toReversed()) {
-    if (!isComment(item)) continues = !declarationWords.has(kindOf(item)) && !(kindOf(item) === 'ID' && !awaitsOperand(tokens[countBefore(tokens, item.startOffset) - 1]));
+    if (!isComment(item))
+      continues =
+        !declarationWords.has(kindOf(item)) &&
+        !(kindOf(item) === 'ID' && !awaitsOperand(tokens[countBefore(tokens, item.startOffset) - 1]));
     if (continues) indented.add(item);
   }
 
@@ -67,7 +73,11 @@ export function formatGaps(text: string): Gap[] {
     const breaks = present.match(/\r\n?|\n/g)?.length ?? 0;
     const mayAlign = (isComment(item) || opensPart(kindOf(item))) && /^ +$/.test(present);
     const isTight = tight.has(item) && !isComment(previous) && !wouldFuse(previous, item);
-    put(endOf(previous), item.startOffset, breaks > 0 ? lineEnd.repeat(Math.min(breaks, 2)) + (indented.has(item) ? indent : '') : mayAlign ? present : isTight ? '' : ' ');
+    put(
+      endOf(previous),
+      item.startOffset,
+      breaks > 0 ? lineEnd.repeat(Math.min(breaks, 2)) + (indented.has(item) ? indent : '') : mayAlign ? present : isTight ? '' : ' ',
+    );
   });
   const last = items.at(-1);
   const isOpenComment = last !== undefined && kindOf(last) === 'BLOCK_COMMENT' && !/..\*\/$/s.test(last.image);
@@ -76,7 +86,8 @@ export function formatGaps(text: string): Gap[] {
 }
 
 export function format(text: string): string {
-  let formatted = '', done = 0;
+  let formatted = '';
+  let done = 0;
   for (const { start, end, text: gap } of formatGaps(text)) {
     formatted += text.slice(done, start) + gap;
     done = end;

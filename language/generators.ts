@@ -1,6 +1,7 @@
 /** Families of nets, as `.petri` text. */
 
-const each = (count: number, lines: (index: number) => string): string => Array.from({ length: count }, (_, index) => `${lines(index)}\n`).join('');
+const each = (count: number, lines: (index: number) => string): string =>
+  Array.from({ length: count }, (_, index) => `${lines(index)}\n`).join('');
 
 function kanban(cards: number): string {
   return `// Four production cells, each with N cards.
@@ -13,20 +14,26 @@ transition enter: cards1 -> work1
 transition split: done1 + cards2 + cards3 -> cards1 + work2 + work3
 transition merge: done2 + done3 + cards4 -> cards2 + cards3 + work4
 transition leave: done4 -> cards4
-${each(4, (i) => `
+${each(
+  4,
+  (i) => `
 transition pass${i + 1}: work${i + 1} -> done${i + 1}
 transition fail${i + 1}: work${i + 1} -> rework${i + 1}
-transition redo${i + 1}: rework${i + 1} -> work${i + 1}`)}`;
+transition redo${i + 1}: rework${i + 1} -> work${i + 1}`,
+)}`;
 }
 
 function philosophers(seats: number): string {
   return `// Everyone takes the left fork first, so the table can deadlock.
 net Philosophers
-${each(seats, (i) => `
+${each(
+  seats,
+  (i) => `
 place think${i} = 1, wait${i}, eat${i}, fork${i} = 1
 transition left${i}: think${i} + fork${i} -> wait${i}
 transition right${i}: wait${i} + fork${(i + 1) % seats} -> eat${i}
-transition done${i}: eat${i} -> think${i} + fork${i} + fork${(i + 1) % seats}`)}`;
+transition done${i}: eat${i} -> think${i} + fork${i} + fork${(i + 1) % seats}`,
+)}`;
 }
 
 function cycle(size: number): string {

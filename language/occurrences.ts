@@ -16,16 +16,22 @@ export interface Occurrence {
 
 /** In the order of the text. */
 export const occurrencesIn: (model: Model) => readonly Occurrence[] = derived((model) => {
-  const found = declaredIn(model).map((target): Occurrence => ({ name: target.name, range: nameRange(target), target, role: 'declaration' }));
+  const found = declaredIn(model).map((target): Occurrence => ({
+    name: target.name,
+    range: nameRange(target),
+    target,
+    role: 'declaration',
+  }));
   // A stack instead of Langium's streams, which are several times slower.
   const stack: AstNode[] = [model];
   for (let node = stack.pop(); node; node = stack.pop()) {
     if (isCall(node) && node.callee) found.push({ name: node.callee, range: nameRange(node, 'callee'), role: 'call' });
     for (const [key, value] of Object.entries(node) as [string, unknown][]) {
       if (key.startsWith('$')) continue;
-      for (const part of Array.isArray(value) ? value as unknown[] : [value]) {
+      for (const part of Array.isArray(value) ? (value as unknown[]) : [value]) {
         if (isAstNode(part)) stack.push(part);
-        else if (isReference(part) && part.$refNode) found.push({ name: part.$refText, range: part.$refNode.range, target: symbolsOf(model).get(part.$refText), role: 'use' });
+        else if (isReference(part) && part.$refNode)
+          found.push({ name: part.$refText, range: part.$refNode.range, target: symbolsOf(model).get(part.$refText), role: 'use' });
       }
     }
   }
@@ -33,7 +39,9 @@ export const occurrencesIn: (model: Model) => readonly Occurrence[] = derived((m
 });
 
 export function occurrenceAt(model: Model, position: Position): Occurrence | undefined {
-  return occurrencesIn(model).find(({ range }) => comparePositions(range.start, position) <= 0 && comparePositions(position, range.end) <= 0);
+  return occurrencesIn(model).find(
+    ({ range }) => comparePositions(range.start, position) <= 0 && comparePositions(position, range.end) <= 0,
+  );
 }
 
 export function occurrencesOf(model: Model, target: Declared): Occurrence[] {

@@ -7,8 +7,10 @@ export type Declared = Named | (Check & { readonly name: string });
 
 /** Everything with a name, in the order of the text. */
 export const declaredIn: (model: Model) => readonly Declared[] = derived((model) =>
-  model.declarations.flatMap((node): AstNode[] => (isPlaces(node) ? node.places : [node]))
-    .filter((node): node is Declared => (isNamed(node) || isCheck(node)) && node.name !== undefined));
+  model.declarations
+    .flatMap((node): AstNode[] => (isPlaces(node) ? node.places : [node]))
+    .filter((node): node is Declared => (isNamed(node) || isCheck(node)) && node.name !== undefined),
+);
 
 /** What a name refers to: its first declaration. Nothing refers to a check, so `check live: live` means the built-in. */
 export const symbolsOf: (model: Model) => ReadonlyMap<string, Named> = derived((model) => {

@@ -1,6 +1,12 @@
 import {
-  createDefaultCoreModule, createDefaultSharedCoreModule, EmptyFileSystem, inject,
-  type AstNode, type LangiumCoreServices, type Module, type PartialLangiumCoreServices,
+  createDefaultCoreModule,
+  createDefaultSharedCoreModule,
+  EmptyFileSystem,
+  inject,
+  type AstNode,
+  type LangiumCoreServices,
+  type Module,
+  type PartialLangiumCoreServices,
 } from 'langium';
 import type { Expression, Model } from './generated/ast.js';
 import { PetriGeneratedModule, PetriGeneratedSharedModule } from './generated/module.js';
@@ -21,11 +27,11 @@ let built: LangiumCoreServices | undefined;
 
 /** Building the parser takes a moment, so it waits until there is text to read. */
 function services(): LangiumCoreServices {
-  return built ??= inject(
+  return (built ??= inject(
     createDefaultCoreModule({ shared: inject(createDefaultSharedCoreModule(EmptyFileSystem), PetriGeneratedSharedModule) }),
     PetriGeneratedModule,
     petriModule,
-  );
+  ));
 }
 
 export function scan(text: string): Scan {

@@ -24,20 +24,37 @@ function shortened(parts: readonly string[], separator: string): string {
 }
 
 function invariantText({ terms, total, modulus }: PlaceInvariant): string {
-  const sum = shortened(terms.map(([name, weight], index) => `${weight < 0 ? '- ' : index > 0 ? '+ ' : ''}${weighted(name, Math.abs(weight))}`), ' ');
+  const sum = shortened(
+    terms.map(([name, weight], index) => `${weight < 0 ? '- ' : index > 0 ? '+ ' : ''}${weighted(name, Math.abs(weight))}`),
+    ' ',
+  );
   return modulus === undefined ? `${sum} == ${total}` : `${terms.length > 1 ? `(${sum})` : sum} % ${modulus} == ${total}`;
 }
 
 export function structureSections({ placeInvariants, transitionInvariants, siphons, traps }: Structure): StructureSection[] {
-  const section = <Item>(title: string, meaning: string, { items, isComplete }: Listing<Item>, describe: (item: Item) => StructureItem): StructureSection =>
-    ({ title, meaning, isComplete, items: items.map(describe) });
+  const section = <Item>(
+    title: string,
+    meaning: string,
+    { items, isComplete }: Listing<Item>,
+    describe: (item: Item) => StructureItem,
+  ): StructureSection => ({ title, meaning, isComplete, items: items.map(describe) });
   const namesIn = (terms: Terms): string[] => terms.map(([name]) => name);
   const set = (names: readonly string[], note: string): StructureItem => ({ text: shortened(names.map(quoteName), ', '), names, note });
   return [
-    section('Place invariants', 'true in every reachable marking', placeInvariants, (invariant) => ({ text: invariantText(invariant), names: namesIn(invariant.terms) })),
-    section('Transition invariants', 'firings that together change nothing', transitionInvariants, (terms) =>
-      ({ text: shortened(terms.map(([name, times]) => (times === 1 ? name : `${name} ×${times}`)), ', '), names: namesIn(terms) })),
-    section('Siphons', 'once empty, always empty', siphons, ({ places, isProtected }) => set(places, isProtected ? 'never empties' : 'has no marked trap')),
+    section('Place invariants', 'true in every reachable marking', placeInvariants, (invariant) => ({
+      text: invariantText(invariant),
+      names: namesIn(invariant.terms),
+    })),
+    section('Transition invariants', 'firings that together change nothing', transitionInvariants, (terms) => ({
+      text: shortened(
+        terms.map(([name, times]) => (times === 1 ? name : `${name} ×${times}`)),
+        ', ',
+      ),
+      names: namesIn(terms),
+    })),
+    section('Siphons', 'once empty, always empty', siphons, ({ places, isProtected }) =>
+      set(places, isProtected ? 'never empties' : 'has no marked trap'),
+    ),
     section('Traps', 'once marked, always marked', traps, ({ places, isMarked }) => set(places, isMarked ? 'marked' : 'starts empty')),
   ];
 }

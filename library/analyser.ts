@@ -46,7 +46,11 @@ export class Analyser {
   private endCurrent?: (ending: Ending) => void;
 
   /** The first thread starts at once, so that it is ready by the time the net is read. */
-  constructor(readonly megabytes: number, script?: URL, threads: number = Math.min(2, availableParallelism())) {
+  constructor(
+    readonly megabytes: number,
+    script?: URL,
+    threads: number = Math.min(2, availableParallelism()),
+  ) {
     this.lanes = Array.from({ length: threads }, () => new Lane(Math.max(256, megabytes / 2), script));
     this.lanes[0].warm();
   }
@@ -54,11 +58,13 @@ export class Analyser {
   /** A new call ends the one before it. */
   analyse(net: Net, request: Request, { seconds, engine = 'auto', signal, onProgress }: AnalysisOptions): Promise<Report> {
     this.endCurrent?.(cancelled);
-    const lanes = engine === 'explicit' || seconds < secondLaneBudgetSeconds ? this.lanes.slice(0, 1) : this.lanes, job = ++this.jobs;
+    const lanes = engine === 'explicit' || seconds < secondLaneBudgetSeconds ? this.lanes.slice(0, 1) : this.lanes;
+    const job = ++this.jobs;
     // A part of the budget is left for the threads themselves and for garbage that is not yet collected.
     const memoryBytes = (Math.max(0.7 * this.megabytes - 100, this.megabytes / 4) * 2 ** 20) / lanes.length;
     return new Promise((resolve) => {
-      const endings: (Ending | undefined)[] = [], heard: Fact[][] = [];
+      const endings: (Ending | undefined)[] = [];
+      const heard: Fact[][] = [];
       let second: NodeJS.Timeout | undefined;
       const onAbort = (): void => end(cancelled);
       const timer = setTimeout(() => end({ kind: 'time' }), Math.min(Math.max(0, seconds * 1000), 2 ** 31 - 1));
@@ -72,11 +78,15 @@ export class Analyser {
       const start = (index: number): void => {
         if (endings.length > index) return;
         endings[index] = undefined;
-        lanes[index].start({ kind: 'start', job, net, request, memoryBytes, lane: lanes.length > 1 ? index : undefined, only: techniquesOf[engine] }, (facts, ending) => hear(index, facts, ending));
+        lanes[index].start(
+          { kind: 'start', job, net, request, memoryBytes, lane: lanes.length > 1 ? index : undefined, only: techniquesOf[engine] },
+          (facts, ending) => hear(index, facts, ending),
+        );
         lanes[index].tell(heard.splice(0).flat());
       };
       const hear = (index: number, facts: readonly Fact[], ending?: Ending): void => {
-        const { board } = inquiry, before = board.revision;
+        const { board } = inquiry;
+        const before = board.revision;
         try {
           const news = facts.filter((fact) => board.learn(fact));
           if (endings.length < lanes.length) heard.push(news);
@@ -87,7 +97,8 @@ export class Analyser {
         endings[index] = ending;
         // The first lane may go on after all is settled, to find shorter witnesses.
         if (endings[0] && !inquiry.isSettled && lanes.length > 1) start(1);
-        if (endings[0] && (endings.every(Boolean) || inquiry.isSettled)) return end(endings.find((each) => each?.kind === 'failed') ?? endings[0]);
+        if (endings[0] && (endings.every(Boolean) || inquiry.isSettled))
+          return end(endings.find((each) => each?.kind === 'failed') ?? endings[0]);
         if (lanes.length > 1) second ??= setTimeout(() => start(1), secondLaneMilliseconds);
         onProgress?.({ explored: board.explored, report: () => inquiry.report() }, board.revision > before);
       };

@@ -9,12 +9,17 @@ export interface Decoded {
 }
 
 const marks: readonly (readonly [hex: string, encoding: string])[] = [
-  ['efbbbf', 'utf-8'], ['fffe0000', 'utf-32le'], ['0000feff', 'utf-32be'], ['fffe', 'utf-16le'], ['feff', 'utf-16be'],
+  ['efbbbf', 'utf-8'],
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
 ];
 
 /** UTF-16 without a mark shows in the zero byte beside every ASCII character. */
 function unmarkedUtf16(bytes: Buffer): string | undefined {
-  const zeros = [0, 0], sample = bytes.subarray(0, 2000);
+  const zeros = [0, 0];
+  const sample = bytes.subarray(0, 2000);
   sample.forEach((byte, index) => byte === 0 && zeros[index % 2]++);
   if (Math.max(...zeros) < sample.length / 5 || Math.min(...zeros) > Math.max(...zeros) / 10 || sample.length === 0) return undefined;
   return zeros[1] > zeros[0] ? 'utf-16le' : 'utf-16be';
@@ -36,7 +41,8 @@ export async function decode(bytes: Buffer, file: string): Promise<Decoded> {
   if (encoding === 'utf-8') text = bytes.subarray(hasMark ? 3 : 0).toString();
   else {
     const { default: iconv } = await import('iconv-lite');
-    if (!iconv.encodingExists(encoding)) throw new UsageError(`${file} declares the encoding ${String(encoding)}, which is unknown. Save it as UTF-8.`);
+    if (!iconv.encodingExists(encoding))
+      throw new UsageError(`${file} declares the encoding ${String(encoding)}, which is unknown. Save it as UTF-8.`);
     text = iconv.decode(bytes, encoding);
   }
   if (text.includes('\0')) throw new UsageError(`${file} is not a text file.`);

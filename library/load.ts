@@ -29,7 +29,8 @@ export function formatOf(text: string, file: string): Format {
 async function loadPetri(text: string, options: LoadOptions): Promise<Lowered> {
   const [{ parseModel }, { lowerModel }] = await Promise.all([import('../language/services.js'), import('../language/lowering/lower.js')]);
   const lowered = lowerModel(parseModel(text), options.set);
-  if (lowered.net && options.net !== undefined && options.net !== lowered.net.name) throw new UsageError(`This file has no net called ${options.net}.`);
+  if (lowered.net && options.net !== undefined && options.net !== lowered.net.name)
+    throw new UsageError(`This file has no net called ${options.net}.`);
   return lowered;
 }
 
@@ -42,14 +43,19 @@ async function loadPnml(text: string, options: LoadOptions): Promise<Omit<Loaded
     if (!(error instanceof FormatError)) throw error;
     const start = pointAt({ line: 0, character: 0 });
     const errors: Problem[] = [error.problem];
-    return { source: { head: { name: start, whole: start }, places: [], transitions: [], checks: [], expressions: [] }, errors, constants: new Map(), otherNets: [] };
+    return {
+      source: { head: { name: start, whole: start }, places: [], transitions: [], checks: [], expressions: [] },
+      errors,
+      constants: new Map(),
+      otherNets: [],
+    };
   }
 }
 
 /** `file` is only a hint at the format. */
 export async function loadText(text: string, file: string, options: LoadOptions = {}): Promise<Loaded> {
   const format = formatOf(text, file);
-  return { format, text, ...(format === 'pnml' ? await loadPnml(text, options) : { ...await loadPetri(text, options), otherNets: [] }) };
+  return { format, text, ...(format === 'pnml' ? await loadPnml(text, options) : { ...(await loadPetri(text, options)), otherNets: [] }) };
 }
 
 /** Refuses a value for a constant that none of the nets has: it would be a typing error that changes nothing. */

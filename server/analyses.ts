@@ -13,7 +13,10 @@ export class Analyses {
   private waiting: OpenNet[] = [];
   private running?: { readonly file: OpenNet; readonly net: Net; readonly abort: AbortController };
 
-  constructor(private settings: Settings, private readonly onNews: (file: OpenNet) => void) {
+  constructor(
+    private settings: Settings,
+    private readonly onNews: (file: OpenNet) => void,
+  ) {
     this.analyser = new Analyser(settings.megabytes);
   }
 
@@ -53,8 +56,9 @@ export class Analyses {
   private next(): void {
     const file = this.running ? undefined : this.waiting.shift();
     if (!file?.net) return;
-    const running = this.running = { file, net: file.net, abort: new AbortController() };
-    let timer: NodeJS.Timeout | undefined, notBefore = 0;
+    const running = (this.running = { file, net: file.net, abort: new AbortController() });
+    let timer: NodeJS.Timeout | undefined;
+    let notBefore = 0;
     // Telling the editor takes time in proportion to the net, so it gets a fifth of this thread's time at most.
     const tell = (progress: Progress): void => {
       timer = undefined;
@@ -67,12 +71,14 @@ export class Analyses {
     const onProgress = (progress: Progress, isNews: boolean): void => {
       if (isNews) timer ??= setTimeout(() => tell(progress), Math.max(0, notBefore - performance.now()));
     };
-    void this.analyser.analyse(running.net, request, { seconds: this.settings.seconds, signal: running.abort.signal, onProgress }).then((report) => {
-      if (this.running !== running) return;
-      this.running = undefined;
-      file.accept(running.net, report);
-      this.onNews(file);
-      this.next();
-    });
+    void this.analyser
+      .analyse(running.net, request, { seconds: this.settings.seconds, signal: running.abort.signal, onProgress })
+      .then((report) => {
+        if (this.running !== running) return;
+        this.running = undefined;
+        file.accept(running.net, report);
+        this.onNews(file);
+        this.next();
+      });
   }
 }

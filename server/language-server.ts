@@ -1,8 +1,20 @@
 /** Connects the features to the protocol. */
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import {
-  CodeActionKind, createConnection, DidChangeConfigurationNotification, IPCMessageReader, IPCMessageWriter, LSPErrorCodes, ResponseError,
-  SemanticTokensRangeRequest, SemanticTokensRequest, TextDocuments, TextDocumentSyncKind, type CancellationToken, type Connection, type ServerCapabilities,
+  CodeActionKind,
+  createConnection,
+  DidChangeConfigurationNotification,
+  IPCMessageReader,
+  IPCMessageWriter,
+  LSPErrorCodes,
+  ResponseError,
+  SemanticTokensRangeRequest,
+  SemanticTokensRequest,
+  TextDocuments,
+  TextDocumentSyncKind,
+  type CancellationToken,
+  type Connection,
+  type ServerCapabilities,
 } from 'vscode-languageserver/node.js';
 import { parseModel } from '../language/services.js';
 import { messageOf } from '../library/errors.js';
@@ -44,7 +56,8 @@ const capabilities: ServerCapabilities = {
 };
 
 function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNet>): void {
-  const on = <Params extends { readonly textDocument: { readonly uri: string } }, Result>(feature: (snapshot: Snapshot, params: Params) => Result) =>
+  const on =
+    <Params extends { readonly textDocument: { readonly uri: string } }, Result>(feature: (snapshot: Snapshot, params: Params) => Result) =>
     (params: Params, token: CancellationToken): Result | null => {
       if (token.isCancellationRequested) throw new ResponseError(LSPErrorCodes.RequestCancelled, 'Cancelled');
       const file = files.get(params.textDocument.uri);
@@ -87,7 +100,10 @@ function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNe
 }
 
 export function startServer(transport: 'stdio' | 'ipc'): void {
-  const connection = transport === 'ipc' ? createConnection(new IPCMessageReader(process), new IPCMessageWriter(process)) : createConnection(process.stdin, process.stdout);
+  const connection =
+    transport === 'ipc'
+      ? createConnection(new IPCMessageReader(process), new IPCMessageWriter(process))
+      : createConnection(process.stdin, process.stdout);
   const documents = new TextDocuments(TextDocument);
   const files = new Map<string, OpenNet>();
   const publisher = new Publisher(connection);
@@ -95,7 +111,9 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
   const edited = new Set<OpenNet>();
 
   // A fault in handling one file must not take the server down.
-  process.removeAllListeners('uncaughtException').on('uncaughtException', (error) => connection.console.error(error.stack ?? messageOf(error)));
+  process
+    .removeAllListeners('uncaughtException')
+    .on('uncaughtException', (error) => connection.console.error(error.stack ?? messageOf(error)));
 
   const catchUp = (file: OpenNet): void => {
     if (!edited.delete(file)) return;
@@ -136,11 +154,14 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
   });
   connection.onInitialized(() => {
     const { workspace } = publisher.capabilities;
-    if (workspace?.didChangeConfiguration?.dynamicRegistration) void connection.client.register(DidChangeConfigurationNotification.type, { section: 'petrichor' });
+    if (workspace?.didChangeConfiguration?.dynamicRegistration)
+      void connection.client.register(DidChangeConfigurationNotification.type, { section: 'petrichor' });
     if (workspace?.configuration) fetchSettings();
     parseModel(''); // Builds the parser before the first keystroke needs it.
   });
-  connection.onDidChangeConfiguration(({ settings }) => (publisher.capabilities.workspace?.configuration ? fetchSettings() : configure((settings as { petrichor?: unknown } | null)?.petrichor)));
+  connection.onDidChangeConfiguration(({ settings }) =>
+    publisher.capabilities.workspace?.configuration ? fetchSettings() : configure((settings as { petrichor?: unknown } | null)?.petrichor),
+  );
 
   serveFeatures(connection, files);
   documents.listen(connection);

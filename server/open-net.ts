@@ -22,7 +22,9 @@ export class OpenNet {
     if (this.read?.version !== this.document.version) this.readText();
     const snapshot = this.read?.snapshot as Omit<Snapshot, 'findings'>;
     const { net, source, errors } = snapshot;
-    return this.latest ??= net ? { ...snapshot, report: this.report, findings: findings(net, source, this.report) } : { ...snapshot, findings: errors };
+    return (this.latest ??= net
+      ? { ...snapshot, report: this.report, findings: findings(net, source, this.report) }
+      : { ...snapshot, findings: errors });
   }
 
   /** A report on a net that the text no longer stands for is dropped. */
@@ -34,7 +36,8 @@ export class OpenNet {
     const model = parseModel(this.document.getText());
     const lowered = lowerModel(model);
     const fingerprint = lowered.net ? JSON.stringify(lowered.net) : this.fingerprint;
-    if (fingerprint !== this.fingerprint) [this.net, this.fingerprint, this.report, this.revision] = [lowered.net, fingerprint, undefined, this.revision + 1];
+    if (fingerprint !== this.fingerprint)
+      [this.net, this.fingerprint, this.report, this.revision] = [lowered.net, fingerprint, undefined, this.revision + 1];
     this.read = { version: this.document.version, snapshot: { ...lowered, net: lowered.net && this.net, model, document: this.document } };
     this.latest = undefined;
   }

@@ -19,7 +19,11 @@ export class Pictures {
   private readonly fallbacks: WeakMap<OpenNet, { readonly rung: number; readonly size: number }> = new WeakMap();
 
   preview(file: OpenNet, params: PictureParams, token: CancellationToken): Promise<PictureResult | null> {
-    return this.draw(file, { ...params, format: 'svg' }, token, ({ content, direction, rung }) => ({ svg: content as string, direction, fallback: rung > 0 ? ladder[rung].name : undefined }));
+    return this.draw(file, { ...params, format: 'svg' }, token, ({ content, direction, rung }) => ({
+      svg: content as string,
+      direction,
+      fallback: rung > 0 ? ladder[rung].name : undefined,
+    }));
   }
 
   export(file: OpenNet, params: ExportParams, token: CancellationToken): Promise<Requests['petrichor/export'][1]> {
@@ -27,7 +31,12 @@ export class Pictures {
   }
 
   /** Draws the latest net that the file stood for. */
-  private async draw<Result>(file: OpenNet, params: ExportParams, token: CancellationToken, result: (picture: Picture) => Result): Promise<Result | { failure: string } | null> {
+  private async draw<Result>(
+    file: OpenNet,
+    params: ExportParams,
+    token: CancellationToken,
+    result: (picture: Picture) => Result,
+  ): Promise<Result | { failure: string } | null> {
     const { graph, direction, format, marking } = params;
     const net = file.snapshot.net ?? file.net;
     if (!net) return null;

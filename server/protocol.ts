@@ -50,7 +50,10 @@ export interface Requests {
   'petrichor/picture': [PictureParams, PictureResult | null];
   'petrichor/export': [ExportParams, { readonly base64: string } | { readonly failure: string } | null];
   /** Null until it is worked out. */
-  'petrichor/structure': [{ readonly uri: string }, { readonly classes: readonly string[]; readonly sections: readonly StructureSection[] } | null];
+  'petrichor/structure': [
+    { readonly uri: string },
+    { readonly classes: readonly string[]; readonly sections: readonly StructureSection[] } | null,
+  ];
   'petrichor/nodeAt': [{ readonly uri: string; readonly position: Position }, string | null];
   /** Where places and `let`s are named, for showing their values in the text. */
   'petrichor/counted': [{ readonly uri: string; readonly range: Range }, readonly { readonly name: string; readonly range: Range }[]];

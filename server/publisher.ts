@@ -50,7 +50,10 @@ export class Publisher {
     const state = this.stateOf(file);
     clearTimeout(state.timer);
     state.timer = undefined;
-    const { snapshot, document: { uri, version } } = file;
+    const {
+      snapshot,
+      document: { uri, version },
+    } = file;
     const params = { uri, version, diagnostics: diagnostics(snapshot) };
     const text = JSON.stringify(params);
     if (text !== state.diagnostics) void this.connection.sendDiagnostics(params);

@@ -4,9 +4,18 @@ import { expect, test } from 'vitest';
 import { errorCodes, findingCodes } from '../engine/net/problem.js';
 import { lowered } from './support/nets.js';
 
-const pages = ['README.md', ...['docs', 'media/walkthrough'].flatMap((folder) => readdirSync(folder).map((file) => path.join(folder, file)))];
+const pages = [
+  'README.md',
+  ...['docs', 'media/walkthrough'].flatMap((folder) => readdirSync(folder).map((file) => path.join(folder, file))),
+];
 const read = (page) => readFileSync(page, 'utf8');
-const anchorsOf = (page) => [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) => title.toLowerCase().replace(/[^\w -]/g, '').replaceAll(' ', '-'));
+const anchorsOf = (page) =>
+  [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
 
 test('every net in the documentation is valid', () => {
   const nets = pages.flatMap((page) => [...read(page).matchAll(/```petri\n([^]*?)```/g)].map(([, text]) => text));
@@ -15,10 +24,14 @@ test('every net in the documentation is valid', () => {
 });
 
 test('every link leads somewhere', () => {
-  const broken = pages.flatMap((page) => [...read(page).matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g)].filter(([, file, anchor]) => {
-    const target = file ? path.join(path.dirname(page), file) : page;
-    return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
-  }).map(([link]) => `${page} ${link}`));
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\(([^)#:]*)(?:#([^)]*))?\)/g)]
+      .filter(([, file, anchor]) => {
+        const target = file ? path.join(path.dirname(page), file) : page;
+        return !existsSync(target) || (anchor && !anchorsOf(target).includes(anchor));
+      })
+      .map(([link]) => `${page} ${link}`),
+  );
   expect(broken).toEqual([]);
 });
 

@@ -1,7 +1,18 @@
 /** Tells VS Code about the debugger. The adapter runs inside the extension, and sees unsaved text. */
 import {
-  commands, debug, DebugAdapterInlineImplementation, EvaluatableExpression, InlineValueVariableLookup, languages, Range, window, workspace,
-  type DebugAdapterTracker, type DebugConfiguration, type Disposable, type TextDocument,
+  commands,
+  debug,
+  DebugAdapterInlineImplementation,
+  EvaluatableExpression,
+  InlineValueVariableLookup,
+  languages,
+  Range,
+  window,
+  workspace,
+  type DebugAdapterTracker,
+  type DebugConfiguration,
+  type Disposable,
+  type TextDocument,
 } from 'vscode';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { PetriDebugSession } from '../../server/debug/debug-session.js';
@@ -32,7 +43,9 @@ function followQuietStops(): DebugAdapterTracker {
 
 export function registerDebugger(server: Server, previewed: () => TextDocument | undefined): Disposable[] {
   return [
-    debug.registerDebugAdapterDescriptorFactory('petri', { createDebugAdapterDescriptor: () => new DebugAdapterInlineImplementation(new PetriDebugSession(readSource)) }),
+    debug.registerDebugAdapterDescriptorFactory('petri', {
+      createDebugAdapterDescriptor: () => new DebugAdapterInlineImplementation(new PetriDebugSession(readSource)),
+    }),
     debug.registerDebugAdapterTrackerFactory('petri', { createDebugAdapterTracker: followQuietStops }),
     debug.registerDebugConfigurationProvider('petri', {
       resolveDebugConfiguration(_, configuration): DebugConfiguration | undefined {
@@ -51,8 +64,11 @@ export function registerDebugger(server: Server, previewed: () => TextDocument |
     languages.registerInlineValuesProvider('petri', {
       async provideInlineValues(document, { start, end }) {
         const range = { start: { line: start.line, character: 0 }, end: { line: end.line + 1, character: 0 } };
-        const found = await server.ask('petrichor/counted', { uri: keyOf(document), range }) ?? [];
-        return found.map(({ name, range: at }) => new InlineValueVariableLookup(new Range(at.start.line, at.start.character, at.end.line, at.end.character), name));
+        const found = (await server.ask('petrichor/counted', { uri: keyOf(document), range })) ?? [];
+        return found.map(
+          ({ name, range: at }) =>
+            new InlineValueVariableLookup(new Range(at.start.line, at.start.character, at.end.line, at.end.character), name),
+        );
       },
     }),
   ];

@@ -1,4 +1,15 @@
-import { debug, Disposable, EventEmitter, window, workspace, type DebugConfiguration, type DebugSession, type DebugSessionCustomEvent, type Event, type TextDocument } from 'vscode';
+import {
+  debug,
+  Disposable,
+  EventEmitter,
+  window,
+  workspace,
+  type DebugConfiguration,
+  type DebugSession,
+  type DebugSessionCustomEvent,
+  type Event,
+  type TextDocument,
+} from 'vscode';
 import type { DebugEvents, DebugRequests, LaunchArguments, NetStatus, RunState } from '../../server/protocol.js';
 import { baseName, keyOf, programOf, reveal, uriOfProgram } from '../documents.js';
 import type { Server } from '../server.js';
@@ -18,7 +29,7 @@ export class Session {
   constructor(readonly debugSession: DebugSession) {}
 
   async ask<Command extends keyof DebugRequests>(command: Command, args: DebugRequests[Command][0]): Promise<DebugRequests[Command][1]> {
-    return await this.debugSession.customRequest(command, args) as DebugRequests[Command][1];
+    return (await this.debugSession.customRequest(command, args)) as DebugRequests[Command][1];
   }
 }
 
@@ -58,7 +69,11 @@ export class Sessions implements Disposable {
   async start(document: TextDocument, extra: Partial<LaunchArguments> = {}): Promise<void> {
     const earlier = this.of(document);
     if (earlier) await debug.stopDebugging(earlier.debugSession);
-    await debug.startDebugging(workspace.getWorkspaceFolder(document.uri), { ...configurationFor(document), ...extra }, { suppressSaveBeforeStart: true });
+    await debug.startDebugging(
+      workspace.getWorkspaceFolder(document.uri),
+      { ...configurationFor(document), ...extra },
+      { suppressSaveBeforeStart: true },
+    );
   }
 
   dispose(): void {

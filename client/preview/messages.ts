@@ -25,7 +25,9 @@ export type ToPage =
 
 type Motion = 'petrichor/step' | 'petrichor/fire' | 'petrichor/seek' | 'petrichor/play' | 'petrichor/chart' | 'petrichor/reload';
 
-export type DebugMessage = { [Command in Motion]: { readonly kind: 'debug'; readonly command: Command; readonly args: DebugRequests[Command][0] } }[Motion];
+export type DebugMessage = {
+  [Command in Motion]: { readonly kind: 'debug'; readonly command: Command; readonly args: DebugRequests[Command][0] };
+}[Motion];
 
 export type FromPage =
   | { readonly kind: 'ready'; readonly aspect: number }

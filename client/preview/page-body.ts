@@ -1,7 +1,8 @@
 /** The fixed parts of the preview's page. It holds no text from the user: all of that arrives in messages. */
 
 const icon = (name: string): string => `<i class="codicon codicon-${name}" aria-hidden="true"></i>`;
-const button = (id: string, name: string, title: string): string => `<button id="${id}" class="icon" title="${title}" aria-label="${title}">${icon(name)}</button>`;
+const button = (id: string, name: string, title: string): string =>
+  `<button id="${id}" class="icon" title="${title}" aria-label="${title}">${icon(name)}</button>`;
 
 export const pageBody: string = `
 <header>

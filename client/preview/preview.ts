@@ -1,4 +1,14 @@
-import { CancellationTokenSource, commands, debug, Uri, window, workspace, type Position, type TextDocument, type WebviewPanel } from 'vscode';
+import {
+  CancellationTokenSource,
+  commands,
+  debug,
+  Uri,
+  window,
+  workspace,
+  type Position,
+  type TextDocument,
+  type WebviewPanel,
+} from 'vscode';
 import { directions } from '../../engine/drawing/graph.js';
 import { messageOf } from '../../library/errors.js';
 import type { NetStatus } from '../../server/protocol.js';
@@ -21,14 +31,23 @@ export class Preview {
   /** The latest wish of a scrubbing hand, while an earlier one is on its way. */
   private seeking?: { next?: DebugMessage };
 
-  constructor(readonly panel: WebviewPanel, public document: TextDocument, extension: Uri, private readonly server: Server, private readonly sessions: Sessions, view?: View) {
+  constructor(
+    readonly panel: WebviewPanel,
+    public document: TextDocument,
+    extension: Uri,
+    private readonly server: Server,
+    private readonly sessions: Sessions,
+    view?: View,
+  ) {
     const direction = workspace.getConfiguration('petrichor.preview').get<string>('direction');
     this.view = view ?? { graph: 'net', direction: directions.find((known) => known === direction) };
     panel.title = `Preview ${baseName(document)}`;
     panel.iconPath = Uri.joinPath(extension, 'media', 'file.svg');
     panel.webview.options = { enableScripts: true, localResourceRoots: [Uri.joinPath(extension, 'dist')] };
     panel.webview.html = pageHtml(panel.webview, extension);
-    panel.webview.onDidReceiveMessage((message: FromPage) => this.receive(message).catch((error: unknown) => window.setStatusBarMessage(messageOf(error), 5000)));
+    panel.webview.onDidReceiveMessage((message: FromPage) =>
+      this.receive(message).catch((error: unknown) => window.setStatusBarMessage(messageOf(error), 5000)),
+    );
     panel.onDidChangeViewState(() => this.drawIfDue());
     panel.onDidDispose(() => {
       this.isReady = false;
@@ -52,7 +71,11 @@ export class Preview {
   }
 
   async showCursor({ line, character }: Position): Promise<void> {
-    if (this.panel.visible) this.post({ kind: 'cursor', name: await this.server.ask('petrichor/nodeAt', { uri: keyOf(this.document), position: { line, character } }) });
+    if (this.panel.visible)
+      this.post({
+        kind: 'cursor',
+        name: await this.server.ask('petrichor/nodeAt', { uri: keyOf(this.document), position: { line, character } }),
+      });
   }
 
   /** The file was closed and opened again, so the server counts its revisions afresh. */
@@ -70,13 +93,19 @@ export class Preview {
 
   private async draw(): Promise<void> {
     this.drawing?.cancel();
-    const drawing = this.drawing = new CancellationTokenSource();
-    const { graph, direction } = this.view, uri = keyOf(this.document);
+    const drawing = (this.drawing = new CancellationTokenSource());
+    const { graph, direction } = this.view;
+    const uri = keyOf(this.document);
     this.drawnRevision = this.status?.revision;
     this.post({ kind: 'drawing' });
     const result = await this.server.ask('petrichor/picture', { uri, graph, direction: direction ?? this.aspect }, drawing.token);
     if (this.drawing !== drawing) return;
-    if (!result || 'failure' in result) return this.post({ kind: 'noPicture', graph, failure: result?.failure ?? (drawing.token.isCancellationRequested ? 'The layout was cancelled.' : undefined) });
+    if (!result || 'failure' in result)
+      return this.post({
+        kind: 'noPicture',
+        graph,
+        failure: result?.failure ?? (drawing.token.isCancellationRequested ? 'The layout was cancelled.' : undefined),
+      });
     this.view = { graph, direction: result.direction };
     this.post({ kind: 'picture', uri, graph, ...result });
   }
@@ -84,7 +113,9 @@ export class Preview {
   private async receive(message: FromPage): Promise<unknown> {
     // The editor may have closed the file. Opening it again makes it known to the server.
     if (this.document.isClosed && !this.document.isUntitled) this.reopen(await workspace.openTextDocument(this.document.uri));
-    const { document, server } = this, uri = keyOf(document), session = this.sessions.of(document);
+    const { document, server } = this;
+    const uri = keyOf(document);
+    const session = this.sessions.of(document);
     switch (message.kind) {
       case 'ready': {
         [this.isReady, this.aspect, this.drawnRevision] = [true, message.aspect, undefined];
@@ -95,28 +126,38 @@ export class Preview {
       case 'view':
         this.view = message.view;
         return this.draw();
-      case 'structure': return this.post({ kind: 'structure', structure: await server.ask('petrichor/structure', { uri }) });
-      case 'cancelLayout': return this.drawing?.cancel();
-      case 'revealError': return this.status?.error && reveal(document, this.status.error.range, false);
+      case 'structure':
+        return this.post({ kind: 'structure', structure: await server.ask('petrichor/structure', { uri }) });
+      case 'cancelLayout':
+        return this.drawing?.cancel();
+      case 'revealError':
+        return this.status?.error && reveal(document, this.status.error.range, false);
       case 'reveal': {
         const range = await server.ask('petrichor/locate', { uri, name: message.name });
         return range && reveal(document, range, true);
       }
-      case 'export': case 'saveTrace': case 'loadTrace': return commands.executeCommand(`petrichor.${message.kind}`, document.uri);
+      case 'export':
+      case 'saveTrace':
+      case 'loadTrace':
+        return commands.executeCommand(`petrichor.${message.kind}`, document.uri);
       case 'start':
         this.clicked = message.transition;
         return this.sessions.start(document, { quiet: true }).finally(() => (this.clicked = this.sessions.of(document) && this.clicked));
-      case 'stop': return session && debug.stopDebugging(session.debugSession);
-      case 'why': return this.post({ kind: 'why', transition: message.transition, ...await session?.ask('petrichor/why', message) });
-      case 'debug': return this.steer(message);
+      case 'stop':
+        return session && debug.stopDebugging(session.debugSession);
+      case 'why':
+        return this.post({ kind: 'why', transition: message.transition, ...(await session?.ask('petrichor/why', message)) });
+      case 'debug':
+        return this.steer(message);
     }
   }
 
   private async steer(message: DebugMessage): Promise<void> {
-    const send = async ({ command, args }: DebugMessage): Promise<unknown> => this.sessions.of(this.document)?.ask(command, { ...args, quiet: true });
-    if (message.command !== 'petrichor/seek') return void await send(message);
+    const send = async ({ command, args }: DebugMessage): Promise<unknown> =>
+      this.sessions.of(this.document)?.ask(command, { ...args, quiet: true });
+    if (message.command !== 'petrichor/seek') return void (await send(message));
     if (this.seeking) return void (this.seeking.next = message);
-    const seeking: { next?: DebugMessage } = this.seeking = { next: message };
+    const seeking: { next?: DebugMessage } = (this.seeking = { next: message });
     try {
       for (let next = seeking.next; next; next = seeking.next) {
         seeking.next = undefined;

@@ -13,20 +13,33 @@ export class Previews implements Disposable {
   private readonly open: Map<string, Preview> = new Map();
   private readonly subscriptions: Disposable;
 
-  constructor(private readonly extension: Uri, private readonly server: Server, private readonly sessions: Sessions) {
+  constructor(
+    private readonly extension: Uri,
+    private readonly server: Server,
+    private readonly sessions: Sessions,
+  ) {
     this.subscriptions = Disposable.from(
       server.onStatus((status) => this.open.get(status.uri)?.showStatus(status)),
       sessions.onChange((change) => this.followSession(change)),
-      window.onDidChangeTextEditorSelection(({ textEditor, selections }) => this.open.get(keyOf(textEditor.document))?.showCursor(selections[0].active)),
+      window.onDidChangeTextEditorSelection(({ textEditor, selections }) =>
+        this.open.get(keyOf(textEditor.document))?.showCursor(selections[0].active),
+      ),
       workspace.onDidOpenTextDocument((document) => this.open.get(keyOf(document))?.reopen(document)),
-      workspace.onDidCloseTextDocument((document) => document.isUntitled && document.isClosed && void this.open.get(keyOf(document))?.panel.dispose()),
-      window.registerWebviewPanelSerializer(viewType, { deserializeWebviewPanel: (panel, saved: SavedPage | undefined) => this.restore(panel, saved) }),
+      workspace.onDidCloseTextDocument(
+        (document) => document.isUntitled && document.isClosed && void this.open.get(keyOf(document))?.panel.dispose(),
+      ),
+      window.registerWebviewPanelSerializer(viewType, {
+        deserializeWebviewPanel: (panel, saved: SavedPage | undefined) => this.restore(panel, saved),
+      }),
     );
   }
 
   /** The net of the active preview, or else of any net that can be seen. */
   get activeDocument(): TextDocument | undefined {
-    return [...this.open.values()].find(({ panel }) => panel.active)?.document ?? window.visibleTextEditors.find(({ document }) => document.languageId === 'petri')?.document;
+    return (
+      [...this.open.values()].find(({ panel }) => panel.active)?.document ??
+      window.visibleTextEditors.find(({ document }) => document.languageId === 'petri')?.document
+    );
   }
 
   viewOf(document: TextDocument): Omit<PictureParams, 'uri'> {
@@ -39,7 +52,10 @@ export class Previews implements Disposable {
     if (existing) return existing.panel.reveal(undefined, true);
     const column = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
     const viewColumn = column === undefined ? ViewColumn.Beside : column + 1;
-    this.adopt(window.createWebviewPanel(viewType, baseName(document), { viewColumn, preserveFocus: true }, { retainContextWhenHidden: true }), document);
+    this.adopt(
+      window.createWebviewPanel(viewType, baseName(document), { viewColumn, preserveFocus: true }, { retainContextWhenHidden: true }),
+      document,
+    );
   }
 
   dispose(): void {
@@ -47,14 +63,15 @@ export class Previews implements Disposable {
   }
 
   private adopt(panel: WebviewPanel, document: TextDocument, view?: View): void {
-    const key = keyOf(document), preview = new Preview(panel, document, this.extension, this.server, this.sessions, view);
+    const key = keyOf(document);
+    const preview = new Preview(panel, document, this.extension, this.server, this.sessions, view);
     this.open.get(key)?.panel.dispose();
     this.open.set(key, preview);
     panel.onDidDispose(() => this.open.get(key) === preview && this.open.delete(key));
   }
 
   private async restore(panel: WebviewPanel, saved: SavedPage | undefined): Promise<void> {
-    const document = saved && await workspace.openTextDocument(Uri.parse(saved.uri)).then(undefined, () => undefined);
+    const document = saved && (await workspace.openTextDocument(Uri.parse(saved.uri)).then(undefined, () => undefined));
     if (document) this.adopt(panel, document, saved);
     else panel.dispose();
   }
@@ -66,7 +83,14 @@ export class Previews implements Disposable {
     if (!news || preview?.panel.visible) return;
     const document = await workspace.openTextDocument(Uri.parse(key));
     if (news === 'started') return document.languageId === 'petri' ? this.show(document) : undefined;
-    const accepted = await window.showInformationMessage(`${baseName(document)} has changed since the debug session began.`, 'Restart and replay');
-    if (accepted) await this.sessions.of(document)?.ask('petrichor/reload', {}).catch(() => undefined);
+    const accepted = await window.showInformationMessage(
+      `${baseName(document)} has changed since the debug session began.`,
+      'Restart and replay',
+    );
+    if (accepted)
+      await this.sessions
+        .of(document)
+        ?.ask('petrichor/reload', {})
+        .catch(() => undefined);
   }
 }

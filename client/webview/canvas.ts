@@ -42,7 +42,8 @@ export class Canvas {
 
   /** `isAnotherView` says that it has nothing in common with the picture before it. */
   show(svg: string | undefined, graph: GraphKind, isAnotherView: boolean): void {
-    const earlier = this.picture, picture = svg === undefined ? undefined : new Picture(svg);
+    const earlier = this.picture;
+    const picture = svg === undefined ? undefined : new Picture(svg);
     [this.picture, this.graph] = [picture, graph];
     this.dismiss();
     byId('view').replaceChildren(...(picture ? [picture.root] : []));
@@ -66,7 +67,8 @@ export class Canvas {
   }
 
   showCursor(name: string | null): void {
-    const { picture } = this, node = picture?.nodes.get(name ?? '');
+    const { picture } = this;
+    const node = picture?.nodes.get(name ?? '');
     this.cursor = name;
     if (!picture || this.graph !== 'net') return;
     picture.flag('cursor', name === null ? [] : [name]);
@@ -89,7 +91,8 @@ export class Canvas {
 
   /** The debugger's answer to why a transition cannot fire. */
   showReason(transition: string, reason: string | undefined): void {
-    if (this.pointed && nameOf(this.pointed) === transition && reason !== undefined) showTip(this.pointed, [`${reason}.`, ...this.faultsOf(transition)]);
+    if (this.pointed && nameOf(this.pointed) === transition && reason !== undefined)
+      showTip(this.pointed, [`${reason}.`, ...this.faultsOf(transition)]);
   }
 
   dismiss(): void {
@@ -108,16 +111,21 @@ export class Canvas {
   private point(node: SVGGElement | undefined): void {
     this.pointed = node;
     if (!node || this.graph === 'states') return showTip(node, node ? [nameOf(node)] : []);
-    const name = nameOf(node), { run } = this;
+    const name = nameOf(node);
+    const { run } = this;
     if (node.classList.contains('place')) {
-      const tokens = run ? new Map(run.marking).get(name) ?? 0 : Number(node.dataset.tokens);
+      const tokens = run ? (new Map(run.marking).get(name) ?? 0) : Number(node.dataset.tokens);
       showTip(node, [`${name}: ${counted(tokens, 'token')}`, ...this.faultsOf(name)]);
     } else if (run && this.branchesOf(name).length === 0) send({ kind: 'why', transition: name });
-    else showTip(node, [run ? `${name} can fire.` : `Click to step through the net with ${name}. Alt+click only shows its line.`, ...this.faultsOf(name)]);
+    else
+      showTip(node, [
+        run ? `${name} can fire.` : `Click to step through the net with ${name}. Alt+click only shows its line.`,
+        ...this.faultsOf(name),
+      ]);
   }
 
   private moveCursor(by: number): void {
-    const names = [...this.picture?.nodes.keys() ?? []];
+    const names = [...(this.picture?.nodes.keys() ?? [])];
     const at = names.indexOf(this.cursor ?? '');
     this.showCursor(names.at((at < 0 && by < 0 ? -1 : at + by) % names.length) ?? null);
     this.point(this.picture?.nodes.get(this.cursor ?? ''));
@@ -125,7 +133,8 @@ export class Canvas {
 
   private activate(node: SVGGElement | undefined, onlyReveal: boolean): void {
     if (!node || this.graph !== 'net') return;
-    const name = nameOf(node), branches = onlyReveal ? [] : this.branchesOf(name);
+    const name = nameOf(node);
+    const branches = onlyReveal ? [] : this.branchesOf(name);
     const fire = (branch: string): void => steer('petrichor/fire', { name: branch });
     if (branches.length === 1) return fire(branches[0]);
     if (branches.length > 1) return showMenu(node, branches, fire);

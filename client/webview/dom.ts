@@ -6,7 +6,10 @@ export function send(message: FromPage): void {
   editor.postMessage(message);
 }
 
-export function steer<Command extends DebugMessage['command']>(command: Command, args: Extract<DebugMessage, { command: Command }>['args']): void {
+export function steer<Command extends DebugMessage['command']>(
+  command: Command,
+  args: Extract<DebugMessage, { command: Command }>['args'],
+): void {
   send({ kind: 'debug', command, args } as DebugMessage);
 }
 
@@ -18,7 +21,11 @@ export function onClick(id: string, action: () => void): void {
   byId(id).addEventListener('click', action);
 }
 
-export function make<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, className: string, ...children: (Node | string)[]): HTMLElementTagNameMap[Tag] {
+export function make<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  className: string,
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
   const element = document.createElement(tag);
   element.className = className;
   element.append(...children);
@@ -33,7 +40,10 @@ export function makeButton(className: string, text: string, action: () => void):
 
 export const makeIcon = (name: string): HTMLElement => make('i', `codicon codicon-${name}`);
 
-export function makeSvg<Tag extends keyof SVGElementTagNameMap>(tag: Tag, attributes: Readonly<Record<string, string | number>>): SVGElementTagNameMap[Tag] {
+export function makeSvg<Tag extends keyof SVGElementTagNameMap>(
+  tag: Tag,
+  attributes: Readonly<Record<string, string | number>>,
+): SVGElementTagNameMap[Tag] {
   const element = document.createElementNS('http://www.w3.org/2000/svg', tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
   return element;
@@ -56,7 +66,8 @@ export function replaceButtons(row: HTMLElement, children: readonly HTMLElement[
   row.replaceChildren(...children);
   fadeEdges(row);
   const buttons = children.filter((child) => child instanceof HTMLButtonElement);
-  if (focused !== undefined) (buttons.find((button) => button.textContent === focused) ?? buttons.at(0) ?? fallback).focus({ preventScroll: true });
+  if (focused !== undefined)
+    (buttons.find((button) => button.textContent === focused) ?? buttons.at(0) ?? fallback).focus({ preventScroll: true });
 }
 
 export function prefersStillness(): boolean {

@@ -23,14 +23,24 @@ function showView(view: View): void {
 
 function showEmptiness(failure?: string): void {
   byId('empty').hidden = !canvas.isEmpty;
-  byId('empty').textContent = failure ?? (status?.error ? 'The picture appears when the errors are mended.' : 'Declare a place or a transition, and it appears here.');
+  byId('empty').textContent =
+    failure ??
+    (status?.error ? 'The picture appears when the errors are mended.' : 'Declare a place or a transition, and it appears here.');
 }
 
 function showStatus(latest: NetStatus): void {
   status = latest;
   const { error, summary, faults } = latest;
   Object.assign(byId('summary'), { textContent: summary, title: summary });
-  notify('error', error && { icon: 'error', text: `Line ${error.range.start.line + 1}: ${error.message}`, action: ['Show', () => send({ kind: 'revealError' })], delay: 900 });
+  notify(
+    'error',
+    error && {
+      icon: 'error',
+      text: `Line ${error.range.start.line + 1}: ${error.message}`,
+      action: ['Show', () => send({ kind: 'revealError' })],
+      delay: 900,
+    },
+  );
   if (error) return;
   canvas.showFaults(faults);
   structure.follow(latest);
@@ -45,25 +55,62 @@ function receive(message: ToPage): void {
       editor.setState({ uri, graph, direction });
       showEmptiness();
       notify('drawing', undefined);
-      return notify('layout', fallback === undefined ? undefined : { icon: 'info', text: `The net is large, so it has the ${fallback} layout.`, action: ['OK', () => notify('layout', undefined)] });
+      return notify(
+        'layout',
+        fallback === undefined
+          ? undefined
+          : {
+              icon: 'info',
+              text: `The net is large, so it has the ${fallback} layout.`,
+              action: ['OK', () => notify('layout', undefined)],
+            },
+      );
     }
-    case 'drawing': return notify('drawing', { icon: 'loading', text: 'Laying out…', action: ['Cancel', () => send({ kind: 'cancelLayout' })], delay: 600 });
+    case 'drawing':
+      return notify('drawing', {
+        icon: 'loading',
+        text: 'Laying out…',
+        action: ['Cancel', () => send({ kind: 'cancelLayout' })],
+        delay: 600,
+      });
     case 'noPicture': {
       const { graph, failure } = message;
       if (graph !== shown.graph) canvas.show(undefined, graph, true);
       showView({ ...shown, graph });
       showEmptiness(failure);
       notify('drawing', undefined);
-      return notify('layout', failure === undefined || canvas.isEmpty ? undefined : { icon: 'warning', text: `${failure} This is the last good picture.`, action: ['Try again', () => send({ kind: 'view', view: shown })] });
+      return notify(
+        'layout',
+        failure === undefined || canvas.isEmpty
+          ? undefined
+          : {
+              icon: 'warning',
+              text: `${failure} This is the last good picture.`,
+              action: ['Try again', () => send({ kind: 'view', view: shown })],
+            },
+      );
     }
-    case 'status': return showStatus(message.status);
-    case 'structure': return structure.show(message.structure);
-    case 'cursor': return canvas.showCursor(message.name);
-    case 'why': return canvas.showReason(message.transition, message.reason);
+    case 'status':
+      return showStatus(message.status);
+    case 'structure':
+      return structure.show(message.structure);
+    case 'cursor':
+      return canvas.showCursor(message.name);
+    case 'why':
+      return canvas.showReason(message.transition, message.reason);
     case 'run':
       showStepper(message.state);
       canvas.showRun(message.state, message.state?.activity === 'playing' ? 1000 / speed() : Infinity);
-      return notify('stale', message.isStale ? { icon: 'info', text: 'The net has changed since this run began.', action: ['Restart and replay', () => steer('petrichor/reload', {})] } : undefined);
+      return notify(
+        'stale',
+        message.isStale
+          ? {
+              icon: 'info',
+              text: 'The net has changed since this run began.',
+              action: ['Restart and replay', () => steer('petrichor/reload', {})],
+            }
+          : undefined,
+      );
   }
 }
 
@@ -77,7 +124,8 @@ const pictureKeys: ReadonlyMap<string, () => void> = new Map([
 
 addEventListener('keydown', (event) => {
   const target = event.target as Element;
-  const isTaken = event.ctrlKey || event.metaKey || event.altKey || target.matches('select') || (event.key === ' ' && target.matches('button'));
+  const isTaken =
+    event.ctrlKey || event.metaKey || event.altKey || target.matches('select') || (event.key === ' ' && target.matches('button'));
   const action = pictureKeys.get(event.key) ?? (byId('stepper').hidden ? undefined : steppingKeys.get(event.key));
   if (isTaken || !action) return;
   event.preventDefault();
@@ -92,9 +140,19 @@ for (const tab of ['net', 'states', 'structure'] as const) {
     send({ kind: 'view', view: { ...shown, graph: tab === 'states' ? tab : 'net' } });
   });
 }
-onClick('turn', () => send({ kind: 'view', view: { ...shown, direction: directions[(directions.indexOf(shown.direction ?? 'right') + 1) % directions.length] } }));
+onClick('turn', () =>
+  send({
+    kind: 'view',
+    view: { ...shown, direction: directions[(directions.indexOf(shown.direction ?? 'right') + 1) % directions.length] },
+  }),
+);
 onClick('export', () => send({ kind: 'export' }));
-for (const [id, key] of [['zoom-in', '+'], ['zoom-out', '-'], ['fit', '0']]) onClick(id, () => pictureKeys.get(key)?.());
+for (const [id, key] of [
+  ['zoom-in', '+'],
+  ['zoom-out', '-'],
+  ['fit', '0'],
+])
+  onClick(id, () => pictureKeys.get(key)?.());
 connectStepper();
 // The stepping panel will take some of the height.
 send({ kind: 'ready', aspect: innerWidth > 0 && innerHeight > 0 ? innerWidth / (0.8 * innerHeight) : 1 });

@@ -20,7 +20,9 @@ export function showMarking(picture: Picture, before: RunState | undefined, stat
   picture.showTokens(new Map(before.marking.map(([name, tokens]) => [name, Math.min(tokens, counts.get(name) ?? 0)])));
   const legs = picture.arcsOf(firing.transition, firing.branch).filter((lines) => lines.length > 0);
   if (steps < 0) legs.reverse();
-  const travellers = legs.flatMap((lines, leg) => lines.slice(0, 40).map((line) => ({ line, leg, length: line.getTotalLength(), dot: makeSvg('circle', { class: 'traveller', r: 0 }) })));
+  const travellers = legs.flatMap((lines, leg) =>
+    lines.slice(0, 40).map((line) => ({ line, leg, length: line.getTotalLength(), dot: makeSvg('circle', { class: 'traveller', r: 0 }) })),
+  );
   picture.root.append(...travellers.map(({ dot }) => dot));
   const start = performance.now();
   let frame = 0;

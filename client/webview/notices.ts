@@ -26,5 +26,9 @@ export function notify(topic: string, notice: Notice | undefined): void {
   }
   if (entry.text === notice.text) return;
   entry.text = notice.text;
-  entry.element.replaceChildren(makeIcon(notice.icon), make('span', '', notice.text), ...(notice.action ? [makeButton('link', ...notice.action)] : []));
+  entry.element.replaceChildren(
+    makeIcon(notice.icon),
+    make('span', '', notice.text),
+    ...(notice.action ? [makeButton('link', ...notice.action)] : []),
+  );
 }

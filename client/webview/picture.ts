@@ -5,7 +5,11 @@ import type { NodeFault } from '../../server/protocol.js';
 import { makeSvg } from './dom.js';
 
 function translationOf(element: Element | null): Point {
-  const [x = 0, y = 0] = element?.getAttribute('transform')?.match(/-?[\d.]+/g)?.map(Number) ?? [];
+  const [x = 0, y = 0] =
+    element
+      ?.getAttribute('transform')
+      ?.match(/-?[\d.]+/g)
+      ?.map(Number) ?? [];
   return { x, y };
 }
 
@@ -27,14 +31,20 @@ export class Picture {
   }
 
   positionOf(node: SVGGElement): Point {
-    const offset = translationOf(this.root), { x, y } = translationOf(node);
+    const offset = translationOf(this.root);
+    const { x, y } = translationOf(node);
     return { x: x + offset.x, y: y + offset.y };
   }
 
   /** How far the node nearest to the point has moved since an earlier picture. */
   shiftSince(earlier: Picture, point: Point): Point {
-    const pairs = [...earlier.nodes].flatMap(([name, node]) => (this.nodes.has(name) ? [[earlier.positionOf(node), this.positionOf(this.nodes.get(name) as SVGGElement)]] : []));
-    const [before, after] = pairs.reduce((best, pair) => (distance(pair[0], point) < distance(best[0], point) ? pair : best), pairs.at(0) ?? [point, point]);
+    const pairs = [...earlier.nodes].flatMap(([name, node]) =>
+      this.nodes.has(name) ? [[earlier.positionOf(node), this.positionOf(this.nodes.get(name) as SVGGElement)]] : [],
+    );
+    const [before, after] = pairs.reduce(
+      (best, pair) => (distance(pair[0], point) < distance(best[0], point) ? pair : best),
+      pairs.at(0) ?? [point, point],
+    );
     return { x: after.x - before.x, y: after.y - before.y };
   }
 
@@ -49,11 +59,18 @@ export class Picture {
   /** Brings out these nodes, with their arcs and neighbours, and lets the rest fade. */
   highlight(names: readonly string[]): void {
     this.flag('chosen', names);
-    const chosen = new Set(names.map((name) => this.nodes.get(name)?.dataset.id)), near = new Set(chosen);
-    for (const { classList, dataset: { from, to } } of this.root.querySelectorAll<SVGGElement>('.arc')) {
+    const chosen = new Set(names.map((name) => this.nodes.get(name)?.dataset.id));
+    const near = new Set(chosen);
+    for (const {
+      classList,
+      dataset: { from, to },
+    } of this.root.querySelectorAll<SVGGElement>('.arc')) {
       if (classList.toggle('near', chosen.has(from) || chosen.has(to))) near.add(from).add(to);
     }
-    this.flag('near', [...this.nodes].filter(([, { dataset }]) => near.has(dataset.id)).map(([name]) => name));
+    this.flag(
+      'near',
+      [...this.nodes].filter(([, { dataset }]) => near.has(dataset.id)).map(([name]) => name),
+    );
     this.root.classList.toggle('focused', names.length > 0);
   }
 
@@ -61,8 +78,8 @@ export class Picture {
   showTokens(counts?: ReadonlyMap<string, number>): void {
     for (const [name, node] of this.nodes) {
       if (node.dataset.tokens === undefined) continue;
-      const initial = node.dataset.initial ??= node.dataset.tokens;
-      const tokens = counts ? counts.get(name) ?? 0 : Number(initial);
+      const initial = (node.dataset.initial ??= node.dataset.tokens);
+      const tokens = counts ? (counts.get(name) ?? 0) : Number(initial);
       if (String(tokens) === node.dataset.tokens) continue;
       node.dataset.tokens = String(tokens);
       for (const token of node.querySelectorAll('.token')) token.remove();
@@ -73,9 +90,13 @@ export class Picture {
   /** A badge on each node with a fault. Its shape tells the severity, as in the editor. */
   showFaults(faults: readonly NodeFault[]): void {
     for (const badge of this.root.querySelectorAll('.badge')) badge.remove();
-    this.flag('faulty', faults.filter(({ severity }) => severity !== 'info').map(({ name }) => name));
+    this.flag(
+      'faulty',
+      faults.filter(({ severity }) => severity !== 'info').map(({ name }) => name),
+    );
     for (const { name, severity } of new Map(faults.map((fault) => [fault.name, fault])).values()) {
-      const node = this.nodes.get(name), box = node?.querySelector('rect');
+      const node = this.nodes.get(name);
+      const box = node?.querySelector('rect');
       const [x, y] = box ? [-Number(box.getAttribute('x')), Number(box.getAttribute('y'))] : [13, -14];
       const badge = makeSvg('g', { class: `badge ${severity}`, transform: `translate(${x} ${y})` });
       badge.append(
@@ -89,9 +110,10 @@ export class Picture {
   /** The lines along which a branch of the transition takes tokens, and those along which it gives them. */
   arcsOf(transition: string, branch: number): [inputs: SVGPathElement[], outputs: SVGPathElement[]] {
     const id = this.nodes.get(transition)?.dataset.id;
-    const lines = (end: string): SVGPathElement[] => [...this.root.querySelectorAll<SVGGElement>(`.arc.flow[data-${end}="${id}"]`)]
-      .filter(({ dataset }) => dataset.branches?.split(' ').includes(String(branch)) ?? true)
-      .map((arc) => arc.querySelector('.line') as SVGPathElement);
+    const lines = (end: string): SVGPathElement[] =>
+      [...this.root.querySelectorAll<SVGGElement>(`.arc.flow[data-${end}="${id}"]`)]
+        .filter(({ dataset }) => dataset.branches?.split(' ').includes(String(branch)) ?? true)
+        .map((arc) => arc.querySelector('.line') as SVGPathElement);
     return [lines('to'), lines('from')];
   }
 }

@@ -3,7 +3,8 @@ import { byId, make, makeButton } from './dom.js';
 
 function placeBeside(popup: HTMLElement, node: Element): void {
   popup.hidden = false;
-  const frame = (popup.parentElement as HTMLElement).getBoundingClientRect(), anchor = (node.querySelector('.shape') ?? node).getBoundingClientRect();
+  const frame = (popup.parentElement as HTMLElement).getBoundingClientRect();
+  const anchor = (node.querySelector('.shape') ?? node).getBoundingClientRect();
   popup.style.left = '0';
   const { offsetWidth: width, offsetHeight: height } = popup;
   const below = anchor.bottom - frame.top + 8;
@@ -26,10 +27,15 @@ export function closeMenu(): void {
 
 export function showMenu(node: Element, choices: readonly string[], choose: (choice: string) => void): void {
   const menu = byId('branches');
-  const items = choices.map((choice) => Object.assign(makeButton('', choice, () => {
-    closeMenu();
-    choose(choice);
-  }), { role: 'menuitem' }));
+  const items = choices.map((choice) =>
+    Object.assign(
+      makeButton('', choice, () => {
+        closeMenu();
+        choose(choice);
+      }),
+      { role: 'menuitem' },
+    ),
+  );
   menu.replaceChildren(...items);
   menu.onkeydown = (event) => {
     const by = event.key === 'ArrowDown' ? 1 : event.key === 'ArrowUp' ? -1 : 0;

@@ -45,11 +45,21 @@ function showChoices({ fireable, next, note, activity }: RunState): void {
   const label = byId('note');
   label.className = note?.severity ?? '';
   label.title = note?.text ?? '';
-  label.replaceChildren(...(note ? [makeIcon(note.severity), note.text] : [activity === 'running' ? 'Running…' : fireable.length > 0 ? 'Can fire' : '']));
+  label.replaceChildren(
+    ...(note ? [makeIcon(note.severity), note.text] : [activity === 'running' ? 'Running…' : fireable.length > 0 ? 'Can fire' : '']),
+  );
   const shown = activity === 'running' ? [] : fireable;
   const buttons = shown.slice(0, mostChoices).map(({ name }) =>
-    Object.assign(makeButton(name === next ? 'choice next' : 'choice', name, () => steer('petrichor/fire', { name })), { title: name === next ? 'Fire it. Step would choose this one too.' : 'Fire it' }));
-  replaceButtons(byId('fireable'), [...buttons, ...(shown.length > mostChoices ? [make('span', 'hint', `and ${formatCount(shown.length - mostChoices)} more`)] : [])], byId('back'));
+    Object.assign(
+      makeButton(name === next ? 'choice next' : 'choice', name, () => steer('petrichor/fire', { name })),
+      { title: name === next ? 'Fire it. Step would choose this one too.' : 'Fire it' },
+    ),
+  );
+  replaceButtons(
+    byId('fireable'),
+    [...buttons, ...(shown.length > mostChoices ? [make('span', 'hint', `and ${formatCount(shown.length - mostChoices)} more`)] : [])],
+    byId('back'),
+  );
 }
 
 export function showStepper(state: RunState | undefined): void {
@@ -61,7 +71,12 @@ export function showStepper(state: RunState | undefined): void {
   if (!state) return;
   const { position, length, activity, next } = state;
   // Not `disabled`, which would drop the keyboard focus.
-  for (const [id, isUseless] of [['reset', position === 0], ['back', position === 0], ['step', next === undefined], ['play', next === undefined]] as const) {
+  for (const [id, isUseless] of [
+    ['reset', position === 0],
+    ['back', position === 0],
+    ['step', next === undefined],
+    ['play', next === undefined],
+  ] as const) {
     byId(id).setAttribute('aria-disabled', String(isUseless));
   }
   const title = activity === 'stopped' ? 'Play (Space)' : 'Pause (Space)';

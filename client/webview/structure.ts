@@ -13,7 +13,8 @@ export class StructureList {
 
   constructor(private readonly highlight: (names: readonly string[]) => void) {
     this.element.addEventListener('keydown', (event) => {
-      const by = event.key === 'ArrowDown' ? 1 : event.key === 'ArrowUp' ? -1 : 0, items = [...this.element.querySelectorAll('button')];
+      const by = event.key === 'ArrowDown' ? 1 : event.key === 'ArrowUp' ? -1 : 0;
+      const items = [...this.element.querySelectorAll('button')];
       if (by === 0) return;
       event.preventDefault();
       items[items.findIndex((item) => item === document.activeElement) + by]?.click();
@@ -34,19 +35,25 @@ export class StructureList {
       this.shownRevision = status.revision;
       send({ kind: 'structure' });
     } else if (status.structure === 'unknown' || !this.element.querySelector('button')) {
-      this.element.replaceChildren(make('p', 'hint', status.structure === 'pending' ? 'Working it out…' : 'The structure could not be worked out within the budget.'));
+      this.element.replaceChildren(
+        make('p', 'hint', status.structure === 'pending' ? 'Working it out…' : 'The structure could not be worked out within the budget.'),
+      );
     }
   }
 
   show(structure: Requests['petrichor/structure'][1]): void {
     if (!structure) return;
     this.highlight([]);
-    this.element.replaceChildren(make('p', 'classes', structure.classes.join(' · ') || 'Of no special class'), ...structure.sections.flatMap((section) => this.section(section)));
+    this.element.replaceChildren(
+      make('p', 'classes', structure.classes.join(' · ') || 'Of no special class'),
+      ...structure.sections.flatMap((section) => this.section(section)),
+    );
   }
 
   private section({ title, meaning, items, isComplete }: StructureSection): HTMLElement[] {
     const rows = items.map(({ text, note, names }) => {
-      const row = Object.assign(make('button', 'item', make('code', '', text), make('span', 'hint', note ?? '')), { title: text }), key = `${title} ${text}`;
+      const row = Object.assign(make('button', 'item', make('code', '', text), make('span', 'hint', note ?? '')), { title: text });
+      const key = `${title} ${text}`;
       const mark = (): void => {
         for (const other of this.element.querySelectorAll('[aria-pressed]')) other.ariaPressed = 'false';
         row.ariaPressed = String(this.chosen === key);

@@ -12,17 +12,24 @@ export class Viewport {
   private readonly behaviour: ZoomBehavior<SVGSVGElement, unknown>;
   private readonly selection: Selection<SVGSVGElement, unknown, null, undefined>;
 
-  constructor(private readonly canvas: SVGSVGElement, view: SVGGElement, onMove: () => void) {
-    this.behaviour = zoom<SVGSVGElement, unknown>().scaleExtent([0.01, 8]).clickDistance(4).on('zoom', (event: D3ZoomEvent<SVGSVGElement, unknown>) => {
-      const { x, y, k } = event.transform;
-      if (x === this.transform.x && y === this.transform.y && k === this.transform.k) return;
-      if (event.sourceEvent) this.isFitted = false;
-      this.transform = event.transform;
-      view.setAttribute('transform', event.transform.toString());
-      // Far out, lines are drawn thicker, so that the net does not fade away.
-      canvas.style.setProperty('--boost', String(Math.min(5, Math.max(1, Math.round(1.2 / k) / 2))));
-      onMove();
-    });
+  constructor(
+    private readonly canvas: SVGSVGElement,
+    view: SVGGElement,
+    onMove: () => void,
+  ) {
+    this.behaviour = zoom<SVGSVGElement, unknown>()
+      .scaleExtent([0.01, 8])
+      .clickDistance(4)
+      .on('zoom', (event: D3ZoomEvent<SVGSVGElement, unknown>) => {
+        const { x, y, k } = event.transform;
+        if (x === this.transform.x && y === this.transform.y && k === this.transform.k) return;
+        if (event.sourceEvent) this.isFitted = false;
+        this.transform = event.transform;
+        view.setAttribute('transform', event.transform.toString());
+        // Far out, lines are drawn thicker, so that the net does not fade away.
+        canvas.style.setProperty('--boost', String(Math.min(5, Math.max(1, Math.round(1.2 / k) / 2))));
+        onMove();
+      });
     this.selection = select(canvas).call(this.behaviour).on('dblclick.zoom', null);
     new ResizeObserver(() => this.isFitted && this.fit()).observe(canvas.parentElement as HTMLElement);
   }
@@ -41,11 +48,15 @@ export class Viewport {
   }
 
   fit(): void {
-    const { clientWidth, clientHeight } = this.canvas, { width, height } = this.size;
+    const { clientWidth, clientHeight } = this.canvas;
+    const { width, height } = this.size;
     this.isFitted = true;
     if (clientWidth === 0 || clientHeight === 0) return;
     const scale = Math.min(largestFit, clientWidth / width, clientHeight / height);
-    this.selection.call(this.behaviour.transform, zoomIdentity.translate((clientWidth - scale * width) / 2, (clientHeight - scale * height) / 2).scale(scale));
+    this.selection.call(
+      this.behaviour.transform,
+      zoomIdentity.translate((clientWidth - scale * width) / 2, (clientHeight - scale * height) / 2).scale(scale),
+    );
   }
 
   zoomBy(factor: number): void {
@@ -55,7 +66,8 @@ export class Viewport {
 
   /** Brings the point into the frame, if it is not there. */
   show({ x, y }: Point): void {
-    const [left, top] = this.transform.apply([x, y]), margin = 24;
+    const [left, top] = this.transform.apply([x, y]);
+    const margin = 24;
     const isInside = left > margin && top > margin && left < this.canvas.clientWidth - margin && top < this.canvas.clientHeight - margin;
     if (!this.isFitted && !isInside) this.selection.call(this.behaviour.translateTo, x, y);
   }

@@ -8,7 +8,12 @@ export type Question =
   /** Does some reachable marking satisfy the condition? A helper only serves to simplify a nested formula, and needs no witness. */
   | { readonly kind: 'reach'; readonly condition: Expression; readonly origin?: number; readonly isHelper?: boolean }
   /** Does the formula hold in the initial marking? For each of its conditions, the helpers that ask if it is ever true and ever false. */
-  | { readonly kind: 'temporal'; readonly formula: Formula; readonly origin?: number; readonly helpers: ReadonlyMap<Expression, readonly [Helper, Helper]> }
+  | {
+      readonly kind: 'temporal';
+      readonly formula: Formula;
+      readonly origin?: number;
+      readonly helpers: ReadonlyMap<Expression, readonly [Helper, Helper]>;
+    }
   | { readonly kind: 'fires' | 'live'; readonly transition: number }
   /** Does the place's count ever change? */
   | { readonly kind: 'varies'; readonly place: number }
@@ -25,7 +30,11 @@ export interface Answer extends Decided<boolean> {
   readonly shortest?: boolean;
 }
 
-export type Goal<Kind extends Question['kind'] = Question['kind']> = Question & { readonly kind: Kind; readonly id: number; answer?: Answer };
+export type Goal<Kind extends Question['kind'] = Question['kind']> = Question & {
+  readonly kind: Kind;
+  readonly id: number;
+  answer?: Answer;
+};
 
 /** The most tokens that some places hold together. */
 export interface Quantity {
@@ -103,7 +112,10 @@ export class Board {
   open: Agenda = new Agenda();
 
   /** `announce` hears each new fact that is stated here, but not those that are only learnt. */
-  constructor(readonly net: Net, private readonly announce: (fact: Fact) => void = () => undefined) {
+  constructor(
+    readonly net: Net,
+    private readonly announce: (fact: Fact) => void = () => undefined,
+  ) {
     net.places.forEach((_, place) => this.measure([place]));
     this.fires = net.transitions.map((_, transition) => this.ask({ kind: 'fires', transition }));
     this.live = net.transitions.map((_, transition) => this.ask({ kind: 'live', transition }));
@@ -164,7 +176,10 @@ export class Board {
         goal.answer = fact.answer;
         return true;
       }
-      case 'atLeast': case 'atMost': case 'pump': return this.narrow(this.quantities[fact.quantity], fact);
+      case 'atLeast':
+      case 'atMost':
+      case 'pump':
+        return this.narrow(this.quantities[fact.quantity], fact);
       case 'count':
         if (this.counts[fact.what]) return false;
         this.counts[fact.what] = { value: fact.count, method: fact.method };
@@ -180,7 +195,8 @@ export class Board {
         if (fact.markings <= this.explored) return false;
         this.explored = fact.markings;
         return true;
-      case 'note': return !this.notes.has(fact.text) && this.notes.add(fact.text).size > 0;
+      case 'note':
+        return !this.notes.has(fact.text) && this.notes.add(fact.text).size > 0;
     }
   }
 

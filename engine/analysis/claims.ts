@@ -9,7 +9,8 @@ function judgeReach(judges: Judges, condition: Expression, origin: number | unde
   return condition.kind === 'deadlock' ? judges.deadlock : judgeGoal(judges.board.ask({ kind: 'reach', condition, origin }));
 }
 
-const conditionsIn = (formula: Formula): Expression[] => (formula.kind === 'state' ? [formula.condition] : subformulas(formula).flatMap(conditionsIn));
+const conditionsIn = (formula: Formula): Expression[] =>
+  formula.kind === 'state' ? [formula.condition] : subformulas(formula).flatMap(conditionsIn);
 
 /** A condition that is always or never true folds away, and often takes the whole formula with it. So each is asked about on the side. */
 function judgeNested({ board }: Judges, formula: Formula, origin: number | undefined): Judge<boolean> {
@@ -36,14 +37,23 @@ function judgeFormula(judges: Judges, formula: Formula, origin: number | undefin
 export function judgeClaim(judges: Judges, claim: Claim, origin: number | undefined): Judge<boolean> {
   const part = (operand: Claim): Judge<boolean> => judgeClaim(judges, operand, origin);
   switch (claim.kind) {
-    case 'formula': return judgeFormula(judges, claim.formula, origin);
-    case 'not': return negated(part(claim.operand));
-    case 'and': return conjunction(claim.operands.map(part));
-    case 'or': return disjunction(claim.operands.map(part));
-    case 'bounded': return claim.place === undefined ? judges.bounded : judges.placeBounded(claim.place);
-    case 'live': return claim.transition === undefined ? judges.live : judges.transitionLive(claim.transition);
-    case 'safe': return judges.safe;
-    case 'reversible': return judges.reversible;
-    case 'sound': return judges.sound;
+    case 'formula':
+      return judgeFormula(judges, claim.formula, origin);
+    case 'not':
+      return negated(part(claim.operand));
+    case 'and':
+      return conjunction(claim.operands.map(part));
+    case 'or':
+      return disjunction(claim.operands.map(part));
+    case 'bounded':
+      return claim.place === undefined ? judges.bounded : judges.placeBounded(claim.place);
+    case 'live':
+      return claim.transition === undefined ? judges.live : judges.transitionLive(claim.transition);
+    case 'safe':
+      return judges.safe;
+    case 'reversible':
+      return judges.reversible;
+    case 'sound':
+      return judges.sound;
   }
 }

@@ -18,11 +18,17 @@ export class Inquiry implements Subject {
   private readonly maxima: readonly Judge<Count>[];
   private readonly invalid: Judge<boolean>;
 
-  constructor(readonly net: Net, private readonly request: Request, announce?: (fact: Fact) => void) {
+  constructor(
+    readonly net: Net,
+    private readonly request: Request,
+    announce?: (fact: Fact) => void,
+  ) {
     this.board = new Board(net, announce);
     this.judges = new Judges(this.board);
     this.checks = request.checks ? net.checks.map(({ claim, origin }) => judgeClaim(this.judges, claim, origin)) : [];
-    this.maxima = (request.maxima ?? []).map((places) => this.judges.maximum(places.length === 1 ? this.board.quantities[places[0]] : this.board.measure(places)));
+    this.maxima = (request.maxima ?? []).map((places) =>
+      this.judges.maximum(places.length === 1 ? this.board.quantities[places[0]] : this.board.measure(places)),
+    );
     this.invalid = mayBeInvalid(net) ? judgeGoal(this.board.mayBeInvalid) : () => ({ value: false, method: 'structure' });
   }
 
@@ -53,15 +59,17 @@ export class Inquiry implements Subject {
     const { judges, request, net, board } = this;
     agenda.wantsStructure = request.structure === true && !board.structure;
     if (request.bounds) net.places.forEach((_, place) => judges.maximum(board.quantities[place])(agenda));
-    const faults: Faults | undefined = !request.faults ? undefined : {
-      realDeadlock: verdict(judges.realDeadlock),
-      places: net.places.map((_, place) => {
-        const { atLeast, atMost } = board.quantities[place];
-        return { bounded: verdict(judges.placeBounded(place)), atLeast, atMost };
-      }),
-      fires: net.transitions.map((_, transition) => verdict(judges.fires(transition))),
-      invalid: verdict(this.invalid),
-    };
+    const faults: Faults | undefined = !request.faults
+      ? undefined
+      : {
+          realDeadlock: verdict(judges.realDeadlock),
+          places: net.places.map((_, place) => {
+            const { atLeast, atMost } = board.quantities[place];
+            return { bounded: verdict(judges.placeBounded(place)), atLeast, atMost };
+          }),
+          fires: net.transitions.map((_, transition) => verdict(judges.fires(transition))),
+          invalid: verdict(this.invalid),
+        };
     return {
       properties: Object.fromEntries(request.properties.map((property) => [property, verdict(this.judgeOf(property))])),
       checks: this.checks.map(verdict),

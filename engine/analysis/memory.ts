@@ -4,7 +4,10 @@ export class OutOfMemory extends Error {}
 export class Memory {
   used: number = 0;
 
-  constructor(readonly limit: number, private readonly pool?: Memory) {}
+  constructor(
+    readonly limit: number,
+    private readonly pool?: Memory,
+  ) {}
 
   get free(): number {
     return Math.min(this.limit - this.used, this.pool?.free ?? Infinity);

@@ -97,7 +97,8 @@ export class Observer {
 
   /** As `observe`, for a walker that has fired just this move since. It looks only at what the move can have changed. */
   observeStep({ net, marking, can, count }: Walker, move: number): void {
-    const { changed, testers } = dependenciesOf(net), { last, sums, fired } = this;
+    const { changed, testers } = dependenciesOf(net);
+    const { last, sums, fired } = this;
     fired[move] = 1;
     for (const place of changed[move]) {
       this.notice(place, marking[place]);
@@ -113,7 +114,8 @@ export class Observer {
   /** Puts what was seen on the board, and takes up the board's agenda. */
   flush(): void {
     const { board, most, fewest, fired } = this;
-    const answer = { value: true, method: this.method }, rules = rulesOf(board.net);
+    const answer = { value: true, method: this.method };
+    const rules = rulesOf(board.net);
     for (let place = 0; place < most.length; place++) {
       board.saw(board.quantities[place], most[place]);
       if (most[place] > fewest[place] && !board.varies[place].answer) board.answer(board.varies[place], answer);
@@ -155,24 +157,32 @@ export class Observer {
   }
 
   private movesAffecting({ condition }: Goal<'reach'>): Uint8Array {
-    const { net } = this.board, places = placesOf(conditionOf(net, condition));
-    return Uint8Array.from(dependenciesOf(net).changed, (changed) => Number(mayFail(condition) || changed.some((place) => places.has(place))));
+    const { net } = this.board;
+    const places = placesOf(conditionOf(net, condition));
+    return Uint8Array.from(dependenciesOf(net).changed, (changed) =>
+      Number(mayFail(condition) || changed.some((place) => places.has(place))),
+    );
   }
 
   /** Watches are only ever dropped, never added, so that `unmet` and `sums` speak of all markings seen. */
   private follow(agenda: Agenda): void {
     const { board } = this;
     const isWanted = (goal: Goal): boolean =>
-      goal.answer ? this.improves && goal.answer.value && !goal.answer.shortest : agenda.goals.has(goal) || (goal.kind === 'reach' && impliesStuck(goal.condition));
+      goal.answer
+        ? this.improves && goal.answer.value && !goal.answer.shortest
+        : agenda.goals.has(goal) || (goal.kind === 'reach' && impliesStuck(goal.condition));
     if (!this.agenda) {
       for (const goal of board.goals) {
-        if (goal.kind === 'reach' && isWanted(goal)) (impliesStuck(goal.condition) && !mayFail(goal.condition) ? this.stuckWatches : this.watches).push({ goal });
+        if (goal.kind === 'reach' && isWanted(goal))
+          (impliesStuck(goal.condition) && !mayFail(goal.condition) ? this.stuckWatches : this.watches).push({ goal });
       }
-      this.sums = [...agenda.ceilings.keys()].filter(({ id }) => id >= this.most.length).map((quantity) => {
-        const weights = new Float64Array(this.most.length);
-        for (const place of quantity.places) weights[place]++;
-        return { quantity, weights, total: 0, most: 0 };
-      });
+      this.sums = [...agenda.ceilings.keys()]
+        .filter(({ id }) => id >= this.most.length)
+        .map((quantity) => {
+          const weights = new Float64Array(this.most.length);
+          for (const place of quantity.places) weights[place]++;
+          return { quantity, weights, total: 0, most: 0 };
+        });
       this.wantsUnsafe = true;
     }
     this.agenda = agenda;

@@ -18,11 +18,17 @@ import { localSearch } from './temporal/technique.js';
 const startingIn = (from: number, technique: Technique): Technique => ({ ...technique, from });
 const slowed = (factor: number, technique: Technique): Technique => ({ ...technique, share: (board) => factor * technique.share(board) });
 
-/** Decision diagrams on the net and on its reduction, with a part of the candidate orders. `share` is their weight beside the other techniques. */
+/**
+ * Decision diagrams on the net and on its reduction, with a part of the candidate orders. `share` is their weight beside the other
+ * techniques.
+ */
 function diagrams(part: Part, share: (board: Board) => number, onReduction: readonly Technique[]): Technique[] {
   const needsOriginal = ({ net, open }: Board): boolean => !reducesWell.has(net) || open.has('temporal', 'live', 'reversible');
   const reduced = reductions((census) => [placeInvariants, symbolic(part, () => 4, census), ...onReduction]);
-  return [{ ...reduced, share: (board) => reduced.share(board) * share(board) }, symbolic(part, (board) => share(board) * (needsOriginal(board) ? 1 : 0.1))];
+  return [
+    { ...reduced, share: (board) => reduced.share(board) * share(board) },
+    symbolic(part, (board) => share(board) * (needsOriginal(board) ? 1 : 0.1)),
+  ];
 }
 
 const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, localSearch, stubborn, stateEquation, directedWalks];
@@ -35,6 +41,11 @@ export const portfolio: readonly Technique[] = [...alone, soundness(alone), desc
 
 /** For two threads. The second is started only when a net has not been settled at once. */
 export const lanes: readonly (readonly Technique[])[] = [
-  [...searches, ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 10 : 1.5), []).map((technique) => startingIn(5, technique)), soundness(alone), description],
+  [
+    ...searches,
+    ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 10 : 1.5), []).map((technique) => startingIn(5, technique)),
+    soundness(alone),
+    description,
+  ],
   diagrams({ index: 0, of: 2 }, () => 4, onReduction).map((technique) => startingIn(0, technique)),
 ];

@@ -15,10 +15,14 @@ import { confirm, fireAll, nameTrace, witnessOf, type Trace } from './witness.js
 function staysTrue(net: Net, condition: Condition, marking: Marking, slope: Marking): boolean {
   const at = (point: Marking): Box => ({ low: point, high: point });
   switch (condition.kind) {
-    case 'and': return condition.parts.every((part) => staysTrue(net, part, marking, slope));
-    case 'or': return condition.parts.some((part) => staysTrue(net, part, marking, slope));
-    case 'atMost': return highest(condition.terms, at(marking)) <= condition.bound && highest(condition.terms, at(slope)) <= 0;
-    case 'opaque': return condition.places.every((place) => slope[place] === 0) && mayHold(net, condition, at(marking));
+    case 'and':
+      return condition.parts.every((part) => staysTrue(net, part, marking, slope));
+    case 'or':
+      return condition.parts.some((part) => staysTrue(net, part, marking, slope));
+    case 'atMost':
+      return highest(condition.terms, at(marking)) <= condition.bound && highest(condition.terms, at(slope)) <= 0;
+    case 'opaque':
+      return condition.places.every((place) => slope[place] === 0) && mayHold(net, condition, at(marking));
   }
 }
 
@@ -44,7 +48,8 @@ export function afterCycle(net: Net, start: Marking, cycle: Trace): number[] | u
 export function pumpedPlaces(net: Net, start: Marking, cycle: Trace): number[] {
   const gain = afterCycle(net, start, cycle)?.map((tokens, place) => tokens - start[place]);
   if (!gain || gain.some((tokens) => tokens < 0) || gain.every((tokens) => tokens === 0)) return [];
-  const marking = Array.from(start), slope = [...gain];
+  const marking = Array.from(start);
+  const slope = [...gain];
   for (const index of cycle) {
     if (!staysTrue(net, canFireCondition(net, index), marking, slope)) return [];
     const { overwrites } = rulesOf(net)[index];
@@ -67,7 +72,8 @@ export function confirmPump(board: Board, trace: Trace, cycle: Trace, method: st
   const places = pumpedPlaces(net, start, cycle);
   if (places.length === 0) return places;
   const witness = { ...witnessOf(net, trace, start), cycle: nameTrace(net, cycle) };
-  for (const place of places) board.state({ kind: 'pump', quantity: place, method, witness: { ...witness, place: net.places[place].name } });
+  for (const place of places)
+    board.state({ kind: 'pump', quantity: place, method, witness: { ...witness, place: net.places[place].name } });
   if (!board.unsafe.answer) confirm(board, board.unsafe, [...trace, ...cycle, ...cycle], method);
   return places;
 }

@@ -36,10 +36,18 @@ const longestSlice = 100;
  * Returns true when nothing is left to try, and false when the host stopped it.
  */
 export function* schedule(subject: Subject, techniques: readonly Technique[], host: Host, pool: Memory): Generator<void, boolean> {
-  const { board } = subject, { net } = board;
-  const turns = techniques.map((technique): Turn => ({ technique, memory: new Memory(pool.limit * technique.memory, pool), debt: 0, finished: false }));
+  const { board } = subject;
+  const { net } = board;
+  const turns = techniques.map((technique): Turn => ({
+    technique,
+    memory: new Memory(pool.limit * technique.memory, pool),
+    debt: 0,
+    finished: false,
+  }));
   const firstSlice = Math.max(shortestSlice, (net.places.length + net.transitions.length) / 120);
-  let reviewed = -1, nextReview = 0, isStopped = false;
+  let reviewed = -1;
+  let nextReview = 0;
+  let isStopped = false;
 
   /** Reviewing a large board takes a while, so while a technique is at work it gets a tenth of the time at most. */
   const review = (patiently: boolean): boolean => {

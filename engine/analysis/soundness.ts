@@ -12,30 +12,52 @@ import type { Bench, Technique } from './technique.js';
 import { conjunction, Judges, type Judge } from './verdicts.js';
 
 function judgeSoundness(judges: Judges, sink: number): Judge<boolean> {
-  const end = quoteName(judges.board.net.places[sink].name), done: Expression = { kind: 'marking', tokens: [{ place: sink, weight: 1 }] };
+  const end = quoteName(judges.board.net.places[sink].name);
+  const done: Expression = { kind: 'marking', tokens: [{ place: sink, weight: 1 }] };
   const always = (operand: Formula): Judge<boolean> => judgeClaim(judges, { kind: 'formula', formula: { kind: 'AG', operand } }, undefined);
   const never = (...conditions: Expression[]): Judge<boolean> => always({ kind: 'state', condition: not(allOf(conditions)) });
-  const because = (explanation: string, judge: Judge<boolean>): Judge<boolean> => (agenda) => {
-    const verdict = judge(agenda);
-    return verdict?.value === false ? { ...verdict, explanation } : verdict;
-  };
+  const because =
+    (explanation: string, judge: Judge<boolean>): Judge<boolean> =>
+    (agenda) => {
+      const verdict = judge(agenda);
+      return verdict?.value === false ? { ...verdict, explanation } : verdict;
+    };
   return conjunction([
-    because(`it does not complete properly: ${end} is marked while other tokens remain`, never(compare(tokens(sink), '>', constant(0)), not(done))),
+    because(
+      `it does not complete properly: ${end} is marked while other tokens remain`,
+      never(compare(tokens(sink), '>', constant(0)), not(done)),
+    ),
     because(`it cannot always complete: it gets stuck before ${end}`, never({ kind: 'stuck' }, not(done))),
-    because(`it cannot always complete: ${end} can no longer be reached alone`, always({ kind: 'EF', operand: { kind: 'state', condition: done } })),
+    because(
+      `it cannot always complete: ${end} can no longer be reached alone`,
+      always({ kind: 'EF', operand: { kind: 'state', condition: done } }),
+    ),
     judges.quasiLive,
     // With nothing but ordinary arcs, tokens that pile up are still there at the end. Resets and the like could clear them away.
-    ...(monotonePlaces(judges.board.net).every(Boolean) ? [because('it does not complete properly, because tokens pile up', judges.bounded)] : []),
+    ...(monotonePlaces(judges.board.net).every(Boolean)
+      ? [because('it does not complete properly, because tokens pile up', judges.bounded)]
+      : []),
   ]);
 }
 
 function* run({ net, board, memory, host }: Bench, techniques: readonly Technique[]): Generator<void, void> {
   const { source, sink } = workflowShape(net) as Workflow;
-  const started: Net = { ...net, places: net.places.map((place, index) => ({ ...place, initial: Number(index === source) })), finals: [], checks: [] };
-  const inner = new Board(started), judges = new Judges(inner), judge = judgeSoundness(judges, sink);
-  yield* schedule({ board: inner, review: () => judge(inner.open = new Agenda()) }, techniques, host, memory);
+  const started: Net = {
+    ...net,
+    places: net.places.map((place, index) => ({ ...place, initial: Number(index === source) })),
+    finals: [],
+    checks: [],
+  };
+  const inner = new Board(started);
+  const judges = new Judges(inner);
+  const judge = judgeSoundness(judges, sink);
+  yield* schedule({ board: inner, review: () => judge((inner.open = new Agenda())) }, techniques, host, memory);
   const verdict = judge(new Agenda());
-  for (const text of [...inner.notes, ...(inner.invalid ? [`from one token in its source, the net reaches an invalid value: ${inner.invalid.message}`] : [])]) board.state({ kind: 'note', text });
+  for (const text of [
+    ...inner.notes,
+    ...(inner.invalid ? [`from one token in its source, the net reaches an invalid value: ${inner.invalid.message}`] : []),
+  ])
+    board.state({ kind: 'note', text });
   if (!verdict) return;
   const startsElsewhere = net.places.some(({ initial }, place) => initial !== started.places[place].initial);
   const witness = verdict.witness && startsElsewhere ? { ...verdict.witness, from: judges.atStart.marking } : verdict.witness;

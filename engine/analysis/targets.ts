@@ -31,14 +31,21 @@ export function quantityTarget(board: Board, quantity: Quantity, ceiling: number
 
 function conditionFor({ net }: Board, goal: Goal<'reach' | 'fires' | 'varies'>): Condition {
   if (goal.kind === 'reach') return conditionOf(net, goal.condition);
-  if (goal.kind === 'fires') return junction('or', movesByTransition(net)[goal.transition].map(({ index }) => canFireCondition(net, index)));
+  if (goal.kind === 'fires')
+    return junction(
+      'or',
+      movesByTransition(net)[goal.transition].map(({ index }) => canFireCondition(net, index)),
+    );
   const { initial } = net.places[goal.place];
   return junction('or', [atMost(single(goal.place), initial - 1), atLeast(single(goal.place), initial + 1)]);
 }
 
 export function hasTargets({ open }: Board, withHelpers: boolean = false): boolean {
-  for (const goal of open.goals) if (!goal.answer && (goal.kind === 'fires' || goal.kind === 'varies' || (goal.kind === 'reach' && (withHelpers || !goal.isHelper)))) return true;
-  for (const [{ atLeast: seen, atMost: most }, ceiling] of open.ceilings) if (ceiling < maxTokens && seen <= ceiling && most > ceiling) return true;
+  for (const goal of open.goals)
+    if (!goal.answer && (goal.kind === 'fires' || goal.kind === 'varies' || (goal.kind === 'reach' && (withHelpers || !goal.isHelper))))
+      return true;
+  for (const [{ atLeast: seen, atMost: most }, ceiling] of open.ceilings)
+    if (ceiling < maxTokens && seen <= ceiling && most > ceiling) return true;
   return false;
 }
 
@@ -53,5 +60,8 @@ export function targetsOf(board: Board): Target[] {
     isOpen: () => !goal.answer && board.open.goals.has(goal),
     refute: (method) => board.answer(goal, { value: false, method }),
   }));
-  return [...targets, ...quantities.map(([quantity, ceiling]) => quantityTarget(board, quantity, Math.max(ceiling, quantity.atLeast)))].filter((target) => target.isOpen());
+  return [
+    ...targets,
+    ...quantities.map(([quantity, ceiling]) => quantityTarget(board, quantity, Math.max(ceiling, quantity.atLeast))),
+  ].filter((target) => target.isOpen());
 }

@@ -28,7 +28,13 @@ export function negated(judge: Judge<boolean>): Judge<boolean> {
 function mainMethod(verdicts: readonly { readonly method: string }[]): string {
   const uses = new Map<string, number>();
   for (const method of verdicts.flatMap((verdict) => verdict.method.split(', '))) uses.set(method, (uses.get(method) ?? 0) + 1);
-  return [...uses].sort((a, b) => b[1] - a[1]).slice(0, 2).map(([method]) => method).join(', ') || 'structure';
+  return (
+    [...uses]
+      .sort((a, b) => b[1] - a[1])
+      .slice(0, 2)
+      .map(([method]) => method)
+      .join(', ') || 'structure'
+  );
 }
 
 /** Collects wishes that count only if the verdict stays open. */
@@ -38,16 +44,17 @@ function tentatively<Value>(agenda: Agenda, judge: Judge<Value>): Decided<Value>
 }
 
 export function conjunction(judges: readonly Judge<boolean>[]): Judge<boolean> {
-  return (outer) => tentatively(outer, (agenda) => {
-    const verdicts: Decided<boolean>[] = [];
-    for (const judge of judges) {
-      const verdict = judge(agenda);
-      if (verdict?.value === false) return verdict;
-      if (verdict) verdicts.push(verdict);
-    }
-    if (verdicts.length < judges.length) return undefined;
-    return verdicts.length === 1 ? verdicts[0] : { value: true, method: mainMethod(verdicts) };
-  });
+  return (outer) =>
+    tentatively(outer, (agenda) => {
+      const verdicts: Decided<boolean>[] = [];
+      for (const judge of judges) {
+        const verdict = judge(agenda);
+        if (verdict?.value === false) return verdict;
+        if (verdict) verdicts.push(verdict);
+      }
+      if (verdicts.length < judges.length) return undefined;
+      return verdicts.length === 1 ? verdicts[0] : { value: true, method: mainMethod(verdicts) };
+    });
 }
 
 export function disjunction(judges: readonly Judge<boolean>[]): Judge<boolean> {
@@ -72,7 +79,8 @@ export class Judges {
     this.deadlockGoal = net.finals.length > 0 ? board.ask({ kind: 'reach', condition: { kind: 'deadlock' } }) : board.stuck;
     const consumed = new Set(net.transitions.flatMap(({ inputs }) => inputs.flat().map(({ place }) => place)));
     const tokensWait = anyOf([...consumed].map((place) => compare(tokens(place), '>', constant(0))));
-    this.realDeadlockGoal = net.finals.length > 0 ? this.deadlockGoal : board.ask({ kind: 'reach', condition: allOf([{ kind: 'stuck' }, tokensWait]) });
+    this.realDeadlockGoal =
+      net.finals.length > 0 ? this.deadlockGoal : board.ask({ kind: 'reach', condition: allOf([{ kind: 'stuck' }, tokensWait]) });
   }
 
   readonly deadlock: Judge<boolean> = (agenda) => {
@@ -125,7 +133,13 @@ export class Judges {
     return (agenda) => {
       if (fires[transition].answer?.value === false) return this.fires(transition)(agenda);
       const end = [this.realDeadlockGoal, this.deadlockGoal, stuck].find(({ answer }) => answer?.value)?.answer;
-      if (end) return { value: false, method: end.method, witness: end.witness && { ...end.witness, transition: name }, explanation: 'the net can stop' };
+      if (end)
+        return {
+          value: false,
+          method: end.method,
+          witness: end.witness && { ...end.witness, transition: name },
+          explanation: 'the net can stop',
+        };
       if (reversible.answer?.value && fires[transition].answer?.value) return { value: true, method: reversible.answer.method };
       const verdict = judgeGoal(live[transition])(agenda);
       if (!verdict) for (const goal of [stuck, fires[transition]]) if (!goal.answer) agenda.goals.add(goal);
@@ -138,7 +152,10 @@ export class Judges {
   readonly reversible: Judge<boolean> = (agenda) => {
     const { stuck, reversible } = this.board;
     const end = stuck.answer;
-    if (end?.witness) return end.witness.trace.length === 0 ? { value: true, method: end.method } : { value: false, method: end.method, witness: end.witness };
+    if (end?.witness)
+      return end.witness.trace.length === 0
+        ? { value: true, method: end.method }
+        : { value: false, method: end.method, witness: end.witness };
     const verdict = judgeGoal(reversible)(agenda);
     if (!verdict && !end) agenda.goals.add(stuck);
     return verdict;
@@ -148,7 +165,9 @@ export class Judges {
 
   readonly sound: Judge<boolean> = (agenda) => {
     const shape = workflowShape(this.board.net);
-    return typeof shape === 'string' ? { value: false, method: 'structure', explanation: `this is no workflow net, because ${shape}` } : judgeGoal(this.soundGoal)(agenda);
+    return typeof shape === 'string'
+      ? { value: false, method: 'structure', explanation: `this is no workflow net, because ${shape}` }
+      : judgeGoal(this.soundGoal)(agenda);
   };
 
   private infinite(): Decided<Count> | undefined {

@@ -35,7 +35,12 @@ export function confirm(board: Board, goal: Goal<'reach' | 'unsafe'>, trace: Tra
   const marking = fireAll(net, trace);
   const crowded = goal.kind === 'unsafe' ? net.places.find((_, place) => marking[place] > 1) : undefined;
   if (goal.kind === 'reach' ? !evaluate(net, marking, goal.condition) : !crowded) throw new Error('its witness ends in the wrong marking');
-  board.answer(goal, { value: true, method, shortest, witness: { ...witnessOf(net, trace, marking), ...(crowded && { place: crowded.name }) } });
+  board.answer(goal, {
+    value: true,
+    method,
+    shortest,
+    witness: { ...witnessOf(net, trace, marking), ...(crowded && { place: crowded.name }) },
+  });
 }
 
 /**

@@ -18,10 +18,12 @@ const edgeStyles: Readonly<Record<EdgeKind, string>> = {
 
 function nodeAttributes(node: GraphNode): string {
   const { fill, stroke } = coloursOf(node);
-  const text = quoted(node.name, ...node.details), tokens = node.tokens ?? 0;
-  const form = node.shape === 'place'
-    ? `shape=${node.role === 'end' ? 'doublecircle width=0.38' : 'circle width=0.47'} fixedsize=true xlabel=${text} label=${quoted(tokens > 3 ? String(tokens) : '●'.repeat(tokens))}`
-    : `shape=box height=0.35 label=${text}${node.shape === 'state' ? ' style="filled,rounded"' : ''}`;
+  const text = quoted(node.name, ...node.details);
+  const tokens = node.tokens ?? 0;
+  const form =
+    node.shape === 'place'
+      ? `shape=${node.role === 'end' ? 'doublecircle width=0.38' : 'circle width=0.47'} fixedsize=true xlabel=${text} label=${quoted(tokens > 3 ? String(tokens) : '●'.repeat(tokens))}`
+      : `shape=box height=0.35 label=${text}${node.shape === 'state' ? ' style="filled,rounded"' : ''}`;
   return `${form} fillcolor="${fill}" color="${stroke}"`;
 }
 

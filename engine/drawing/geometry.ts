@@ -11,7 +11,9 @@ export const distance = (a: Point, b: Point): number => Math.hypot(a.x - b.x, a.
 
 /** The part from 0 to `t`, by de Casteljau's construction. */
 function upTo([a, b, c, d]: Segment, t: number): Segment {
-  const ab = between(a, b, t), bc = between(b, c, t), abc = between(ab, bc, t);
+  const ab = between(a, b, t);
+  const bc = between(b, c, t);
+  const abc = between(ab, bc, t);
   return [a, ab, abc, between(abc, between(bc, between(c, d, t), t), t)];
 }
 
@@ -27,7 +29,8 @@ export function cutEnd(curve: readonly Segment[], isInside: (point: Point) => bo
   for (let index = curve.length - 1; index >= 0; index--) {
     for (let step = steps; step >= 0; step--) {
       if (isInside(pointOn(curve[index], step / steps))) continue;
-      let outside = step / steps, inside = Math.min(1, (step + 1) / steps);
+      let outside = step / steps;
+      let inside = Math.min(1, (step + 1) / steps);
       for (let i = 0; i < 10; i++) {
         const middle = (outside + inside) / 2;
         if (isInside(pointOn(curve[index], middle))) inside = middle;

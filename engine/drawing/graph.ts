@@ -60,22 +60,29 @@ interface BranchArc {
 /** One arc for each place and weight on a side. An arc that only some branches have is labelled with their numbers, as in `charge/2`. */
 function sideArcs(sides: Transition['inputs'], branchesOf: (side: number) => number[]): BranchArc[] {
   const arcs = new Map<string, { place: number; weight: string; sides: number[] }>();
-  sides.forEach((side, index) => side.forEach(({ place, weight, all }) => {
-    const text = all ? (weight > 1 ? `all, ≥ ${weight}` : 'all') : weight > 1 ? String(weight) : '';
-    const key = `${place} ${text}`;
-    if (!arcs.has(key)) arcs.set(key, { place, weight: text, sides: [] });
-    arcs.get(key)?.sides.push(index);
-  }));
+  sides.forEach((side, index) =>
+    side.forEach(({ place, weight, all }) => {
+      const text = all ? (weight > 1 ? `all, ≥ ${weight}` : 'all') : weight > 1 ? String(weight) : '';
+      const key = `${place} ${text}`;
+      if (!arcs.has(key)) arcs.set(key, { place, weight: text, sides: [] });
+      arcs.get(key)?.sides.push(index);
+    }),
+  );
   return [...arcs.values()].map(({ place, weight, sides: used }) => {
     if (used.length === sides.length) return { place, label: weight };
     const branches = used.flatMap(branchesOf).sort((a, b) => a - b);
-    return { place, branches, label: [weight, clipped(`/${branches.map((branch) => branch + 1).join(',')}`, 14)].filter(Boolean).join(' · ') };
+    return {
+      place,
+      branches,
+      label: [weight, clipped(`/${branches.map((branch) => branch + 1).join(',')}`, 14)].filter(Boolean).join(' · '),
+    };
   });
 }
 
 export function netGraph(net: Net, marking: Marking = initialMarking(net)): Graph {
   const edges: GraphEdge[] = [];
-  const fed = new Set<number>(), consumed = new Set<number>();
+  const fed = new Set<number>();
+  const consumed = new Set<number>();
   const weightOf = ({ weight }: Arc): string => (weight > 1 ? String(weight) : '');
   net.transitions.forEach(({ inputs, outputs, reads, inhibitors, resets, sets }, index) => {
     const node = net.places.length + index;
@@ -103,7 +110,12 @@ export function netGraph(net: Net, marking: Marking = initialMarking(net)): Grap
       details: capacity === undefined ? [] : [`capacity ${capacity}`],
       tokens: marking[place],
     })),
-    ...net.transitions.map((transition, index): GraphNode => ({ id: `t${index}`, shape: 'transition', name: transition.name, details: details(net, transition, losers[index]) })),
+    ...net.transitions.map((transition, index): GraphNode => ({
+      id: `t${index}`,
+      shape: 'transition',
+      name: transition.name,
+      details: details(net, transition, losers[index]),
+    })),
   ];
   return { name: net.name, nodes, edges };
 }

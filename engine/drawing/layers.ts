@@ -10,7 +10,9 @@ function flowOrder({ nodes, edges }: Graph): number[] {
     onward[from].push(to);
     waitsFor[to]++;
   }
-  const order = nodes.map(() => -1), queue: number[] = [], blocked: number[] = [];
+  const order = nodes.map(() => -1);
+  const queue: number[] = [];
+  const blocked: number[] = [];
   const reach = (node: number): void => {
     if (order[node] < 0) order[node] = queue.push(node) - 1;
   };
@@ -25,13 +27,19 @@ function flowOrder({ nodes, edges }: Graph): number[] {
   return order;
 }
 
-/** Each node is as early as its neighbours allow, except that one with nothing before it moves up to what comes after it. No edge stays within a layer. */
+/**
+ * Each node is as early as its neighbours allow, except that one with nothing before it moves up to what comes after it. No edge stays
+ * within a layer.
+ */
 export const layersOf: (graph: Graph) => readonly number[] = derived((graph) => {
   const order = flowOrder(graph);
   const later = graph.nodes.map((): number[] => []);
-  for (const { from, to } of graph.edges) if (from !== to) later[order[from] < order[to] ? from : to].push(order[from] < order[to] ? to : from);
+  for (const { from, to } of graph.edges)
+    if (from !== to) later[order[from] < order[to] ? from : to].push(order[from] < order[to] ? to : from);
   const inOrder = graph.nodes.map((_, node) => node).sort((a, b) => order[a] - order[b]);
   const layers = graph.nodes.map(() => 0);
   for (const node of inOrder) for (const next of later[node]) layers[next] = Math.max(layers[next], layers[node] + 1);
-  return layers.map((layer, node) => (layer > 0 || later[node].length === 0 ? layer : later[node].reduce((least, next) => Math.min(least, layers[next]), Infinity) - 1));
+  return layers.map((layer, node) =>
+    layer > 0 || later[node].length === 0 ? layer : later[node].reduce((least, next) => Math.min(least, layers[next]), Infinity) - 1,
+  );
 });

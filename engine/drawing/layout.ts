@@ -67,10 +67,18 @@ export function layoutDot(graph: Graph, direction: Direction, rung: Rung): strin
     lines.push(`${index} [width=${inches(width)} height=${inches(height)}]`);
   });
   graph.edges.forEach((edge, index) => {
-    const { kind, label } = edge, isBack = runsBack(graph, edge), [from, to] = isBack ? [edge.to, edge.from] : [edge.from, edge.to];
-    const pull = direction === 'around' || rung !== ladder[0] ? '' : ` weight=${kind === 'flow' && !isBack ? 3 : 1} minlen=${layersOf(graph)[to] - layersOf(graph)[from]}`;
+    const { kind, label } = edge;
+    const isBack = runsBack(graph, edge);
+    const [from, to] = isBack ? [edge.to, edge.from] : [edge.from, edge.to];
+    const pull =
+      direction === 'around' || rung !== ladder[0]
+        ? ''
+        : ` weight=${kind === 'flow' && !isBack ? 3 : 1} minlen=${layersOf(graph)[to] - layersOf(graph)[from]}`;
     const { width, height } = edgeLettering(label);
-    const room = label === '' ? '' : ` label=<<table border="0" cellspacing="0" cellpadding="0"><tr><td fixedsize="true" width="${width + 8}" height="${height + 4}"></td></tr></table>>`;
+    const room =
+      label === ''
+        ? ''
+        : ` label=<<table border="0" cellspacing="0" cellpadding="0"><tr><td fixedsize="true" width="${width + 8}" height="${height + 4}"></td></tr></table>>`;
     const open = (end: string, node: number): string => (graph.nodes[node].shape === 'place' ? ` ${end}clip=false` : '');
     lines.push(`${from} -> ${to} [id=${index}${pull}${open('tail', from)}${open('head', to)}${room}]`);
   });
@@ -98,7 +106,10 @@ export function readLayout(graph: Graph, json: string): Layout {
     const points = pos ? pos.split(/\s+/).map(point) : [0, 1 / 3, 2 / 3, 1].map((t) => between(nodes[from], nodes[to], t));
     const curve: Segment[] = [];
     for (let i = 0; i + 3 < points.length; i += 3) curve.push([points[i], points[i + 1], points[i + 2], points[i + 3]]);
-    return { curve: pos && runsBack(graph, graph.edges[index]) ? reversed(curve) : curve, label: label === '' ? undefined : lp ? point(lp) : between(nodes[from], nodes[to], 0.5) };
+    return {
+      curve: pos && runsBack(graph, graph.edges[index]) ? reversed(curve) : curve,
+      label: label === '' ? undefined : lp ? point(lp) : between(nodes[from], nodes[to], 0.5),
+    };
   });
   return { nodes, edges };
 }

@@ -53,10 +53,16 @@ function lettered(lines: readonly Line[]): Lettering {
 
 export function nodeLettering({ shape, name, details }: GraphNode, direction: Direction): Lettering {
   const text = printable(clipped(name, shape === 'state' ? 240 : 80));
-  const names = shape === 'state' ? wrapped(text, 24, /(?<= \+ )/) : wrapped(text, shape === 'place' && direction === 'down' ? 13 : 18, /(?<=[ _])/);
-  return lettered([...names.map((line) => ({ text: line, size: nameSize })), ...details.map((line) => ({ text: printable(line), size: detailSize }))]);
+  const names =
+    shape === 'state' ? wrapped(text, 24, /(?<= \+ )/) : wrapped(text, shape === 'place' && direction === 'down' ? 13 : 18, /(?<=[ _])/);
+  return lettered([
+    ...names.map((line) => ({ text: line, size: nameSize })),
+    ...details.map((line) => ({ text: printable(line), size: detailSize })),
+  ]);
 }
 
 export function edgeLettering(label: string): Lettering {
-  return lettered(label === '' ? [] : wrapped(printable(clipped(label, 80)), 24, /(?<=, )/).map((text) => ({ text, size: detailSize + 1 })));
+  return lettered(
+    label === '' ? [] : wrapped(printable(clipped(label, 80)), 24, /(?<=, )/).map((text) => ({ text, size: detailSize + 1 })),
+  );
 }

@@ -11,13 +11,20 @@ export interface Paint {
   readonly dash?: readonly [number, number];
 }
 
-export type Mark = Paint & (
-  | { readonly kind: 'circle'; readonly at: Point; readonly radius: number }
-  | { readonly kind: 'box'; readonly at: Point; readonly width: number; readonly height: number; readonly corner: number }
-  | { readonly kind: 'path'; readonly data: string }
-  /** `at` is on the baseline. */
-  | { readonly kind: 'text'; readonly at: Point; readonly text: string; readonly size: number; readonly anchor: 'start' | 'middle' | 'end' }
-);
+export type Mark = Paint &
+  (
+    | { readonly kind: 'circle'; readonly at: Point; readonly radius: number }
+    | { readonly kind: 'box'; readonly at: Point; readonly width: number; readonly height: number; readonly corner: number }
+    | { readonly kind: 'path'; readonly data: string }
+    /** `at` is on the baseline. */
+    | {
+        readonly kind: 'text';
+        readonly at: Point;
+        readonly text: string;
+        readonly size: number;
+        readonly anchor: 'start' | 'middle' | 'end';
+      }
+  );
 
 /** A node or an arc. Its marks are relative to `at`. */
 export interface Figure {
@@ -40,16 +47,40 @@ export const strokeWidth = 1.3;
 const dotPatterns: readonly (readonly (readonly [number, number])[])[] = [
   [],
   [[0, 0]],
-  [[-5, 0], [5, 0]],
-  [[0, -5.3], [-5, 3.4], [5, 3.4]],
-  [[-4.6, -4.6], [4.6, -4.6], [-4.6, 4.6], [4.6, 4.6]],
-  [[-5.7, -5.7], [5.7, -5.7], [0, 0], [-5.7, 5.7], [5.7, 5.7]],
+  [
+    [-5, 0],
+    [5, 0],
+  ],
+  [
+    [0, -5.3],
+    [-5, 3.4],
+    [5, 3.4],
+  ],
+  [
+    [-4.6, -4.6],
+    [4.6, -4.6],
+    [-4.6, 4.6],
+    [4.6, 4.6],
+  ],
+  [
+    [-5.7, -5.7],
+    [5.7, -5.7],
+    [0, 0],
+    [-5.7, 5.7],
+    [5.7, 5.7],
+  ],
 ];
 
 /** Up to five dots, and a number for more. */
 export function tokenMarks(tokens: number): Mark[] {
   if (tokens < dotPatterns.length) {
-    return dotPatterns[tokens].map(([x, y]) => ({ kind: 'circle', part: 'token', at: { x, y }, radius: tokens === 1 ? 4.5 : tokens < 5 ? 3.5 : 3, fill: ink }));
+    return dotPatterns[tokens].map(([x, y]) => ({
+      kind: 'circle',
+      part: 'token',
+      at: { x, y },
+      radius: tokens === 1 ? 4.5 : tokens < 5 ? 3.5 : 3,
+      fill: ink,
+    }));
   }
   const text = tokens < 100_000 ? String(tokens) : tokens.toExponential(0).replace('+', '');
   const size = Math.min(nameSize + 1, (2 * placeRadius - 8) / textWidth(text, 1));

@@ -15,7 +15,14 @@ const styleOf = ({ shape, role }: GraphNode): string => (shape === 'transition' 
 function nodeText(node: GraphNode): string {
   const tokens = node.tokens ?? 0;
   const label = quoted(node.name, ...node.details, ...(tokens === 0 ? [] : [tokens > 3 ? `${tokens} ●` : '●'.repeat(tokens)]));
-  const shaped = node.shape === 'transition' ? `[${label}]` : node.shape === 'state' ? `(${label})` : node.role === 'end' ? `(((${label})))` : `((${label}))`;
+  const shaped =
+    node.shape === 'transition'
+      ? `[${label}]`
+      : node.shape === 'state'
+        ? `(${label})`
+        : node.role === 'end'
+          ? `(((${label})))`
+          : `((${label}))`;
   return `${node.id}${shaped}:::${styleOf(node)}`;
 }
 

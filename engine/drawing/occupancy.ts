@@ -28,7 +28,8 @@ export class Occupancy {
     let cost = 0;
     for (const key of keysOf(area)) {
       for (const other of this.cells.get(key) ?? []) {
-        const overlaps = 2 * Math.abs(other.centre.x - centre.x) < width + other.width && 2 * Math.abs(other.centre.y - centre.y) < height + other.height;
+        const overlaps =
+          2 * Math.abs(other.centre.x - centre.x) < width + other.width && 2 * Math.abs(other.centre.y - centre.y) < height + other.height;
         if (overlaps && other.owner !== owner) cost += other.cost;
       }
     }

@@ -16,52 +16,96 @@ function textMarks({ lines, height }: Lettering, at: Point, anchor: 'start' | 'm
   return lines.map(({ text, size }) => {
     top += size * lineHeight;
     const isName = size === nameSize;
-    return { kind: 'text', part: isName ? 'name' : 'detail', at: { x: at.x, y: top - 0.28 * size }, text, size, anchor, fill: isName ? ink : faintInk };
+    return {
+      kind: 'text',
+      part: isName ? 'name' : 'detail',
+      at: { x: at.x, y: top - 0.28 * size },
+      text,
+      size,
+      anchor,
+      fill: isName ? ink : faintInk,
+    };
   });
 }
 
 /** The head of an arc whose line ends at `base`. */
 function headMarks(kind: EdgeKind, base: Point, tip: Point): Mark[] {
   const length = distance(base, tip) || 1;
-  const dx = (tip.x - base.x) / length, dy = (tip.y - base.y) / length;
+  const dx = (tip.x - base.x) / length;
+  const dy = (tip.y - base.y) / length;
   const behind = (back: number, aside: number): Point => ({ x: tip.x - dx * back - dy * aside, y: tip.y - dy * back + dx * aside });
-  const arrow = (back: number, size: number): string => `M${coordinates(behind(back + size, 3.4))}L${coordinates(behind(back, 0))}L${coordinates(behind(back + size, -3.4))}`;
+  const arrow = (back: number, size: number): string =>
+    `M${coordinates(behind(back + size, 3.4))}L${coordinates(behind(back, 0))}L${coordinates(behind(back + size, -3.4))}`;
   switch (kind) {
-    case 'read': return [];
-    case 'flow': return [{ kind: 'path', part: 'head', data: `${arrow(0, 8.5)}Z`, fill: ink }];
-    case 'reset': return [{ kind: 'path', part: 'head', data: `${arrow(0, 7.5)}Z${arrow(7, 7.5)}Z`, fill: ink }];
-    case 'set': return [{ kind: 'path', part: 'open-head', data: `${arrow(0.8, 6.2)}Z`, stroke: ink }];
-    case 'inhibitor': return [{ kind: 'circle', part: 'open-head', at: behind(4.7, 0), radius: 4.1, stroke: ink }];
+    case 'read':
+      return [];
+    case 'flow':
+      return [{ kind: 'path', part: 'head', data: `${arrow(0, 8.5)}Z`, fill: ink }];
+    case 'reset':
+      return [{ kind: 'path', part: 'head', data: `${arrow(0, 7.5)}Z${arrow(7, 7.5)}Z`, fill: ink }];
+    case 'set':
+      return [{ kind: 'path', part: 'open-head', data: `${arrow(0.8, 6.2)}Z`, stroke: ink }];
+    case 'inhibitor':
+      return [{ kind: 'circle', part: 'open-head', at: behind(4.7, 0), radius: 4.1, stroke: ink }];
   }
 }
 
 /** Where a place's name can go, relative to the place. The first two lie in the room that the layout has kept for it. */
 function nameSpots({ width, height }: Size, direction: Direction): Point[] {
-  const offset = placeRadius + nameGap, slant = 0.75 * offset;
-  const vertical = [1, -1].map((side) => ({ x: 0, y: side * (offset + height / 2) })), beside = [1, -1].map((side) => ({ x: side * (offset + width / 2), y: 0 }));
-  const corners = [[1, 1], [1, -1], [-1, 1], [-1, -1]].map(([x, y]) => ({ x: x * (slant + width / 2), y: y * (slant + height / 2) }));
+  const offset = placeRadius + nameGap;
+  const slant = 0.75 * offset;
+  const vertical = [1, -1].map((side) => ({ x: 0, y: side * (offset + height / 2) }));
+  const beside = [1, -1].map((side) => ({ x: side * (offset + width / 2), y: 0 }));
+  const corners = [
+    [1, 1],
+    [1, -1],
+    [-1, 1],
+    [-1, -1],
+  ].map(([x, y]) => ({ x: x * (slant + width / 2), y: y * (slant + height / 2) }));
   return [...(direction === 'down' ? [...beside, ...vertical] : [...vertical, ...beside]), ...corners];
 }
 
 function nodeMarks(node: GraphNode, box: Size, lettering: Lettering, spot: Point): Mark[] {
-  const colours = coloursOf(node), side = Math.sign(spot.x);
-  const name = textMarks(lettering, { x: spot.x - (side * lettering.width) / 2, y: spot.y }, (['end', 'middle', 'start'] as const)[side + 1]);
-  if (node.shape !== 'place') return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: node.shape === 'state' ? 12 : 2, ...colours }, ...name];
-  const ring: Mark[] = node.role === 'end' ? [{ kind: 'circle', part: 'ring', at: origin, radius: placeRadius - 3, stroke: colours.stroke }] : [];
-  return [{ kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours }, ...ring, ...name, ...tokenMarks(node.tokens ?? 0)];
+  const colours = coloursOf(node);
+  const side = Math.sign(spot.x);
+  const name = textMarks(
+    lettering,
+    { x: spot.x - (side * lettering.width) / 2, y: spot.y },
+    (['end', 'middle', 'start'] as const)[side + 1],
+  );
+  if (node.shape !== 'place')
+    return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: node.shape === 'state' ? 12 : 2, ...colours }, ...name];
+  const ring: Mark[] =
+    node.role === 'end' ? [{ kind: 'circle', part: 'ring', at: origin, radius: placeRadius - 3, stroke: colours.stroke }] : [];
+  return [
+    { kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours },
+    ...ring,
+    ...name,
+    ...tokenMarks(node.tokens ?? 0),
+  ];
 }
 
 export function composeScene(graph: Graph, layout: Layout, direction: Direction): Scene {
   const boxes = graph.nodes.map((node) => boxOf(node, direction));
-  const isInside = (node: number) => ({ x, y }: Point): boolean => {
-    const centre = layout.nodes[node];
-    return graph.nodes[node].shape === 'place'
-      ? distance({ x, y }, centre) < placeRadius + 0.6
-      : Math.abs(x - centre.x) < boxes[node].width / 2 + 0.3 && Math.abs(y - centre.y) < boxes[node].height / 2 + 0.3;
-  };
-  let left = Infinity, right = -Infinity, top = Infinity, bottom = -Infinity;
+  const isInside =
+    (node: number) =>
+    ({ x, y }: Point): boolean => {
+      const centre = layout.nodes[node];
+      return graph.nodes[node].shape === 'place'
+        ? distance({ x, y }, centre) < placeRadius + 0.6
+        : Math.abs(x - centre.x) < boxes[node].width / 2 + 0.3 && Math.abs(y - centre.y) < boxes[node].height / 2 + 0.3;
+    };
+  let left = Infinity;
+  let right = -Infinity;
+  let top = Infinity;
+  let bottom = -Infinity;
   const include = ({ x, y }: Point, { width, height }: Size = { width: 0, height: 0 }): void => {
-    [left, right, top, bottom] = [Math.min(left, x - width / 2), Math.max(right, x + width / 2), Math.min(top, y - height / 2), Math.max(bottom, y + height / 2)];
+    [left, right, top, bottom] = [
+      Math.min(left, x - width / 2),
+      Math.max(right, x + width / 2),
+      Math.min(top, y - height / 2),
+      Math.max(bottom, y + height / 2),
+    ];
   };
   const taken = new Occupancy();
   boxes.forEach((box, owner) => taken.add({ ...box, centre: layout.nodes[owner], cost: 1000, owner }));
@@ -75,7 +119,13 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     }
   };
   const placeName = (owner: number, lettering: Lettering): Point => {
-    const areas = nameSpots(lettering, direction).map((spot) => ({ ...lettering, spot, centre: { x: layout.nodes[owner].x + spot.x, y: layout.nodes[owner].y + spot.y }, cost: 1000, owner }));
+    const areas = nameSpots(lettering, direction).map((spot) => ({
+      ...lettering,
+      spot,
+      centre: { x: layout.nodes[owner].x + spot.x, y: layout.nodes[owner].y + spot.y },
+      cost: 1000,
+      owner,
+    }));
     const costs = areas.map((area, rank) => taken.costOf(area) + rank / 10);
     const best = areas[costs.indexOf(Math.min(...costs))];
     taken.add(best);
@@ -105,7 +155,8 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     };
   });
   const nodes = graph.nodes.map((node, index): Figure => {
-    const lettering = nodeLettering(node, direction), isPlace = node.shape === 'place';
+    const lettering = nodeLettering(node, direction);
+    const isPlace = node.shape === 'place';
     include(layout.nodes[index], isPlace ? { width: 2 * placeRadius, height: 2 * placeRadius } : boxes[index]);
     return {
       classes: ['node', node.shape, node.role].filter(Boolean).join(' '),
@@ -115,5 +166,11 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     };
   });
   if (nodes.length === 0) include(origin);
-  return { title: graph.name, corner: { x: left - margin, y: top - margin }, width: right - left + 2 * margin, height: bottom - top + 2 * margin, figures: [...arcs, ...nodes] };
+  return {
+    title: graph.name,
+    corner: { x: left - margin, y: top - margin },
+    width: right - left + 2 * margin,
+    height: bottom - top + 2 * margin,
+    figures: [...arcs, ...nodes],
+  };
 }

@@ -16,20 +16,29 @@ const mostEdges = 1500;
 
 function build(net: Net): Graph {
   const graph = new CoverabilityGraph(net, new Memory(Infinity));
-  const nodes: GraphNode[] = [], edges: GraphEdge[] = [];
+  const nodes: GraphNode[] = [];
+  const edges: GraphEdge[] = [];
   while (!graph.isComplete) {
     const from = graph.current;
     const labels = new Map<number, string[]>();
     for (const { move, target } of graph.expand()) {
-      labels.set(target, [...labels.get(target) ?? [], movesOf(net)[move].name]);
+      labels.set(target, [...(labels.get(target) ?? []), movesOf(net)[move].name]);
       if (graph.size > mostStates || edges.length > mostEdges) {
-        throw new NotDrawable(`The graph of markings is drawn up to ${formatCount(mostStates)} markings and ${formatCount(mostEdges)} edges, and this net has more.`);
+        throw new NotDrawable(
+          `The graph of markings is drawn up to ${formatCount(mostStates)} markings and ${formatCount(mostEdges)} edges, and this net has more.`,
+        );
       }
     }
     for (const [to, names] of labels) edges.push({ from, to, kind: 'flow', label: names.join(', ') });
     const marking = graph.markingOf(from);
     const stop = labels.size > 0 ? undefined : !marking.includes(Infinity) && isFinal(net, marking) ? 'end' : 'deadlock';
-    nodes.push({ id: `s${from}`, shape: 'state', role: stop ?? (from === 0 ? 'start' : undefined), name: stateName(nameMarking(net, marking)), details: stop ? [stop === 'end' ? 'final' : 'deadlock'] : from === 0 ? ['start'] : [] });
+    nodes.push({
+      id: `s${from}`,
+      shape: 'state',
+      role: stop ?? (from === 0 ? 'start' : undefined),
+      name: stateName(nameMarking(net, marking)),
+      details: stop ? [stop === 'end' ? 'final' : 'deadlock'] : from === 0 ? ['start'] : [],
+    });
   }
   return { name: net.name, nodes, edges };
 }

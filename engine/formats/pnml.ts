@@ -29,11 +29,17 @@ function count(label: XmlElement | undefined, what: string, fallback: number, le
   const text = labelText(label);
   if (!label || !text) return fallback;
   const value = /^\+?\d+$/.test(text) ? Number(text) : NaN;
-  return value >= least && value <= maxTokens ? value : refuse(label, 'invalid-value', `${what} must be a whole number from ${least} to 2^53 − 1, but this is '${clipped(text, 30)}'.`);
+  return value >= least && value <= maxTokens
+    ? value
+    : refuse(label, 'invalid-value', `${what} must be a whole number from ${least} to 2^53 − 1, but this is '${clipped(text, 30)}'.`);
 }
 
 function unsupported(element: XmlElement, what: string): never {
-  return refuse(element, 'syntax', `${what} is not part of standard place/transition PNML. Leaving it out could change what the net does, so the file is not read.`);
+  return refuse(
+    element,
+    'syntax',
+    `${what} is not part of standard place/transition PNML. Leaving it out could change what the net does, so the file is not read.`,
+  );
 }
 
 function requireStandard(element: XmlElement): void {
@@ -43,7 +49,8 @@ function requireStandard(element: XmlElement): void {
     if (child.name.endsWith('type') && kind !== 'normal') unsupported(child, `The arc kind '${clipped(kind ?? '', 30)}'`);
   }
   for (const [name, value] of Object.entries(element.attributes)) {
-    if (!allowedAttributes.includes(name) && !name.startsWith('xml') && !(name === 'type' && value === 'normal')) unsupported(element, `The attribute '${name}'`);
+    if (!allowedAttributes.includes(name) && !name.startsWith('xml') && !(name === 'type' && value === 'normal'))
+      unsupported(element, `The attribute '${name}'`);
   }
 }
 
@@ -62,7 +69,8 @@ function nodeFinder(elements: readonly XmlElement[]): (user: XmlElement, attribu
   const byId = new Map<string, XmlElement>();
   for (const element of elements.filter(({ name }) => name !== 'arc')) {
     const id = element.attributes.id ?? refuse(element, 'syntax', `This <${element.name}> has no id.`);
-    if (byId.has(id)) refuse(element, 'duplicate-name', `The id '${clipped(id, 40)}' is already used on line ${(byId.get(id)?.line ?? 0) + 1}.`);
+    if (byId.has(id))
+      refuse(element, 'duplicate-name', `The id '${clipped(id, 40)}' is already used on line ${(byId.get(id)?.line ?? 0) + 1}.`);
     byId.set(id, element);
   }
   const follow = (user: XmlElement, attribute: string): XmlElement => {
@@ -92,26 +100,38 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
   for (const node of elements) if (allowedChildren.has(node.name)) requireStandard(node);
   const find = nodeFinder(elements);
   const [places, transitions, arcs] = ['place', 'transition', 'arc'].map((name) => elements.filter((node) => node.name === name));
-  const nodes = [...places, ...transitions].map((node) => ({ id: node.attributes.id as string, name: labelText(childOf(node, 'name')) ?? node.attributes.name }));
+  const nodes = [...places, ...transitions].map((node) => ({
+    id: node.attributes.id as string,
+    name: labelText(childOf(node, 'name')) ?? node.attributes.name,
+  }));
   const names = distinctNames(nodes);
   const idOf = (node: number): string | undefined => (nodes[node].id === names[node] ? undefined : nodes[node].id);
   const indices = new Map([places, transitions].flatMap((list) => list.map((node, index) => [node, index] as const)));
   const indexOf = (node: XmlElement): number => indices.get(node) as number;
 
-  const inputs = transitions.map((): Arc[] => []), outputs = transitions.map((): Arc[] => []);
+  const inputs = transitions.map((): Arc[] => []);
+  const outputs = transitions.map((): Arc[] => []);
   for (const arc of arcs) {
-    const from = find(arc, 'source'), to = find(arc, 'target');
+    const from = find(arc, 'source');
+    const to = find(arc, 'target');
     if (from.name === to.name) refuse(arc, 'type-mismatch', `This arc joins two ${from.name}s.`);
     const weight = count(childOf(arc, 'inscription'), 'A weight', 1, 1);
     if (from.name === 'place') inputs[indexOf(to)].push({ place: indexOf(from), weight });
     else outputs[indexOf(from)].push({ place: indexOf(to), weight });
   }
   const finals = (childOf(element, 'finalmarkings')?.children ?? []).map((marking): Written => {
-    const tokens = mergeArcs(marking.children.map((entry) => {
-      const place = find(entry, 'idref');
-      return place.name === 'place' ? { place: indexOf(place), weight: count(entry, 'A number of tokens', 0, 0) } : refuse(entry, 'type-mismatch', 'This is not a place.');
-    })).filter(({ weight }) => weight > 0);
-    return { expression: { kind: 'marking', tokens }, text: `marking(${formatMarking(tokens.map(({ place, weight }) => [names[place], weight]))})` };
+    const tokens = mergeArcs(
+      marking.children.map((entry) => {
+        const place = find(entry, 'idref');
+        return place.name === 'place'
+          ? { place: indexOf(place), weight: count(entry, 'A number of tokens', 0, 0) }
+          : refuse(entry, 'type-mismatch', 'This is not a place.');
+      }),
+    ).filter(({ weight }) => weight > 0);
+    return {
+      expression: { kind: 'marking', tokens },
+      text: `marking(${formatMarking(tokens.map(({ place, weight }) => [names[place], weight]))})`,
+    };
   });
 
   const siteOf = (node: XmlElement): Site => ({ name: rangeOfElement(node), whole: rangeOfElement(node) });
@@ -119,10 +139,19 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
     net: {
       ...emptyNet,
       name: netName(element) || undefined,
-      places: places.map((node, index) => ({ name: names[index], id: idOf(index), initial: count(childOf(node, 'initialMarking'), 'A number of tokens', 0, 0) })),
+      places: places.map((node, index) => ({
+        name: names[index],
+        id: idOf(index),
+        initial: count(childOf(node, 'initialMarking'), 'A number of tokens', 0, 0),
+      })),
       transitions: transitions.map((_, index) => {
-        const node = places.length + index, event = nodes[node].name || undefined;
-        return { ...plainTransition(names[node], mergeArcs(inputs[index]), mergeArcs(outputs[index])), id: idOf(node), label: event === names[node] ? undefined : event };
+        const node = places.length + index;
+        const event = nodes[node].name || undefined;
+        return {
+          ...plainTransition(names[node], mergeArcs(inputs[index]), mergeArcs(outputs[index])),
+          id: idOf(node),
+          label: event === names[node] ? undefined : event,
+        };
       }),
       finals,
     },
@@ -134,9 +163,13 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
 export function readPnml(text: string, wanted?: string): Imported {
   const root = parseXml(text, new Set(['graphics', 'toolspecific']));
   if (root.name !== 'pnml') refuse(root, 'syntax', `This is XML, but not PNML: it starts with <${clipped(root.name, 30)}>.`);
-  const elements = root.children.flatMap((child) => (child.name === 'module' ? child.children : [child])).filter(({ name }) => name === 'net');
+  const elements = root.children
+    .flatMap((child) => (child.name === 'module' ? child.children : [child]))
+    .filter(({ name }) => name === 'net');
   const nets = elements.map(netName);
-  const chosen = wanted === undefined ? elements.at(0) : elements.find((element, index) => nets[index] === wanted || element.attributes.id === wanted);
-  if (!chosen) refuse(root, 'syntax', nets.length === 0 ? 'This file holds no net.' : `This file has no net called ${wanted}, only ${listed(nets)}.`);
+  const chosen =
+    wanted === undefined ? elements.at(0) : elements.find((element, index) => nets[index] === wanted || element.attributes.id === wanted);
+  if (!chosen)
+    refuse(root, 'syntax', nets.length === 0 ? 'This file holds no net.' : `This file has no net called ${wanted}, only ${listed(nets)}.`);
   return { ...readNet(chosen), nets };
 }

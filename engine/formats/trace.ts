@@ -24,8 +24,12 @@ const isRecord = (value: unknown): value is Record<string, unknown> => typeof va
 /** The steps, or what is wrong with them. */
 export function readSteps(value: unknown, key: string): NamedStep[] | string {
   if (!Array.isArray(value)) return `"${key}" must be a list of transition names`;
-  const bad = value.findIndex((step) => typeof step !== 'string' && !(isRecord(step) && typeof step.place === 'string' && typeof step.tokens === 'number'));
-  return bad < 0 ? value as NamedStep[] : `step ${bad + 1} of "${key}" is neither a transition's name nor { "place": NAME, "tokens": COUNT }`;
+  const bad = value.findIndex(
+    (step) => typeof step !== 'string' && !(isRecord(step) && typeof step.place === 'string' && typeof step.tokens === 'number'),
+  );
+  return bad < 0
+    ? (value as NamedStep[])
+    : `step ${bad + 1} of "${key}" is neither a transition's name nor { "place": NAME, "tokens": COUNT }`;
 }
 
 /** The values for constants, or what is wrong with them. */
@@ -33,7 +37,9 @@ export function readConstants(value: unknown): Map<string, Value> | string {
   if (value === undefined) return new Map();
   if (!isRecord(value)) return '"set" must be an object that gives constants their values';
   const bad = Object.entries(value).find(([, given]) => typeof given !== 'number' && typeof given !== 'boolean');
-  return bad ? `the value of ${bad[0]} in "set" must be a number, true or false` : new Map(Object.entries(value).map(([name, given]) => [name.normalize('NFC'), given as Value]));
+  return bad
+    ? `the value of ${bad[0]} in "set" must be a number, true or false`
+    : new Map(Object.entries(value).map(([name, given]) => [name.normalize('NFC'), given as Value]));
 }
 
 function jsonProblem(text: string, error: unknown): string {
@@ -50,8 +56,12 @@ export function parseTraceFile(text: string): SavedTrace | string {
     return jsonProblem(text, error);
   }
   if (!isRecord(json) || json.format !== formatName) return `it lacks "format": "${formatName}"`;
-  if (json.version !== version) return typeof json.version === 'number' && json.version > version ? `it has version ${json.version}, which needs a newer Petrichor` : 'it has no valid "version"';
-  const trace = readSteps(json.trace, 'trace'), set = readConstants(json.set);
+  if (json.version !== version)
+    return typeof json.version === 'number' && json.version > version
+      ? `it has version ${json.version}, which needs a newer Petrichor`
+      : 'it has no valid "version"';
+  const trace = readSteps(json.trace, 'trace');
+  const set = readConstants(json.set);
   if (typeof trace === 'string') return trace;
   if (typeof set === 'string') return set;
   if (json.seed !== undefined && !Number.isSafeInteger(json.seed)) return '"seed" must be a whole number';

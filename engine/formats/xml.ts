@@ -31,14 +31,17 @@ export function refuse(element: XmlElement, code: ErrorCode, message: string): n
   throw new FormatError(errorAt(code, rangeOfElement(element), message));
 }
 
-export const childOf = (element: XmlElement | undefined, name: string): XmlElement | undefined => element?.children.find((child) => child.name === name);
+export const childOf = (element: XmlElement | undefined, name: string): XmlElement | undefined =>
+  element?.children.find((child) => child.name === name);
 
 /** Elements named in `skipped` are left out, with everything in them. */
 export function parseXml(text: string, skipped: ReadonlySet<string> = new Set()): XmlElement {
   const parser = new SaxesParser();
   const document: XmlElement = { name: '', attributes: {}, children: [], text: '', line: 0, column: 0 };
   const open = [document];
-  let skipping = 0, line = 0, column = 0;
+  let skipping = 0;
+  let line = 0;
+  let column = 0;
   const fail = (message: string): never => {
     const position = { line: parser.line - 1, character: Math.max(0, parser.column - 1) };
     throw new FormatError(errorAt('syntax', { start: position, end: position }, message));
@@ -50,7 +53,11 @@ export function parseXml(text: string, skipped: ReadonlySet<string> = new Set())
   parser.on('error', ({ message }) => {
     const cause = message.replace(/^\d+:\d+: |\.$/g, '');
     if (cause.startsWith('unclosed tag')) fail(`The file ends inside <${cause.replace(/.*: /, '')}>. It may have been cut short.`);
-    fail(cause === 'undefined entity' ? 'This entity is not one of XML\'s own. Entities from a DTD are never expanded.' : `This is not well-formed XML: ${cause}.`);
+    fail(
+      cause === 'undefined entity'
+        ? "This entity is not one of XML's own. Entities from a DTD are never expanded."
+        : `This is not well-formed XML: ${cause}.`,
+    );
   });
   parser.on('opentagstart', ({ name }) => {
     // The parser has read one character past the name, which may have been a line end.

@@ -25,7 +25,10 @@ export function* components({ size, starts, targets }: Digraph): Generator<void,
   const next = starts.slice(0, size);
   const path = new Int32Array(size);
   const open = new Int32Array(size);
-  let count = 0, visited = 0, depth = 0, opened = 0;
+  let count = 0;
+  let visited = 0;
+  let depth = 0;
+  let opened = 0;
 
   const enter = (node: number): void => {
     order[node] = low[node] = ++visited;

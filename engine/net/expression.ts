@@ -58,12 +58,20 @@ export function sumOf(operands: readonly Expression[]): Expression {
 
 export function operandsOf(expression: Expression): readonly Expression[] {
   switch (expression.kind) {
-    case 'arithmetic': return [expression.first, ...expression.rest.map(({ operand }) => operand)];
-    case 'call': case 'and': case 'or': return expression.operands;
-    case 'compare': return [expression.left, expression.right];
-    case 'not': return [expression.operand];
-    case 'if': return [expression.condition, expression.then, expression.otherwise];
-    default: return [];
+    case 'arithmetic':
+      return [expression.first, ...expression.rest.map(({ operand }) => operand)];
+    case 'call':
+    case 'and':
+    case 'or':
+      return expression.operands;
+    case 'compare':
+      return [expression.left, expression.right];
+    case 'not':
+      return [expression.operand];
+    case 'if':
+      return [expression.condition, expression.then, expression.otherwise];
+    default:
+      return [];
   }
 }
 
@@ -82,12 +90,24 @@ export function placesIn(expression: Expression, found: Set<number> = new Set())
 export function mapLeaves(expression: Expression, replace: (leaf: Expression) => Expression): Expression {
   const inner = (operand: Expression): Expression => mapLeaves(operand, replace);
   switch (expression.kind) {
-    case 'arithmetic': return { ...expression, first: inner(expression.first), rest: expression.rest.map(({ operator, operand }) => ({ operator, operand: inner(operand) })) };
-    case 'call': case 'and': case 'or': return { ...expression, operands: expression.operands.map(inner) };
-    case 'compare': return compare(inner(expression.left), expression.operator, inner(expression.right));
-    case 'not': return not(inner(expression.operand));
-    case 'if': return { kind: 'if', condition: inner(expression.condition), then: inner(expression.then), otherwise: inner(expression.otherwise) };
-    default: return replace(expression);
+    case 'arithmetic':
+      return {
+        ...expression,
+        first: inner(expression.first),
+        rest: expression.rest.map(({ operator, operand }) => ({ operator, operand: inner(operand) })),
+      };
+    case 'call':
+    case 'and':
+    case 'or':
+      return { ...expression, operands: expression.operands.map(inner) };
+    case 'compare':
+      return compare(inner(expression.left), expression.operator, inner(expression.right));
+    case 'not':
+      return not(inner(expression.operand));
+    case 'if':
+      return { kind: 'if', condition: inner(expression.condition), then: inner(expression.then), otherwise: inner(expression.otherwise) };
+    default:
+      return replace(expression);
   }
 }
 

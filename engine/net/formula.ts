@@ -20,9 +20,15 @@ export type Claim =
 
 export function subformulas(formula: Formula): readonly Formula[] {
   switch (formula.kind) {
-    case 'state': return [];
-    case 'and': case 'or': return formula.operands;
-    case 'AU': case 'EU': return [formula.hold, formula.until];
-    default: return [formula.operand];
+    case 'state':
+      return [];
+    case 'and':
+    case 'or':
+      return formula.operands;
+    case 'AU':
+    case 'EU':
+      return [formula.hold, formula.until];
+    default:
+      return [formula.operand];
   }
 }

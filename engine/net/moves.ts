@@ -34,7 +34,9 @@ export const movesByTransition: (net: Net) => readonly (readonly Move[])[] = der
   return groups;
 });
 
-export const movesByName: (net: Net) => ReadonlyMap<string, Move> = derived((net) => new Map(movesOf(net).map((move) => [move.name, move])));
+export const movesByName: (net: Net) => ReadonlyMap<string, Move> = derived(
+  (net) => new Map(movesOf(net).map((move) => [move.name, move])),
+);
 
 /** The moves that `enabled(t)` or `enabled(t/2)` asks about. */
 export function movesMeant(net: Net, { transition, branch }: { readonly transition: number; readonly branch?: number }): readonly Move[] {

@@ -1,8 +1,27 @@
 import type { Marking, Net } from './net.js';
 
 export const reservedWords: ReadonlySet<string> = new Set([
-  'place', 'transition', 'const', 'module', 'instance', 'import', 'none', 'all', 'and', 'or', 'not', 'true', 'false',
-  'if', 'then', 'else', 'for', 'always', 'never', 'possibly', 'eventually',
+  'place',
+  'transition',
+  'const',
+  'module',
+  'instance',
+  'import',
+  'none',
+  'all',
+  'and',
+  'or',
+  'not',
+  'true',
+  'false',
+  'if',
+  'then',
+  'else',
+  'for',
+  'always',
+  'never',
+  'possibly',
+  'eventually',
 ]);
 
 const plainName = /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*$/u;

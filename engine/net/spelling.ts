@@ -7,8 +7,9 @@ export function nearestName(name: string, candidates: readonly string[]): string
   const near = candidates.filter((candidate) => Math.abs(candidate.length - name.length) <= allowed);
   if (near.length === 0) return undefined;
   const letters = (word: string): string => [...word].sort().join('');
-  const best = near.find((candidate) => candidate.toLowerCase() === lower)
-    ?? near.find((candidate) => distance(name, candidate) === 2 && letters(candidate) === letters(name))
-    ?? closest(name, near);
+  const best =
+    near.find((candidate) => candidate.toLowerCase() === lower) ??
+    near.find((candidate) => distance(name, candidate) === 2 && letters(candidate) === letters(name)) ??
+    closest(name, near);
   return best.toLowerCase() === lower || distance(name, best) <= allowed || letters(best) === letters(name) ? best : undefined;
 }

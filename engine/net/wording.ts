@@ -37,7 +37,8 @@ export function formatTrace(trace: readonly string[], most: number = Infinity): 
     if (last?.name === name) last.times++;
     else runs.push({ name, times: 1 });
   }
-  const join = (part: typeof runs): string => part.map(({ name, times }) => (times === 1 ? name : `${name} ×${formatCount(times)}`)).join(' → ');
+  const join = (part: typeof runs): string =>
+    part.map(({ name, times }) => (times === 1 ? name : `${name} ×${formatCount(times)}`)).join(' → ');
   if (runs.length <= most) return join(runs);
   const half = most >> 1;
   return `${join(runs.slice(0, half))} → … → ${join(runs.slice(-half))} (${counted(trace.length, 'step')})`;

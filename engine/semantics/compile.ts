@@ -7,7 +7,14 @@ import { functions, operators, Overflow } from './arithmetic.js';
 /** `can[move]` is 1 where the move can fire, and `count` is how many can. Only `enabled` and `deadlock` read them. */
 export type Compiled<Result extends Value> = (marking: Float64Array, can: Uint8Array, count: number) => Result;
 
-const operatorNames: Readonly<Record<ArithmeticOperator, string>> = { '+': 'add', '-': 'subtract', '*': 'multiply', '/': 'divide', '%': 'modulo', '^': 'power' };
+const operatorNames: Readonly<Record<ArithmeticOperator, string>> = {
+  '+': 'add',
+  '-': 'subtract',
+  '*': 'multiply',
+  '/': 'divide',
+  '%': 'modulo',
+  '^': 'power',
+};
 
 function total(sum: number): number {
   if (sum > maxTokens) throw new Overflow();
@@ -38,8 +45,10 @@ export function compile<Result extends Value>(net: Net, root: Expression): Compi
   const source = (expression: Expression, depth: number): string => {
     const inner = (operand: Expression): string => source(operand, depth + 1);
     switch (expression.kind) {
-      case 'constant': return `(${typeof expression.value === 'number' ? expression.value : expression.value === true})`;
-      case 'tokens': return `m[${expression.place | 0}]`;
+      case 'constant':
+        return `(${typeof expression.value === 'number' ? expression.value : expression.value === true})`;
+      case 'tokens':
+        return `m[${expression.place | 0}]`;
       case 'arithmetic': {
         const { first, rest } = expression;
         if (first.kind === 'tokens' && rest.every(({ operator, operand }) => operator === '+' && operand.kind === 'tokens')) {
@@ -48,16 +57,28 @@ export function compile<Result extends Value>(net: Net, root: Expression): Compi
         deepest = Math.max(deepest, depth);
         return `(v${depth}=${inner(first)}${rest.map(({ operator, operand }) => `,v${depth}=${operatorNames[operator]}(v${depth},${inner(operand)})`).join('')})`;
       }
-      case 'call': return `${expression.name}(${expression.operands.map(inner).join(',')})`;
-      case 'compare': return `(${inner(expression.left)}${expression.operator}${inner(expression.right)})`;
-      case 'not': return `!${inner(expression.operand)}`;
-      case 'and': return `(${expression.operands.map(inner).join('&&') || 'true'})`;
-      case 'or': return `(${expression.operands.map(inner).join('||') || 'false'})`;
-      case 'if': return `(${inner(expression.condition)}?${inner(expression.then)}:${inner(expression.otherwise)})`;
-      case 'enabled': return `(${movesMeant(net, expression).map(({ index }) => `can[${index}]===1`).join('||')})`;
-      case 'stuck': return '(count===0)';
-      case 'deadlock': return `(count===0${net.finals.map((final) => `&&!${inner(final.expression)}`).join('')})`;
-      case 'marking': return `isExactly(m,markings[${markingIndex(expression.tokens)}])`;
+      case 'call':
+        return `${expression.name}(${expression.operands.map(inner).join(',')})`;
+      case 'compare':
+        return `(${inner(expression.left)}${expression.operator}${inner(expression.right)})`;
+      case 'not':
+        return `!${inner(expression.operand)}`;
+      case 'and':
+        return `(${expression.operands.map(inner).join('&&') || 'true'})`;
+      case 'or':
+        return `(${expression.operands.map(inner).join('||') || 'false'})`;
+      case 'if':
+        return `(${inner(expression.condition)}?${inner(expression.then)}:${inner(expression.otherwise)})`;
+      case 'enabled':
+        return `(${movesMeant(net, expression)
+          .map(({ index }) => `can[${index}]===1`)
+          .join('||')})`;
+      case 'stuck':
+        return '(count===0)';
+      case 'deadlock':
+        return `(count===0${net.finals.map((final) => `&&!${inner(final.expression)}`).join('')})`;
+      case 'marking':
+        return `isExactly(m,markings[${markingIndex(expression.tokens)}])`;
     }
   };
 

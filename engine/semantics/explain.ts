@@ -12,10 +12,14 @@ function describe(net: Net, obstacle: Obstacle): string {
   if (obstacle.kind === 'outranked') return `is outranked by ${quoteName(net.transitions[obstacle.by].name)}`;
   const place = quoteName(net.places[obstacle.place].name);
   switch (obstacle.kind) {
-    case 'input': return `needs ${counted(obstacle.needs, 'token')} from ${place} (it ${held(obstacle.has)})`;
-    case 'read': return `needs to read ${counted(obstacle.needs, 'token')} in ${place} (it ${held(obstacle.has)})`;
-    case 'inhibitor': return `needs ${place} ${obstacle.below === 1 ? 'to be empty' : `below ${formatCount(obstacle.below)}`} (it ${held(obstacle.has)})`;
-    case 'capacity': return `needs room in ${place} (it would have ${formatCount(obstacle.wouldHave)}, and its capacity is ${formatCount(obstacle.capacity)})`;
+    case 'input':
+      return `needs ${counted(obstacle.needs, 'token')} from ${place} (it ${held(obstacle.has)})`;
+    case 'read':
+      return `needs to read ${counted(obstacle.needs, 'token')} in ${place} (it ${held(obstacle.has)})`;
+    case 'inhibitor':
+      return `needs ${place} ${obstacle.below === 1 ? 'to be empty' : `below ${formatCount(obstacle.below)}`} (it ${held(obstacle.has)})`;
+    case 'capacity':
+      return `needs room in ${place} (it would have ${formatCount(obstacle.wouldHave)}, and its capacity is ${formatCount(obstacle.capacity)})`;
   }
 }
 

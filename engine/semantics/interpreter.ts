@@ -18,18 +18,30 @@ export function evaluate(net: Net, marking: Marking, expression: Expression): Va
   const value = (operand: Expression): Value => evaluate(net, marking, operand);
   const number = (operand: Expression): number => value(operand) as number;
   switch (expression.kind) {
-    case 'constant': return expression.value;
-    case 'tokens': return marking[expression.place];
-    case 'arithmetic': return expression.rest.reduce((left, { operator, operand }) => operators[operator](left, number(operand)), number(expression.first));
-    case 'call': return functions[expression.name](...expression.operands.map(number));
-    case 'compare': return comparisons[expression.operator](value(expression.left), value(expression.right));
-    case 'not': return !value(expression.operand);
-    case 'and': return expression.operands.every(value);
-    case 'or': return expression.operands.some(value);
-    case 'if': return value(value(expression.condition) ? expression.then : expression.otherwise);
-    case 'enabled': return movesMeant(net, expression).some((move) => canFire(net, marking, move));
-    case 'stuck': return isStuck(net, marking);
-    case 'deadlock': return isStuck(net, marking) && !isFinal(net, marking);
+    case 'constant':
+      return expression.value;
+    case 'tokens':
+      return marking[expression.place];
+    case 'arithmetic':
+      return expression.rest.reduce((left, { operator, operand }) => operators[operator](left, number(operand)), number(expression.first));
+    case 'call':
+      return functions[expression.name](...expression.operands.map(number));
+    case 'compare':
+      return comparisons[expression.operator](value(expression.left), value(expression.right));
+    case 'not':
+      return !value(expression.operand);
+    case 'and':
+      return expression.operands.every(value);
+    case 'or':
+      return expression.operands.some(value);
+    case 'if':
+      return value(value(expression.condition) ? expression.then : expression.otherwise);
+    case 'enabled':
+      return movesMeant(net, expression).some((move) => canFire(net, marking, move));
+    case 'stuck':
+      return isStuck(net, marking);
+    case 'deadlock':
+      return isStuck(net, marking) && !isFinal(net, marking);
     case 'marking': {
       const wanted = new Map(expression.tokens.map(({ place, weight }) => [place, weight]));
       return net.places.every((_, place) => marking[place] === (wanted.get(place) ?? 0));
@@ -70,10 +82,14 @@ function assigned(net: Net, marking: Marking, place: number, value: Written): nu
 export function obstacles(net: Net, marking: Marking, move: Move): Obstacle[] {
   const { reads, inhibitors, sets, guard } = net.transitions[move.transition];
   const found: Obstacle[] = [];
-  for (const [kind, arcs] of [['input', move.inputs], ['read', reads]] as const) {
+  for (const [kind, arcs] of [
+    ['input', move.inputs],
+    ['read', reads],
+  ] as const) {
     for (const { place, weight } of arcs) if (marking[place] < weight) found.push({ kind, place, needs: weight, has: marking[place] });
   }
-  for (const { place, weight } of inhibitors) if (marking[place] >= weight) found.push({ kind: 'inhibitor', place, below: weight, has: marking[place] });
+  for (const { place, weight } of inhibitors)
+    if (marking[place] >= weight) found.push({ kind: 'inhibitor', place, below: weight, has: marking[place] });
 
   const testRoom = (place: number, left: number): void => {
     const capacity = net.places[place].capacity ?? Infinity;
@@ -99,7 +115,9 @@ export function isEnabled(net: Net, marking: Marking, move: Move): boolean {
 export function whyNot(net: Net, marking: Marking, move: Move): Obstacle[] {
   const found = obstacles(net, marking, move);
   if (found.length > 0) return found;
-  const by = superiorsOf(net, move.transition).find((other) => movesByTransition(net)[other].some((rival) => isEnabled(net, marking, rival)));
+  const by = superiorsOf(net, move.transition).find((other) =>
+    movesByTransition(net)[other].some((rival) => isEnabled(net, marking, rival)),
+  );
   return by === undefined ? [] : [{ kind: 'outranked', by }];
 }
 

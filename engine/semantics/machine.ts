@@ -17,10 +17,12 @@ export class ArcTable {
     lists.forEach((list, rule) => (this.starts[rule + 1] = this.starts[rule] + list.length));
     this.places = new Int32Array(this.starts[lists.length]);
     this.weights = new Float64Array(this.places.length);
-    lists.forEach((list, rule) => list.forEach(({ place, weight }, i) => {
-      this.places[this.starts[rule] + i] = place;
-      this.weights[this.starts[rule] + i] = weight;
-    }));
+    lists.forEach((list, rule) =>
+      list.forEach(({ place, weight }, i) => {
+        this.places[this.starts[rule] + i] = place;
+        this.weights[this.starts[rule] + i] = weight;
+      }),
+    );
   }
 }
 
@@ -53,8 +55,10 @@ export class Machine {
 
   isEnabled(marking: Float64Array, move: number): boolean {
     const { needs, below } = this;
-    for (let i = needs.starts[move], end = needs.starts[move + 1]; i < end; i++) if (marking[needs.places[i]] < needs.weights[i]) return false;
-    for (let i = below.starts[move], end = below.starts[move + 1]; i < end; i++) if (marking[below.places[i]] >= below.weights[i]) return false;
+    for (let i = needs.starts[move], end = needs.starts[move + 1]; i < end; i++)
+      if (marking[needs.places[i]] < needs.weights[i]) return false;
+    for (let i = below.starts[move], end = below.starts[move + 1]; i < end; i++)
+      if (marking[below.places[i]] >= below.weights[i]) return false;
     const test = this.tests[move];
     return test === undefined || test(marking);
   }
@@ -95,7 +99,8 @@ export class Machine {
   /** Fires an enabled move in place. If that throws, the marking is unchanged. */
   fire(marking: Float64Array, move: number): void {
     const { starts, places, weights } = this.changes;
-    const start = starts[move], end = starts[move + 1];
+    const start = starts[move];
+    const end = starts[move + 1];
     const values = this.updates[move]?.map((update) => update(marking));
     for (let i = start; i < end; i++) if (marking[places[i]] + weights[i] > maxTokens) throw new Overflow();
     if (values) {

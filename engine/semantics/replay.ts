@@ -29,9 +29,13 @@ export interface Replay {
   readonly misfit?: Misfit;
 }
 
-/** The move that a name stands for and that can fire now, or the reason why there is none. A bare name will do if just one branch can fire. */
+/**
+ * The move that a name stands for and that can fire now, or the reason why there is none. A bare name will do if just one branch can fire.
+ */
 export function resolveMove(net: Net, marking: Marking, written: string): Move | string {
-  const name = movesByName(net).has(written) ? written : written.replace(/^(.*?)(\/\d+)?$/, (_, base: string, branch: string = '') => unquoteName(base) + branch);
+  const name = movesByName(net).has(written)
+    ? written
+    : written.replace(/^(.*?)(\/\d+)?$/, (_, base: string, branch: string = '') => unquoteName(base) + branch);
   const move = movesByName(net).get(name);
   if (move) return explainMove(net, marking, move) ?? move;
   const transition = net.transitions.findIndex((candidate) => candidate.name === name);
@@ -41,7 +45,14 @@ export function resolveMove(net: Net, marking: Marking, written: string): Move |
   }
   const open = movesByTransition(net)[transition].filter((branch) => canFire(net, marking, branch));
   if (open.length === 1) return open[0];
-  return explainTransition(net, marking, transition) ?? `${name} has branches: choose ${listed(open.map((branch) => branch.name), 6, 'or')}`;
+  return (
+    explainTransition(net, marking, transition) ??
+    `${name} has branches: choose ${listed(
+      open.map((branch) => branch.name),
+      6,
+      'or',
+    )}`
+  );
 }
 
 /** The index of the place that the edit changes, or the reason why it cannot be made. */

@@ -35,7 +35,10 @@ export class Tester {
   holds(condition: Expression): boolean {
     let test = this.compiled.get(condition);
     if (!test) {
-      test = { holds: compile<boolean>(this.net, condition), asksEnabled: contains(condition, ({ kind }) => kind === 'enabled' || kind === 'stuck' || kind === 'deadlock') };
+      test = {
+        holds: compile<boolean>(this.net, condition),
+        asksEnabled: contains(condition, ({ kind }) => kind === 'enabled' || kind === 'stuck' || kind === 'deadlock'),
+      };
       this.compiled.set(condition, test);
     }
     if (test.asksEnabled && this.count < 0) this.fireable();

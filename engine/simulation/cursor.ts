@@ -36,7 +36,11 @@ export class Cursor {
   private readonly random: Random;
   private draw: number;
 
-  constructor(net: Net, seed: number, private readonly script: Script) {
+  constructor(
+    net: Net,
+    seed: number,
+    private readonly script: Script,
+  ) {
     this.walker = new Walker(net);
     this.random = new Random(seed);
     this.draw = this.random.fraction();
@@ -84,7 +88,8 @@ export class Cursor {
 
   /** Decides the upcoming step. To be called again when the script changes. */
   plan(): void {
-    const scripted = this.script(this.position), { walker } = this;
+    const scripted = this.script(this.position);
+    const { walker } = this;
     if (scripted !== undefined && (typeof scripted !== 'number' || this.canFire(scripted))) this.upcoming = scripted;
     else this.upcoming = this.failure || walker.count === 0 ? undefined : walker.nth(Math.floor(this.draw * walker.count));
   }

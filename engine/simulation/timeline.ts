@@ -29,7 +29,11 @@ export class Timeline {
   private spacing: number = 64;
   private readonly mostCheckpoints: number;
 
-  constructor(readonly net: Net, readonly seed: number, bytes: number = defaultBytes) {
+  constructor(
+    readonly net: Net,
+    readonly seed: number,
+    bytes: number = defaultBytes,
+  ) {
     this.now = this.newCursor();
     this.checkpoints = [this.now.checkpoint()];
     this.mostCheckpoints = Math.max(4, Math.floor(bytes / (8 * net.places.length + 512)));
@@ -49,7 +53,9 @@ export class Timeline {
     return true;
   }
 
-  /** Takes a chosen step. Unless it is the recorded one, the old future is dropped. If the firing is invalid it throws, and nothing changes. */
+  /**
+   * Takes a chosen step. Unless it is the recorded one, the old future is dropped. If the firing is invalid it throws, and nothing changes.
+   */
   take(step: Step): void {
     const { now, position } = this;
     if (step !== now.upcoming) {
@@ -81,7 +87,8 @@ export class Timeline {
 
   /** Fires the cycle once, and makes it the future from here on. */
   repeat(cycle: readonly string[]): Misfit | undefined {
-    const from = this.position, misfit = this.follow(cycle);
+    const from = this.position;
+    const misfit = this.follow(cycle);
     if (misfit || cycle.length === 0) return misfit;
     this.loop = { from, until: Infinity, moves: this.stepsBetween(from, this.position) as number[] };
     this.now.plan();
@@ -104,7 +111,9 @@ export class Timeline {
       const every = Math.ceil(this.checkpoints.length / most);
       return this.checkpoints.filter((_, index) => index % every === 0);
     }
-    const every = Math.ceil((this.length + 1) / most), cursor = this.cursorAt(0), samples = [at(cursor)];
+    const every = Math.ceil((this.length + 1) / most);
+    const cursor = this.cursorAt(0);
+    const samples = [at(cursor)];
     while (cursor.position < this.length) samples.push(at(this.move(cursor, cursor.position + every)));
     return samples;
   }
@@ -112,7 +121,8 @@ export class Timeline {
   /** The steps that lead from one position to a later one. */
   stepsBetween(from: number, to: number): Step[] {
     const steps: Step[] = [];
-    for (const cursor = this.cursorAt(from); cursor.position < Math.min(to, this.length); cursor.advance()) steps.push(cursor.upcoming as Step);
+    for (const cursor = this.cursorAt(from); cursor.position < Math.min(to, this.length); cursor.advance())
+      steps.push(cursor.upcoming as Step);
     return steps;
   }
 
@@ -136,7 +146,10 @@ export class Timeline {
     return new Cursor(this.net, this.seed, (position) => {
       const { loop } = this;
       const scripted = position < this.scriptEnd ? this.script.get(position) : undefined;
-      return scripted ?? (loop && position >= loop.from && position < loop.until ? loop.moves[(position - loop.from) % loop.moves.length] : undefined);
+      return (
+        scripted ??
+        (loop && position >= loop.from && position < loop.until ? loop.moves[(position - loop.from) % loop.moves.length] : undefined)
+      );
     });
   }
 

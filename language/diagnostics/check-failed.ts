@@ -10,7 +10,8 @@ import { describePump } from './unbounded-place.js';
 export function describeEvidence({ witness, explanation }: Decided<unknown>, claim?: Claim): string | undefined {
   if (!witness) return explanation;
   if (witness.cycle && witness.place !== undefined) return [explanation, describePump(witness)].filter(Boolean).join(': ');
-  if (witness.cycle) return `${explanation ? `${explanation}: ` : ''}${afterTrace(witness)}, ${shortTrace(witness.cycle)} can repeat for ever`;
+  if (witness.cycle)
+    return `${explanation ? `${explanation}: ` : ''}${afterTrace(witness)}, ${shortTrace(witness.cycle)} can repeat for ever`;
   if (witness.place !== undefined) return `${quoteName(witness.place)} holds more than one token ${afterTrace(witness)}`;
   if (explanation && witness.trace.length === 0) return explanation;
   const what = explanation ?? (claim?.kind === 'reversible' ? 'there is no way back to the start' : undefined);
@@ -22,14 +23,18 @@ export function failedChecks(net: Net, source: SourceMap, { checks }: Report): F
     if (verdict.value !== false) return [];
     const { claim } = net.checks[index];
     const isPossibility = claim.kind === 'formula' && claim.formula.kind === 'EF';
-    const evidence = isPossibility ? `no reachable marking satisfies it (${verdict.method})` : describeEvidence(verdict, claim) ?? `shown by ${verdict.method}`;
-    return [{
-      code: 'check-failed',
-      severity: 'error',
-      range: source.checks[index].whole,
-      message: `This check fails${/^(after|at the start)/.test(evidence) && !verdict.witness?.cycle ? '' : ':'} ${evidence}.`,
-      subject: { kind: 'check', index },
-      witness: verdict.witness,
-    }];
+    const evidence = isPossibility
+      ? `no reachable marking satisfies it (${verdict.method})`
+      : (describeEvidence(verdict, claim) ?? `shown by ${verdict.method}`);
+    return [
+      {
+        code: 'check-failed',
+        severity: 'error',
+        range: source.checks[index].whole,
+        message: `This check fails${/^(after|at the start)/.test(evidence) && !verdict.witness?.cycle ? '' : ':'} ${evidence}.`,
+        subject: { kind: 'check', index },
+        witness: verdict.witness,
+      },
+    ];
   });
 }

@@ -23,11 +23,17 @@ function reason(net: Net, faults: Faults, transition: number): string {
 }
 
 export function deadTransitions(net: Net, source: SourceMap, { faults }: Report): Finding[] {
-  return (faults?.fires ?? []).flatMap(({ value }, index): Finding[] => (value === false && faults ? [{
-    code: 'dead-transition',
-    severity: 'warning',
-    range: source.transitions[index].name,
-    message: `${quoteName(net.transitions[index].name)} can never fire${reason(net, faults, index)}.`,
-    subject: { kind: 'transition', index },
-  }] : []));
+  return (faults?.fires ?? []).flatMap(({ value }, index): Finding[] =>
+    value === false && faults
+      ? [
+          {
+            code: 'dead-transition',
+            severity: 'warning',
+            range: source.transitions[index].name,
+            message: `${quoteName(net.transitions[index].name)} can never fire${reason(net, faults, index)}.`,
+            subject: { kind: 'transition', index },
+          },
+        ]
+      : [],
+  );
 }

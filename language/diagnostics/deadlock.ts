@@ -14,7 +14,10 @@ const mostRemarks = 20;
 function blocked(net: Net, source: SourceMap, witness: Witness): Remark[] {
   const marking = markingFrom(net, witness.marking);
   const waits = net.transitions.map(({ inputs }) => inputs.some((arcs) => arcs.some(({ place }) => marking[place] > 0)));
-  return net.transitions.map((_, transition) => transition).sort((a, b) => Number(waits[b]) - Number(waits[a])).slice(0, mostRemarks)
+  return net.transitions
+    .map((_, transition) => transition)
+    .sort((a, b) => Number(waits[b]) - Number(waits[a]))
+    .slice(0, mostRemarks)
     .map((transition) => ({ range: source.transitions[transition].name, message: explainTransition(net, marking, transition) ?? '' }));
 }
 
@@ -42,6 +45,20 @@ export function deadlock(net: Net, source: SourceMap, report: Report): Finding[]
     fixes: declareFinal(source, witness),
   };
   const tokens = witness.marking.length === 0 ? 'no tokens' : shortMarking(witness);
-  if (isProbableEnd(report)) return [{ ...common, severity: 'info', message: `The net stops ${afterTrace(witness)}, with ${tokens}. If that is its end, declare it as final.` }];
-  return [{ ...common, severity: 'warning', message: `Deadlock ${afterTrace(witness)}: stuck with ${tokens}.`, related: blocked(net, source, witness) }];
+  if (isProbableEnd(report))
+    return [
+      {
+        ...common,
+        severity: 'info',
+        message: `The net stops ${afterTrace(witness)}, with ${tokens}. If that is its end, declare it as final.`,
+      },
+    ];
+  return [
+    {
+      ...common,
+      severity: 'warning',
+      message: `Deadlock ${afterTrace(witness)}: stuck with ${tokens}.`,
+      related: blocked(net, source, witness),
+    },
+  ];
 }

@@ -5,7 +5,10 @@ import { declaredIn, kindName, type Declared } from '../scope.js';
 import { nameRange } from '../syntax/ranges.js';
 
 export function duplicateNames(model: Model): Problem[] {
-  const problems = model.declarations.filter(isNetName).slice(1).map((node) => errorAt('duplicate-name', nameRange(node), 'The net already has a name.'));
+  const problems = model.declarations
+    .filter(isNetName)
+    .slice(1)
+    .map((node) => errorAt('duplicate-name', nameRange(node), 'The net already has a name.'));
   const first = new Map<string, Declared>();
   for (const node of declaredIn(model)) {
     const earlier = first.get(node.name);
@@ -21,7 +24,8 @@ export function duplicateNames(model: Model): Problem[] {
     const [, base, branch] = (node.$type === 'Transition' && /^(.*)\/([1-9]\d*)$/.exec(node.name)) || [];
     const owner = base === undefined ? undefined : first.get(base);
     const branches = isTransition(owner) ? owner.inputs.length * owner.outputs.length : 0;
-    if (branches > 1 && Number(branch) <= branches) problems.push(errorAt('duplicate-name', nameRange(node), `${quoteName(node.name)} is already the name of a branch.`));
+    if (branches > 1 && Number(branch) <= branches)
+      problems.push(errorAt('duplicate-name', nameRange(node), `${quoteName(node.name)} is already the name of a branch.`));
   }
   return problems;
 }

@@ -16,9 +16,13 @@ export const diagnosticRequest: Request = { properties: ['deadlock'], checks: tr
 /** Everything to say about a net without errors, in the order of the text. Without a report, what its structure alone shows. */
 export function findings(net: Net, source: SourceMap, report?: Report): Finding[] {
   if (report?.invalid) return [invalidRun(source, report.invalid)];
-  const found = [unconnected(net, source), ...(report ? [deadlock, unboundedPlaces, deadTransitions, failedChecks, undecided].map((find) => find(net, source, report)) : [])];
+  const found = [
+    unconnected(net, source),
+    ...(report ? [deadlock, unboundedPlaces, deadTransitions, failedChecks, undecided].map((find) => find(net, source, report)) : []),
+  ];
   const sites = { place: source.places, transition: source.transitions, check: source.checks };
-  return found.flat()
+  return found
+    .flat()
     .filter(({ code, subject }) => !(subject ? sites[subject.kind][subject.index] : source.head).ignored?.includes(code))
     .sort((a, b) => comparePositions(a.range.start, b.range.start));
 }

@@ -10,5 +10,8 @@ export function invalidValue(range: Range, message: string): Problem {
 /** An invalid value that only arises in some reachable marking. */
 export function invalidRun(source: SourceMap, { message, origin, witness }: InvalidRun): Finding {
   const range = origin === undefined ? source.head.name : source.expressions[origin];
-  return { ...invalidValue(range, `${/^(division|the) /.test(message) ? capitalised(message) : message} ${whereAndHow(witness)}.`), witness };
+  return {
+    ...invalidValue(range, `${/^(division|the) /.test(message) ? capitalised(message) : message} ${whereAndHow(witness)}.`),
+    witness,
+  };
 }

@@ -13,7 +13,8 @@ export function mismatch(node: AstNode, message: string): Problem {
 }
 
 export function wrongKind(range: Range, found: Declared, wanted: string): Problem {
-  const hint = found.$type === 'Transition' && wanted === 'value' ? ` Write enabled(${quoteName(found.name)}) to ask whether it can fire.` : '';
+  const hint =
+    found.$type === 'Transition' && wanted === 'value' ? ` Write enabled(${quoteName(found.name)}) to ask whether it can fire.` : '';
   return errorAt('type-mismatch', range, `${quoteName(found.name)} is a ${kindName(found)}, but a ${wanted} is needed here.${hint}`);
 }
 
@@ -24,7 +25,9 @@ export function notANumber(node: AstNode): Problem {
 export function notACondition(node: AstNode): Problem {
   const text = clipped(textOf(node), 40);
   const problem = mismatch(node, `A condition is needed here, but ${text} is a number. Compare it, as in ${text} > 0.`);
-  return node.$type === 'Conditional' ? problem : { ...problem, fixes: [{ title: 'Add \'> 0\'', edits: [{ range: pointAt(problem.range.end), newText: ' > 0' }] }] };
+  return node.$type === 'Conditional'
+    ? problem
+    : { ...problem, fixes: [{ title: "Add '> 0'", edits: [{ range: pointAt(problem.range.end), newText: ' > 0' }] }] };
 }
 
 export function wrongOperandCount(node: AstNode, { signature }: Builtin): Problem {
@@ -32,7 +35,10 @@ export function wrongOperandCount(node: AstNode, { signature }: Builtin): Proble
 }
 
 export function bareCondition(node: AstNode): Problem {
-  const problem = mismatch(node, 'This would test the first marking only. Start it with \'always\', \'never\' or \'possibly\'.');
+  const problem = mismatch(node, "This would test the first marking only. Start it with 'always', 'never' or 'possibly'.");
   const words = textOf(node) === 'deadlock' ? ['never', 'possibly'] : ['always', 'never', 'possibly'];
-  return { ...problem, fixes: words.map((word) => ({ title: `Add '${word}'`, edits: [{ range: pointAt(problem.range.start), newText: `${word} ` }] })) };
+  return {
+    ...problem,
+    fixes: words.map((word) => ({ title: `Add '${word}'`, edits: [{ range: pointAt(problem.range.start), newText: `${word} ` }] })),
+  };
 }

@@ -12,12 +12,18 @@ export function describePump({ trace, cycle = [], fedBy, place = '' }: Witness):
 }
 
 export function unboundedPlaces(net: Net, source: SourceMap, { faults }: Report): Finding[] {
-  return (faults?.places ?? []).flatMap(({ bounded }, index): Finding[] => (bounded.value === false && bounded.witness ? [{
-    code: 'unbounded-place',
-    severity: 'warning',
-    range: source.places[index].name,
-    message: `${quoteName(net.places[index].name)} is unbounded: ${describePump(bounded.witness)}.`,
-    subject: { kind: 'place', index },
-    witness: bounded.witness,
-  }] : []));
+  return (faults?.places ?? []).flatMap(({ bounded }, index): Finding[] =>
+    bounded.value === false && bounded.witness
+      ? [
+          {
+            code: 'unbounded-place',
+            severity: 'warning',
+            range: source.places[index].name,
+            message: `${quoteName(net.places[index].name)} is unbounded: ${describePump(bounded.witness)}.`,
+            subject: { kind: 'place', index },
+            witness: bounded.witness,
+          },
+        ]
+      : [],
+  );
 }

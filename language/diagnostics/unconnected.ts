@@ -7,7 +7,8 @@ import type { Finding } from './finding.js';
 
 /** The places and transitions that mention, or are mentioned by, something else. */
 function connected(net: Net): { place: Set<number>; transition: Set<number> } {
-  const place = new Set<number>(), transition = new Set<number>();
+  const place = new Set<number>();
+  const transition = new Set<number>();
   /** Returns whether the expression mentions any node. */
   const visit = (expression: Expression): boolean => {
     if (expression.kind === 'tokens') place.add(expression.place);
@@ -16,7 +17,8 @@ function connected(net: Net): { place: Set<number>; transition: Set<number> } {
     else return operandsOf(expression).map(visit).includes(true);
     return true;
   };
-  const visitFormula = (formula: Formula): void => (formula.kind === 'state' ? void visit(formula.condition) : subformulas(formula).forEach(visitFormula));
+  const visitFormula = (formula: Formula): void =>
+    formula.kind === 'state' ? void visit(formula.condition) : subformulas(formula).forEach(visitFormula);
   const visitClaim = (claim: Claim): void => {
     if (claim.kind === 'formula') visitFormula(claim.formula);
     else if (claim.kind === 'not') visitClaim(claim.operand);
@@ -39,12 +41,24 @@ function connected(net: Net): { place: Set<number>; transition: Set<number> } {
 
 export function unconnected(net: Net, source: SourceMap): Finding[] {
   const linked = connected(net);
-  return ([['place', net.places, source.places], ['transition', net.transitions, source.transitions]] as const).flatMap(([kind, nodes, sites]) =>
-    nodes.flatMap(({ name }, index): Finding[] => (linked[kind].has(index) ? [] : [{
-      code: 'unconnected',
-      severity: 'warning',
-      range: sites[index].name,
-      message: `The ${kind} ${quoteName(name)} is not connected to anything.`,
-      subject: { kind, index },
-    }])));
+  return (
+    [
+      ['place', net.places, source.places],
+      ['transition', net.transitions, source.transitions],
+    ] as const
+  ).flatMap(([kind, nodes, sites]) =>
+    nodes.flatMap(({ name }, index): Finding[] =>
+      linked[kind].has(index)
+        ? []
+        : [
+            {
+              code: 'unconnected',
+              severity: 'warning',
+              range: sites[index].name,
+              message: `The ${kind} ${quoteName(name)} is not connected to anything.`,
+              subject: { kind, index },
+            },
+          ],
+    ),
+  );
 }

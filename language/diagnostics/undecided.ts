@@ -10,12 +10,20 @@ function openFaults(net: Net, { faults, properties }: Report): [question: string
   const open: [string, Undecided][] = [];
   const { realDeadlock, places, fires, invalid } = faults;
   if (realDeadlock.value === null && properties.deadlock?.value !== false) open.push(['whether the net can deadlock', realDeadlock]);
-  const add = (verdicts: readonly Report['checks'][number][], nodes: readonly { readonly name: string }[], ask: (names: string, one: boolean) => string): void => {
+  const add = (
+    verdicts: readonly Report['checks'][number][],
+    nodes: readonly { readonly name: string }[],
+    ask: (names: string, one: boolean) => string,
+  ): void => {
     const names = nodes.filter((_, index) => verdicts[index].value === null).map(({ name }) => quoteName(name));
     const first = verdicts.find((verdict) => verdict.value === null);
     if (first) open.push([ask(listed(names, 4), names.length === 1), first]);
   };
-  add(places.map(({ bounded }) => bounded), net.places, (names, one) => `whether ${names} ${one ? 'is' : 'are'} bounded`);
+  add(
+    places.map(({ bounded }) => bounded),
+    net.places,
+    (names, one) => `whether ${names} ${one ? 'is' : 'are'} bounded`,
+  );
   add(fires, net.transitions, (names) => `whether ${names} can ever fire`);
   if (invalid.value === null) open.push(['whether an invalid value can arise', invalid]);
   return open;
@@ -25,10 +33,26 @@ function openFaults(net: Net, { faults, properties }: Report): [question: string
 export function undecided(net: Net, source: SourceMap, report: Report): Finding[] {
   if (!report.finished) return [];
   const common = { code: 'undecided', severity: 'info' } as const;
-  const findings = report.checks.flatMap((verdict, index): Finding[] => (verdict.value === null
-    ? [{ ...common, range: source.checks[index].whole, message: `This check is undecided: ${verdict.reason}.`, subject: { kind: 'check', index } }]
-    : []));
+  const findings = report.checks.flatMap((verdict, index): Finding[] =>
+    verdict.value === null
+      ? [
+          {
+            ...common,
+            range: source.checks[index].whole,
+            message: `This check is undecided: ${verdict.reason}.`,
+            subject: { kind: 'check', index },
+          },
+        ]
+      : [],
+  );
   const open = openFaults(net, report);
   if (open.length === 0) return findings;
-  return [{ ...common, range: source.head.name, message: `Undecided: ${open.map(([question]) => question).join('; ')}. ${capitalised(open[0][1].reason)}.` }, ...findings];
+  return [
+    {
+      ...common,
+      range: source.head.name,
+      message: `Undecided: ${open.map(([question]) => question).join('; ')}. ${capitalised(open[0][1].reason)}.`,
+    },
+    ...findings,
+  ];
 }

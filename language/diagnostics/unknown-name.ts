@@ -30,9 +30,12 @@ function insertion(model: Model, declaration: string): Edit {
 export function unknownName(model: Model, name: string, range: Range, sought: Sought, candidates?: readonly string[]): Problem {
   const written = quoteName(name);
   const meant = candidates && nearestName(name, candidates);
-  const fixes: Fix[] = meant === undefined ? [] : [{ title: `Change to ${quoteName(meant)}`, edits: [{ range, newText: quoteName(meant) }] }];
-  if (candidates && (sought === 'place' || sought === 'value')) fixes.push({ title: `Declare place ${written}`, edits: [insertion(model, `place ${written}`)] });
-  if (candidates && sought === 'constant') fixes.push({ title: `Declare constant ${written}`, edits: [insertion(model, `const ${written} = 1`)] });
+  const fixes: Fix[] =
+    meant === undefined ? [] : [{ title: `Change to ${quoteName(meant)}`, edits: [{ range, newText: quoteName(meant) }] }];
+  if (candidates && (sought === 'place' || sought === 'value'))
+    fixes.push({ title: `Declare place ${written}`, edits: [insertion(model, `place ${written}`)] });
+  if (candidates && sought === 'constant')
+    fixes.push({ title: `Declare constant ${written}`, edits: [insertion(model, `const ${written} = 1`)] });
   const what = sought === 'value' ? `Nothing is called ${written}.` : `There is no ${sought} called ${written}.`;
   return { ...errorAt('unknown-name', range, meant === undefined ? what : `${what} Did you mean ${quoteName(meant)}?`), fixes };
 }

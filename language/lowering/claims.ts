@@ -7,8 +7,16 @@ import type * as ast from '../generated/ast.js';
 import type { Context } from './context.js';
 import { Level, lowerAs, nodeOperand } from './expressions.js';
 
-function builtinAt(context: Context, node: ast.Expression): { name: string; meaning: Builtin; operands: readonly ast.Expression[] } | undefined {
-  const name = node.$type === 'Call' ? node.callee : node.$type === 'NameUse' && !context.symbols.has(node.target.$refText) ? node.target.$refText : '';
+function builtinAt(
+  context: Context,
+  node: ast.Expression,
+): { name: string; meaning: Builtin; operands: readonly ast.Expression[] } | undefined {
+  const name =
+    node.$type === 'Call'
+      ? node.callee
+      : node.$type === 'NameUse' && !context.symbols.has(node.target.$refText)
+        ? node.target.$refText
+        : '';
   const meaning = builtins.get(name);
   return meaning && { name, meaning, operands: node.$type === 'Call' ? node.operands : [] };
 }
@@ -16,30 +24,52 @@ function builtinAt(context: Context, node: ast.Expression): { name: string; mean
 /** Whether a built-in of that role, or a temporal word, stands here under nothing but logical operators. */
 function uses(context: Context, node: ast.Expression, role: 'temporal' | 'net'): boolean {
   switch (node.$type) {
-    case 'Temporal': return role === 'temporal';
-    case 'Parenthesized': case 'Not': return uses(context, node.operand, role);
-    case 'And': case 'Or': return node.operands.some((operand) => uses(context, operand, role));
-    case 'Conditional': return [node.condition, node.whenTrue, node.whenFalse].some((operand) => uses(context, operand, role));
-    default: return builtinAt(context, node)?.meaning.role === role;
+    case 'Temporal':
+      return role === 'temporal';
+    case 'Parenthesized':
+    case 'Not':
+      return uses(context, node.operand, role);
+    case 'And':
+    case 'Or':
+      return node.operands.some((operand) => uses(context, operand, role));
+    case 'Conditional':
+      return [node.condition, node.whenTrue, node.whenFalse].some((operand) => uses(context, operand, role));
+    default:
+      return builtinAt(context, node)?.meaning.role === role;
   }
 }
 
 type Logical<Part> = { readonly kind: 'not'; readonly operand: Part } | { readonly kind: 'and' | 'or'; readonly operands: readonly Part[] };
 
 /** Lowers `not`, `and`, `or`, `if` and brackets, which formulas and claims have in common. Anything else goes to `other`. */
-function logical<Part>(node: ast.Expression, part: (operand: ast.Expression) => Part | undefined, wrap: (built: Logical<Part>) => Part, other: () => Part | undefined): Part | undefined {
+function logical<Part>(
+  node: ast.Expression,
+  part: (operand: ast.Expression) => Part | undefined,
+  wrap: (built: Logical<Part>) => Part,
+  other: () => Part | undefined,
+): Part | undefined {
   const all = (nodes: readonly ast.Expression[], build: (parts: Part[]) => Logical<Part>): Part | undefined => {
     const parts = nodes.map(part);
     return parts.includes(undefined) ? undefined : wrap(build(parts as Part[]));
   };
   switch (node.$type) {
-    case 'Parenthesized': return part(node.operand);
-    case 'Not': return all([node.operand], ([operand]) => ({ kind: 'not', operand }));
-    case 'And': case 'Or': return all(node.operands, (operands) => ({ kind: node.$type === 'And' ? 'and' : 'or', operands }));
+    case 'Parenthesized':
+      return part(node.operand);
+    case 'Not':
+      return all([node.operand], ([operand]) => ({ kind: 'not', operand }));
+    case 'And':
+    case 'Or':
+      return all(node.operands, (operands) => ({ kind: node.$type === 'And' ? 'and' : 'or', operands }));
     case 'Conditional':
-      return all([node.condition, node.whenTrue, node.whenFalse], ([test, then, otherwise]) =>
-        ({ kind: 'or', operands: [wrap({ kind: 'and', operands: [test, then] }), wrap({ kind: 'and', operands: [wrap({ kind: 'not', operand: test }), otherwise] })] }));
-    default: return other();
+      return all([node.condition, node.whenTrue, node.whenFalse], ([test, then, otherwise]) => ({
+        kind: 'or',
+        operands: [
+          wrap({ kind: 'and', operands: [test, then] }),
+          wrap({ kind: 'and', operands: [wrap({ kind: 'not', operand: test }), otherwise] }),
+        ],
+      }));
+    default:
+      return other();
   }
 }
 
@@ -48,7 +78,10 @@ function temporal(context: Context, node: ast.Expression): Formula | undefined {
     const operand = formula(context, node.operand);
     if (!operand) return undefined;
     if (node.operator !== 'never') return { kind: ({ always: 'AG', possibly: 'EF', eventually: 'AF' } as const)[node.operator], operand };
-    return { kind: 'AG', operand: operand.kind === 'state' ? { kind: 'state', condition: not(operand.condition) } : { kind: 'not', operand } };
+    return {
+      kind: 'AG',
+      operand: operand.kind === 'state' ? { kind: 'state', condition: not(operand.condition) } : { kind: 'not', operand },
+    };
   }
   const call = builtinAt(context, node);
   if (!call) return undefined;
@@ -59,7 +92,13 @@ function temporal(context: Context, node: ast.Expression): Formula | undefined {
 }
 
 function formula(context: Context, node: ast.Expression): Formula | undefined {
-  if (uses(context, node, 'temporal')) return logical<Formula>(node, (operand) => formula(context, operand), (built) => built, () => temporal(context, node));
+  if (uses(context, node, 'temporal'))
+    return logical<Formula>(
+      node,
+      (operand) => formula(context, operand),
+      (built) => built,
+      () => temporal(context, node),
+    );
   const typed = lowerAs(context, node, 'boolean', Level.deadlock);
   return typed && { kind: 'state', condition: typed.expression };
 }
@@ -76,7 +115,13 @@ function wholeNet(context: Context, node: ast.Expression): Claim | undefined {
 }
 
 function claim(context: Context, node: ast.Expression): Claim | undefined {
-  if (uses(context, node, 'net')) return logical<Claim>(node, (operand) => claim(context, operand), (built) => built, () => wholeNet(context, node));
+  if (uses(context, node, 'net'))
+    return logical<Claim>(
+      node,
+      (operand) => claim(context, operand),
+      (built) => built,
+      () => wholeNet(context, node),
+    );
   const lowered = formula(context, node);
   return lowered && { kind: 'formula', formula: lowered };
 }

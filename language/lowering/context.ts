@@ -31,7 +31,10 @@ export class Context {
   private readonly indices: Map<Place | Transition, number> = new Map();
   private suggestions: number = 0;
 
-  constructor(readonly model: Model, readonly overrides: ReadonlyMap<string, Value>) {
+  constructor(
+    readonly model: Model,
+    readonly overrides: ReadonlyMap<string, Value>,
+  ) {
     this.symbols = symbolsOf(model);
     this.places = declaredIn(model).filter((node) => node.$type === 'Place');
     this.transitions = declaredIn(model).filter((node) => node.$type === 'Transition');
@@ -45,7 +48,7 @@ export class Context {
   }
 
   isBroken(node: AstNode): boolean {
-    return syntaxOf(this.model).broken.has(node.$type === 'Place' ? node.$container as AstNode : node);
+    return syntaxOf(this.model).broken.has(node.$type === 'Place' ? (node.$container as AstNode) : node);
   }
 
   originOf(node: AstNode): number {
@@ -67,12 +70,25 @@ export class Context {
   unknown(name: string, range: Range, sought: Sought): undefined {
     // The declaration may be in the text that a syntax error made the parser skip.
     if (syntaxOf(this.model).skippedNames.has(name)) return undefined;
-    return this.report(unknownName(this.model, name, range, sought, this.suggestions++ < mostSuggestions ? this.candidates(sought) : undefined));
+    return this.report(
+      unknownName(this.model, name, range, sought, this.suggestions++ < mostSuggestions ? this.candidates(sought) : undefined),
+    );
   }
 
   private candidates(sought: Sought): string[] {
-    const types = { place: ['Place'], transition: ['Transition'], constant: ['Constant'], function: [], value: ['Place', 'Constant', 'Let'] }[sought] as string[];
-    const builtin = [...builtins].filter(([, { fewest }]) => sought === 'function' || (sought === 'value' && fewest === 0)).map(([name]) => name);
-    return [...this.symbols.values()].filter(({ $type }) => types.includes($type)).map(({ name }) => name).concat(builtin);
+    const types = {
+      place: ['Place'],
+      transition: ['Transition'],
+      constant: ['Constant'],
+      function: [],
+      value: ['Place', 'Constant', 'Let'],
+    }[sought] as string[];
+    const builtin = [...builtins]
+      .filter(([, { fewest }]) => sought === 'function' || (sought === 'value' && fewest === 0))
+      .map(([name]) => name);
+    return [...this.symbols.values()]
+      .filter(({ $type }) => types.includes($type))
+      .map(({ name }) => name)
+      .concat(builtin);
   }
 }

@@ -1,5 +1,15 @@
 /** Checks the types of an expression and resolves its names, in one pass. Constant parts are computed. */
-import { compare, constant, not, tokens, type ArithmeticOperator, type Expression, type MathFunction, type Value, type Written } from '../../engine/net/expression.js';
+import {
+  compare,
+  constant,
+  not,
+  tokens,
+  type ArithmeticOperator,
+  type Expression,
+  type MathFunction,
+  type Value,
+  type Written,
+} from '../../engine/net/expression.js';
 import { quoteName } from '../../engine/net/names.js';
 import { emptyNet, maxTokens, mergeArcs, type Input } from '../../engine/net/net.js';
 import type { Problem } from '../../engine/net/problem.js';
@@ -40,12 +50,20 @@ const leaf = (type: Type, expression: Expression, level: Level): Typed => ({ typ
 const literal = (value: Value): Typed => leaf(typeof value as Type, constant(value), Level.constant);
 
 /** A constant part without a value is left as it is: it may stand in a branch that is never taken. */
-function composed(context: Context, node: ast.Expression, type: Type, parts: readonly (Typed | undefined)[], build: (operands: Expression[]) => Expression): Typed | undefined {
+function composed(
+  context: Context,
+  node: ast.Expression,
+  type: Type,
+  parts: readonly (Typed | undefined)[],
+  build: (operands: Expression[]) => Expression,
+): Typed | undefined {
   if (!parts.every((part) => part !== undefined)) return undefined;
   const expression = build(parts.map((part) => part.expression));
   const level = parts.reduce<Level>((most, part) => Math.max(most, part.level) as Level, Level.constant);
-  const size = parts.reduce((sum, part) => sum + part.size, 1), depth = 1 + parts.reduce((most, part) => Math.max(most, part.depth), 0);
-  if (size > largest || depth > deepest) return context.report(invalidValue(nodeRange(node), 'This expression is too large once its names are written out.'));
+  const size = parts.reduce((sum, part) => sum + part.size, 1);
+  const depth = 1 + parts.reduce((most, part) => Math.max(most, part.depth), 0);
+  if (size > largest || depth > deepest)
+    return context.report(invalidValue(nodeRange(node), 'This expression is too large once its names are written out.'));
   try {
     if (level === Level.constant) return literal(evaluate(emptyNet, [], expression));
   } catch (error) {
@@ -59,7 +77,8 @@ export function definition(context: Context, node: ast.Constant | ast.Let, use?:
   if (context.definitions.has(node) || context.isBroken(node)) return context.definitions.get(node);
   const range = use ? nodeRange(use) : nameRange(node);
   if (context.pending.includes(node)) return context.report(invalidValue(range, `${quoteName(node.name)} is defined in terms of itself.`));
-  if (context.nesting > deepest) return context.report(invalidValue(range, 'Too many definitions depend on later ones here. Put each before those that use it.'));
+  if (context.nesting > deepest)
+    return context.report(invalidValue(range, 'Too many definitions depend on later ones here. Put each before those that use it.'));
   context.pending.push(node);
   let typed: Typed | undefined;
   if (node.$type === 'Let') typed = lower(context, node.value, Level.deadlock);
@@ -67,7 +86,12 @@ export function definition(context: Context, node: ast.Constant | ast.Let, use?:
     const value = constantValue(context, node.value);
     const override = context.overrides.get(node.name);
     if (value !== undefined && override !== undefined && typeof value !== typeof override) {
-      context.report(mismatch(node.value, `${quoteName(node.name)} is a ${typeof value === 'number' ? 'number' : 'condition'}, so it cannot be set to ${override}.`));
+      context.report(
+        mismatch(
+          node.value,
+          `${quoteName(node.name)} is a ${typeof value === 'number' ? 'number' : 'condition'}, so it cannot be set to ${override}.`,
+        ),
+      );
     } else if (value !== undefined) typed = literal(override ?? value);
   }
   context.pending.pop();
@@ -78,16 +102,23 @@ export function definition(context: Context, node: ast.Constant | ast.Let, use?:
 function withinLevel(context: Context, node: ast.Expression, typed: Typed | undefined, allowed: Level): Typed | undefined {
   if (!typed || typed.level <= allowed) return typed;
   const text = clipped(textOf(node), 40);
-  return context.report(mismatch(node, [
-    `A constant is needed here, but ${text} depends on the marking.`,
-    `${text} depends on what is enabled, so a transition cannot use it. Name the places instead, or use 'prefer'.`,
-    `${text} depends on the 'final' declarations, so they cannot use it.`,
-  ][allowed]));
+  return context.report(
+    mismatch(
+      node,
+      [
+        `A constant is needed here, but ${text} depends on the marking.`,
+        `${text} depends on what is enabled, so a transition cannot use it. Name the places instead, or use 'prefer'.`,
+        `${text} depends on the 'final' declarations, so they cannot use it.`,
+      ][allowed],
+    ),
+  );
 }
 
 /** The name that an operand must be, in `enabled(t)` or `bounded(p)`. */
 export function nodeOperand(context: Context, node: ast.Expression, sought: 'place' | 'transition'): number | undefined {
-  return node.$type === 'NameUse' ? context.resolve(node.target, sought) : context.report(mismatch(node, `The name of a ${sought} is needed here.`));
+  return node.$type === 'NameUse'
+    ? context.resolve(node.target, sought)
+    : context.report(mismatch(node, `The name of a ${sought} is needed here.`));
 }
 
 function enabled(context: Context, node: ast.Expression): Expression | undefined {
@@ -105,34 +136,64 @@ export function weightOf(context: Context, factors: readonly ast.Expression[], l
   const values = factors.map((factor) => constantValue(context, factor, 'number') as number | undefined);
   if (!values.every((value) => value !== undefined)) return undefined;
   const range = { start: nodeRange(factors[0]).start, end: nodeRange(factors[factors.length - 1]).end };
-  return inRange(context, range, values.reduce((product, value) => product * value), 'A weight', least, maxTokens);
+  return inRange(
+    context,
+    range,
+    values.reduce((product, value) => product * value),
+    'A weight',
+    least,
+    maxTokens,
+  );
 }
 
 function markingTerms(context: Context, node: ast.Expression | undefined): Expression | undefined {
   const isSum = node?.$type === 'Arithmetic' && node.operators.every((operator) => operator === '+');
   const terms = (!node || node.$type === 'NoTokens' ? [] : isSum ? node.operands : [node]).map((term): Input | undefined => {
     const factors = term.$type === 'Arithmetic' && term.operators.every((operator) => operator === '*') ? term.operands : [term];
-    const place = nodeOperand(context, factors[factors.length - 1], 'place'), weight = weightOf(context, factors.slice(0, -1), 0);
+    const place = nodeOperand(context, factors[factors.length - 1], 'place');
+    const weight = weightOf(context, factors.slice(0, -1), 0);
     return place === undefined || weight === undefined ? undefined : { place, weight };
   });
   return terms.every((term) => term !== undefined) ? { kind: 'marking', tokens: mergeArcs(terms) } : undefined;
 }
 
-function builtin(context: Context, node: ast.Call | ast.NameUse, name: string, operands: readonly ast.Expression[], allowed: Level): Typed | undefined {
+function builtin(
+  context: Context,
+  node: ast.Call | ast.NameUse,
+  name: string,
+  operands: readonly ast.Expression[],
+  allowed: Level,
+): Typed | undefined {
   const meaning = builtins.get(name);
   // A bare `log` or `max` is more likely a place that was not declared than a function without its operands.
   if (!meaning || (node.$type === 'NameUse' && meaning.signature.includes('('))) {
     const declared = context.symbols.get(name);
     if (declared) return context.report(wrongKind(nameRange(node, 'callee'), declared, 'function'));
-    return context.unknown(name, nameRange(node, 'callee'), node.$type === 'Call' ? 'function' : allowed === Level.constant ? 'constant' : 'value');
+    return context.unknown(
+      name,
+      nameRange(node, 'callee'),
+      node.$type === 'Call' ? 'function' : allowed === Level.constant ? 'constant' : 'value',
+    );
   }
   if (meaning.role === 'temporal') return context.report(misplacedTemporal(node, name));
-  if (meaning.role === 'net') return context.report(mismatch(node, `${name} speaks of the whole net, so it stands in a check, outside 'always' and its like.`));
+  if (meaning.role === 'net')
+    return context.report(mismatch(node, `${name} speaks of the whole net, so it stands in a check, outside 'always' and its like.`));
   if (operands.length < meaning.fewest || operands.length > meaning.most) return context.report(wrongOperandCount(node, meaning));
   if (meaning.role === 'function') {
-    return composed(context, node, 'number', operands.map((operand) => lowerAs(context, operand, 'number', allowed)), (parts) => ({ kind: 'call', name: name as MathFunction, operands: parts }));
+    return composed(
+      context,
+      node,
+      'number',
+      operands.map((operand) => lowerAs(context, operand, 'number', allowed)),
+      (parts) => ({ kind: 'call', name: name as MathFunction, operands: parts }),
+    );
   }
-  const expression = name === 'deadlock' ? { kind: 'deadlock' as const } : name === 'enabled' ? enabled(context, operands[0]) : markingTerms(context, operands[0]);
+  const expression =
+    name === 'deadlock'
+      ? { kind: 'deadlock' as const }
+      : name === 'enabled'
+        ? enabled(context, operands[0])
+        : markingTerms(context, operands[0]);
   const level = name === 'deadlock' ? Level.deadlock : name === 'enabled' ? Level.enabling : Level.marking;
   return withinLevel(context, node, expression && leaf('boolean', expression, level), allowed);
 }
@@ -145,41 +206,74 @@ function named(context: Context, node: ast.NameUse, allowed: Level): Typed | und
   const target = context.symbols.get(node.target.$refText);
   if (!target) return builtin(context, node, node.target.$refText, [], allowed);
   if (target.$type === 'Transition') return context.report(wrongKind(nodeRange(node), target, 'value'));
-  return withinLevel(context, node, target.$type === 'Place' ? leaf('number', tokens(context.indexOf(target)), Level.marking) : definition(context, target, node), allowed);
+  return withinLevel(
+    context,
+    node,
+    target.$type === 'Place' ? leaf('number', tokens(context.indexOf(target)), Level.marking) : definition(context, target, node),
+    allowed,
+  );
 }
 
 function lowerNode(context: Context, node: ast.Expression, allowed: Level): Typed | undefined {
-  const as = (type: Type) => (operand: ast.Expression): Typed | undefined => lowerAs(context, operand, type, allowed);
-  const number = as('number'), condition = as('boolean');
-  const make = (type: Type, parts: (Typed | undefined)[], build: (operands: Expression[]) => Expression): Typed | undefined => composed(context, node, type, parts, build);
+  const as =
+    (type: Type) =>
+    (operand: ast.Expression): Typed | undefined =>
+      lowerAs(context, operand, type, allowed);
+  const number = as('number');
+  const condition = as('boolean');
+  const make = (type: Type, parts: (Typed | undefined)[], build: (operands: Expression[]) => Expression): Typed | undefined =>
+    composed(context, node, type, parts, build);
   switch (node.$type) {
     case 'NumberLiteral': {
       const value = numberValue(node.text);
       return Number.isFinite(value) ? literal(value) : context.report(invalidValue(nodeRange(node), 'This number is too large.'));
     }
-    case 'BooleanLiteral': return literal(node.value);
-    case 'Parenthesized': return lower(context, node.operand, allowed);
-    case 'NameUse': return named(context, node, allowed);
-    case 'Call': return builtin(context, node, node.callee, node.operands, allowed);
-    case 'Minus': return make('number', [number(node.operand)], ([operand]) => ({ kind: 'arithmetic', first: constant(0), rest: [{ operator: '-', operand }] }));
+    case 'BooleanLiteral':
+      return literal(node.value);
+    case 'Parenthesized':
+      return lower(context, node.operand, allowed);
+    case 'NameUse':
+      return named(context, node, allowed);
+    case 'Call':
+      return builtin(context, node, node.callee, node.operands, allowed);
+    case 'Minus':
+      return make('number', [number(node.operand)], ([operand]) => ({
+        kind: 'arithmetic',
+        first: constant(0),
+        rest: [{ operator: '-', operand }],
+      }));
     case 'Arithmetic':
-      return make('number', node.operands.map(number), ([first, ...others]) =>
-        ({ kind: 'arithmetic', first, rest: others.map((operand, i) => ({ operator: node.operators[i] as ArithmeticOperator, operand })) }));
+      return make('number', node.operands.map(number), ([first, ...others]) => ({
+        kind: 'arithmetic',
+        first,
+        rest: others.map((operand, i) => ({ operator: node.operators[i] as ArithmeticOperator, operand })),
+      }));
     case 'Comparison': {
-      const { operators: [operator], operands: [first, second, third] } = node;
+      const {
+        operators: [operator],
+        operands: [first, second, third],
+      } = node;
       if (third) return context.report(chainedComparison(nodeRange(node)));
       const left = operator === '==' || operator === '!=' ? lower(context, first, allowed) : number(first);
       return make('boolean', [left, left ? as(left.type)(second) : lower(context, second, allowed)], ([a, b]) => compare(a, operator, b));
     }
-    case 'Not': return make('boolean', [condition(node.operand)], ([operand]) => not(operand));
-    case 'And': case 'Or': return make('boolean', node.operands.map(condition), (operands) => ({ kind: node.$type === 'And' ? 'and' : 'or', operands }));
+    case 'Not':
+      return make('boolean', [condition(node.operand)], ([operand]) => not(operand));
+    case 'And':
+    case 'Or':
+      return make('boolean', node.operands.map(condition), (operands) => ({ kind: node.$type === 'And' ? 'and' : 'or', operands }));
     case 'Conditional': {
-      const test = condition(node.condition), first = lower(context, node.whenTrue, allowed);
+      const test = condition(node.condition);
+      const first = lower(context, node.whenTrue, allowed);
       const parts = [test, first, first ? as(first.type)(node.whenFalse) : lower(context, node.whenFalse, allowed)];
-      return make(first?.type ?? 'number', parts, ([when, then, otherwise]) => (when.kind === 'constant' ? (when.value ? then : otherwise) : { kind: 'if', condition: when, then, otherwise }));
+      return make(first?.type ?? 'number', parts, ([when, then, otherwise]) =>
+        when.kind === 'constant' ? (when.value ? then : otherwise) : { kind: 'if', condition: when, then, otherwise },
+      );
     }
-    case 'Temporal': return context.report(misplacedTemporal(node, node.operator));
-    case 'NoTokens': return context.report(mismatch(node, '\'none\' stands for no tokens, in a transition or in marking(none). As a number, write 0.'));
+    case 'Temporal':
+      return context.report(misplacedTemporal(node, node.operator));
+    case 'NoTokens':
+      return context.report(mismatch(node, "'none' stands for no tokens, in a transition or in marking(none). As a number, write 0."));
   }
 }
 
@@ -212,11 +306,21 @@ export function constantValue(context: Context, node: ast.Expression, type?: Typ
 
 function inRange(context: Context, range: Range, value: number, what: string, least: number, most: number): number | undefined {
   if (Number.isInteger(value) && value >= least && value <= most) return value + 0;
-  const rule = !Number.isInteger(value) ? 'a whole number' : value < least ? `at least ${least}` : `at most ${most === maxTokens ? '2^53 − 1' : most}`;
+  const rule = !Number.isInteger(value)
+    ? 'a whole number'
+    : value < least
+      ? `at least ${least}`
+      : `at most ${most === maxTokens ? '2^53 − 1' : most}`;
   return context.report(invalidValue(range, `${what} must be ${rule}${Math.abs(value) > maxTokens ? '' : `, but this is ${value}`}.`));
 }
 
-export function wholeNumber(context: Context, node: ast.Expression, what: string, least: number, most: number = maxTokens): number | undefined {
+export function wholeNumber(
+  context: Context,
+  node: ast.Expression,
+  what: string,
+  least: number,
+  most: number = maxTokens,
+): number | undefined {
   const value = constantValue(context, node, 'number');
   return value === undefined ? undefined : inRange(context, nodeRange(node), value as number, what, least, most);
 }

@@ -33,7 +33,8 @@ function siteOf(node: AstNode): Site {
 }
 
 function endOfText(text: string): Position {
-  let line = 0, start = 0;
+  let line = 0;
+  let start = 0;
   for (const { index, 0: lineEnd } of text.matchAll(/\r\n?|\n/g)) [line, start] = [line + 1, index + lineEnd.length];
   return { line, character: text.length - start };
 }
@@ -55,7 +56,9 @@ function readExpression(context: Context, text: string): Expression | string {
 export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Value> = new Map()): Lowered {
   const context = new Context(model, overrides);
   const intact = <Type extends ast.Declaration['$type']>(...types: Type[]): Extract<ast.Declaration, { $type: Type }>[] =>
-    model.declarations.filter((node): node is Extract<ast.Declaration, { $type: Type }> => types.includes(node.$type as Type) && !context.isBroken(node));
+    model.declarations.filter(
+      (node): node is Extract<ast.Declaration, { $type: Type }> => types.includes(node.$type as Type) && !context.isBroken(node),
+    );
 
   const constants = new Map<string, Value>();
   const lets: Let[] = [];
@@ -66,7 +69,9 @@ export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Valu
     if (value) lets.push({ name: node.name, ...value });
   }
   const places = context.places.map((node) => (context.isBroken(node) ? { name: node.name, initial: 0 } : lowerPlace(context, node)));
-  const transitions = context.transitions.map((node) => (context.isBroken(node) ? plainTransition(node.name, [], []) : lowerTransition(context, node)));
+  const transitions = context.transitions.map((node) =>
+    context.isBroken(node) ? plainTransition(node.name, [], []) : lowerTransition(context, node),
+  );
   const preferences = lowerPreferences(context, intact('Prefer'), transitions);
   const finals = intact('Final').flatMap(({ value }) => written(context, value, lowerAs(context, value, 'boolean', Level.enabling)) ?? []);
   const checks = intact('Check').flatMap(({ name, value }): Check[] => {
@@ -75,7 +80,9 @@ export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Valu
   });
 
   const text = model.$cstNode?.root.fullText ?? '';
-  const errors = [...syntaxOf(model).problems, ...duplicateNames(model), ...context.problems].sort((a, b) => comparePositions(a.range.start, b.range.start));
+  const errors = [...syntaxOf(model).problems, ...duplicateNames(model), ...context.problems].sort((a, b) =>
+    comparePositions(a.range.start, b.range.start),
+  );
   return {
     net: errors.length > 0 ? undefined : { name: intact('NetName').at(0)?.name, places, transitions, preferences, lets, finals, checks },
     source: {

@@ -22,69 +22,101 @@ function clauses<Kind extends ClauseType>(node: ast.Place | ast.Transition, type
 }
 
 /** A clause that makes sense only once. */
-function single<Kind extends ClauseType>(context: Context, node: ast.Place | ast.Transition, type: Kind, what: string): ClauseOf<Kind> | undefined {
+function single<Kind extends ClauseType>(
+  context: Context,
+  node: ast.Place | ast.Transition,
+  type: Kind,
+  what: string,
+): ClauseOf<Kind> | undefined {
   const [first, ...more] = clauses(node, type);
   for (const clause of more) context.report(invalidValue(nodeRange(clause), `${quoteName(node.name)} already has ${what}.`));
   return first;
 }
 
 export function lowerPlace(context: Context, node: ast.Place): Place {
-  const start = single(context, node, 'Initial', 'its initial tokens')?.value, limit = single(context, node, 'Capacity', 'a capacity')?.value;
+  const start = single(context, node, 'Initial', 'its initial tokens')?.value;
+  const limit = single(context, node, 'Capacity', 'a capacity')?.value;
   const initial = (start && wholeNumber(context, start, 'A number of tokens', 0)) ?? 0;
   const capacity = limit && wholeNumber(context, limit, 'A capacity', 0);
   if (start && capacity !== undefined && initial > capacity) {
-    context.report(invalidValue(nodeRange(start), `${quoteName(node.name)} starts with ${formatCount(initial)} tokens, but its capacity is ${formatCount(capacity)}.`));
+    context.report(
+      invalidValue(
+        nodeRange(start),
+        `${quoteName(node.name)} starts with ${formatCount(initial)} tokens, but its capacity is ${formatCount(capacity)}.`,
+      ),
+    );
   }
   return { name: node.name, initial, capacity, id: single(context, node, 'Id', 'an id')?.text };
 }
 
 function arcs(context: Context, terms: readonly ast.Term[], role: 'input' | 'output' | 'test' | 'reset'): Input[] {
   const lowered = terms.flatMap((term): Input[] => {
-    if (term.all && role !== 'input') context.report(mismatch(term, '\'all\' takes tokens, so it stands among the inputs.'));
-    else if (term.factors.length > 0 && (term.all || role === 'reset')) context.report(mismatch(term, `'${term.all ? 'all' : 'reset'}' empties the place, so it takes no weight.`));
-    const place = context.resolve(term.place, 'place'), weight = weightOf(context, term.factors, 1);
+    if (term.all && role !== 'input') context.report(mismatch(term, "'all' takes tokens, so it stands among the inputs."));
+    else if (term.factors.length > 0 && (term.all || role === 'reset'))
+      context.report(mismatch(term, `'${term.all ? 'all' : 'reset'}' empties the place, so it takes no weight.`));
+    const place = context.resolve(term.place, 'place');
+    const weight = weightOf(context, term.factors, 1);
     return place === undefined || weight === undefined ? [] : [term.all ? { place, weight, all: true } : { place, weight }];
   });
   if (role === 'test' || role === 'reset') return lowered;
   const merged = mergeArcs(lowered);
-  if (merged.some(({ weight }) => weight > maxTokens)) context.report(invalidValue(nodeRange(terms[0].$container), 'These weights add up to more than 2^53 − 1.'));
+  if (merged.some(({ weight }) => weight > maxTokens))
+    context.report(invalidValue(nodeRange(terms[0].$container), 'These weights add up to more than 2^53 − 1.'));
   return merged;
 }
 
 /** `marking(…)` is written out place by place, because everything that follows a transition's dependencies goes by the places it names. */
 function clauseValue(context: Context, node: ast.Expression, type: Type): Written | undefined {
   const value = written(context, node, lowerAs(context, node, type, Level.marking));
-  return value && { ...value, expression: mapLeaves(value.expression, (leaf) => {
-    if (leaf.kind !== 'marking') return leaf;
-    const counts = new Map(leaf.tokens.map(({ place, weight }) => [place, weight]));
-    return allOf(context.places.map((_, place) => compare(tokens(place), '==', constant(counts.get(place) ?? 0))));
-  }) };
+  return (
+    value && {
+      ...value,
+      expression: mapLeaves(value.expression, (leaf) => {
+        if (leaf.kind !== 'marking') return leaf;
+        const counts = new Map(leaf.tokens.map(({ place, weight }) => [place, weight]));
+        return allOf(context.places.map((_, place) => compare(tokens(place), '==', constant(counts.get(place) ?? 0))));
+      }),
+    }
+  );
 }
 
 function assignments(context: Context, node: ast.Transition): Assignment[] {
   const seen = new Set<number>();
-  return clauses(node, 'Assignments').flatMap((clause) => clause.assignments).flatMap((assignment): Assignment[] => {
-    const place = context.resolve(assignment.place, 'place');
-    const value = clauseValue(context, assignment.value, 'number');
-    if (place === undefined || !value) return [];
-    if (seen.has(place)) context.report(invalidValue(nodeRange(assignment), `${quoteName(node.name)} already sets ${quoteName(assignment.place.$refText)}.`));
-    seen.add(place);
-    return [{ place, value }];
-  });
+  return clauses(node, 'Assignments')
+    .flatMap((clause) => clause.assignments)
+    .flatMap((assignment): Assignment[] => {
+      const place = context.resolve(assignment.place, 'place');
+      const value = clauseValue(context, assignment.value, 'number');
+      if (place === undefined || !value) return [];
+      if (seen.has(place))
+        context.report(
+          invalidValue(nodeRange(assignment), `${quoteName(node.name)} already sets ${quoteName(assignment.place.$refText)}.`),
+        );
+      seen.add(place);
+      return [{ place, value }];
+    });
 }
 
 /** Several `when`s must all hold. Those that cannot fail are tested first, so that their order in the text does not matter. */
 function guard(context: Context, node: ast.Transition): Written | undefined {
   const parts = clauses(node, 'When').flatMap(({ value }) => clauseValue(context, value, 'boolean') ?? []);
   if (parts.length < 2) return parts[0];
-  const ordered = parts.toSorted((a, b) => Number(mayFail(a.expression)) - Number(mayFail(b.expression)) || a.text.localeCompare(b.text, 'en'));
-  return { expression: allOf(ordered.map(({ expression }) => expression)), text: parts.map(({ text }) => `(${text})`).join(' and '), origin: ordered.at(-1)?.origin };
+  const ordered = parts.toSorted(
+    (a, b) => Number(mayFail(a.expression)) - Number(mayFail(b.expression)) || a.text.localeCompare(b.text, 'en'),
+  );
+  return {
+    expression: allOf(ordered.map(({ expression }) => expression)),
+    text: parts.map(({ text }) => `(${text})`).join(' and '),
+    origin: ordered.at(-1)?.origin,
+  };
 }
 
 export function lowerTransition(context: Context, node: ast.Transition): Transition {
-  if (node.inputs.length * node.outputs.length > mostBranches) context.report(invalidValue(nameRange(node), `A transition can have ${formatCount(mostBranches)} branches at most.`));
+  if (node.inputs.length * node.outputs.length > mostBranches)
+    context.report(invalidValue(nameRange(node), `A transition can have ${formatCount(mostBranches)} branches at most.`));
   const terms = (type: 'Read' | 'Inhibit' | 'Reset'): ast.Term[] => clauses(node, type).flatMap((clause) => clause.terms);
-  const priority = single(context, node, 'Priority', 'a priority')?.value, label = single(context, node, 'Label', 'a label');
+  const priority = single(context, node, 'Priority', 'a priority')?.value;
+  const label = single(context, node, 'Label', 'a label');
   return {
     name: node.name,
     inputs: node.inputs.map((side) => arcs(context, side.terms, 'input')),

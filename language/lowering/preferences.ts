@@ -9,7 +9,8 @@ import type { Context } from './context.js';
 /** Reports each cycle in the ranking once, on the preference that closes it. */
 export function lowerPreferences(context: Context, nodes: readonly Prefer[], transitions: readonly Transition[]): Preference[] {
   const preferences = nodes.flatMap((node) => {
-    const winner = context.resolve(node.winner, 'transition'), loser = context.resolve(node.loser, 'transition');
+    const winner = context.resolve(node.winner, 'transition');
+    const loser = context.resolve(node.loser, 'transition');
     return winner === undefined || loser === undefined ? [] : [{ winner, loser, node }];
   });
   if (preferences.length === 0) return [];

@@ -12,7 +12,8 @@ export function commentsBefore(node: AstNode): IToken[] {
   if (offset === undefined || comments.length === 0) return [];
   const index = countBefore(tokens, offset);
   const previous = index > 0 ? tokens[index - 1] : undefined;
-  return comments.slice(countBefore(comments, previous?.startOffset ?? 0), countBefore(comments, offset))
+  return comments
+    .slice(countBefore(comments, previous?.startOffset ?? 0), countBefore(comments, offset))
     .filter((comment) => comment.startLine !== previous?.endLine || comment.endLine === tokens[index].startLine);
 }
 
@@ -23,7 +24,12 @@ function ownComments(node: AstNode): IToken[] {
 
 export function documentationOf(node: AstNode): string | undefined {
   const comment = ownComments(node).findLast(({ image }) => /^\/\*\*(?!\/)/.test(image));
-  return comment?.image.replace(/^\/\*\*|\*\/$/g, '').split(/\r\n?|\n/).map((line) => line.replace(/^\s*\*? ?/, '').trimEnd()).join('\n').trim();
+  return comment?.image
+    .replace(/^\/\*\*|\*\/$/g, '')
+    .split(/\r\n?|\n/)
+    .map((line) => line.replace(/^\s*\*? ?/, '').trimEnd())
+    .join('\n')
+    .trim();
 }
 
 export function ignoredCodes(node: AstNode): string[] | undefined {

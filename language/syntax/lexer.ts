@@ -1,5 +1,13 @@
 import { Lexer as ChevrotainLexer, type IToken, type TokenType } from 'chevrotain';
-import { DefaultLexer, DefaultTokenBuilder, DefaultValueConverter, type CstNode, type GrammarAST, type LexerResult, type ValueType } from 'langium';
+import {
+  DefaultLexer,
+  DefaultTokenBuilder,
+  DefaultValueConverter,
+  type CstNode,
+  type GrammarAST,
+  type LexerResult,
+  type ValueType,
+} from 'langium';
 import { reservedWords, unquoteName } from '../../engine/net/names.js';
 import type { Problem } from '../../engine/net/problem.js';
 import { strayCharacters, unclosed } from '../diagnostics/syntax.js';
@@ -67,7 +75,8 @@ export class PetriLexer extends DefaultLexer {
   private startsAfresh(tokens: readonly IToken[], index: number): boolean {
     const { image, startLine } = tokens[index];
     const next = tokens.at(index + 1);
-    if (!next || startLine === tokens[index - 1].endLine || !(declarationWords.has(image) || transitionClauseWords.has(image))) return false;
+    if (!next || startLine === tokens[index - 1].endLine || !(declarationWords.has(image) || transitionClauseWords.has(image)))
+      return false;
     return kindOf(next) === 'NUMBER' || operandStarts.has(next.image) || (kindOf(next) === 'ID' && !this.keywordFor(next));
   }
 }

@@ -1,4 +1,9 @@
-const seconds: ReadonlyMap<string, number> = new Map([['s', 1], ['min', 60], ['h', 3600], ['d', 86_400]]);
+const seconds: ReadonlyMap<string, number> = new Map([
+  ['s', 1],
+  ['min', 60],
+  ['h', 3600],
+  ['d', 86_400],
+]);
 
 /** The value of a number as the lexer accepts it: `1_000`, `1e-3`, `500ms`. */
 export function numberValue(text: string): number {

@@ -1,5 +1,19 @@
-import { isRecognitionException, NotAllInputParsedException, type DSLMethodOpts, type IRecognitionException, type IToken } from 'chevrotain';
-import { createParser, LangiumParser, type AstNode, type CstNodeBuilder, type LangiumCoreServices, type ParseResult, type ParserOptions } from 'langium';
+import {
+  isRecognitionException,
+  NotAllInputParsedException,
+  type DSLMethodOpts,
+  type IRecognitionException,
+  type IToken,
+} from 'chevrotain';
+import {
+  createParser,
+  LangiumParser,
+  type AstNode,
+  type CstNodeBuilder,
+  type LangiumCoreServices,
+  type ParseResult,
+  type ParserOptions,
+} from 'langium';
 import { reservedWords, unquoteName } from '../../engine/net/names.js';
 import type { Problem } from '../../engine/net/problem.js';
 import { nestedTooDeeply, reservedName, unexpected, type Surprise } from '../diagnostics/syntax.js';

@@ -4,7 +4,8 @@ import { CstUtils, type AstNode } from 'langium';
 export function textOf({ $cstNode: node }: AstNode): string {
   if (!node) return '';
   if (!/[\r\n\t]| {2}|\/[/*]/.test(node.text)) return node.text;
-  let text = '', end = node.offset;
+  let text = '';
+  let end = node.offset;
   for (const leaf of CstUtils.flattenCst(node)) {
     text += (leaf.offset > end ? ' ' : '') + leaf.text;
     end = leaf.end;

@@ -27,7 +27,8 @@ export function rangeOf(token: IToken): Range {
 
 /** How many of the tokens start before the offset. */
 export function countBefore(tokens: readonly IToken[], offset: number): number {
-  let low = 0, high = tokens.length;
+  let low = 0;
+  let high = tokens.length;
   while (low < high) {
     const middle = (low + high) >> 1;
     if (tokens[middle].startOffset < offset) low = middle + 1;

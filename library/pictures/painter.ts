@@ -44,8 +44,17 @@ export class Painter {
     throw new UserError(`The net could not be laid out: ${cause}.`);
   }
 
-  private attempt(order: PictureOrder, rung: number, seconds: number, signal?: AbortSignal): Promise<Exclude<PictureReply, { kind: 'laidOut' }>> {
-    const worker = this.worker ??= new Worker(this.script, { resourceLimits: { maxOldGenerationSizeMb: 1024 }, stdout: true, stderr: true }).on('error', () => undefined);
+  private attempt(
+    order: PictureOrder,
+    rung: number,
+    seconds: number,
+    signal?: AbortSignal,
+  ): Promise<Exclude<PictureReply, { kind: 'laidOut' }>> {
+    const worker = (this.worker ??= new Worker(this.script, {
+      resourceLimits: { maxOldGenerationSizeMb: 1024 },
+      stdout: true,
+      stderr: true,
+    }).on('error', () => undefined));
     return new Promise((resolve) => {
       const timers: NodeJS.Timeout[] = [];
       const settle = (reply: PictureReply): void => {

@@ -15,7 +15,8 @@ function drawMark(pdf: PDFKit.PDFDocument, mark: Mark): void {
   }
   if (mark.dash) pdf.dash(mark.dash[0], { space: mark.dash[1] });
   if (mark.kind === 'circle') pdf.circle(mark.at.x, mark.at.y, mark.radius);
-  else if (mark.kind === 'box') pdf.roundedRect(mark.at.x - mark.width / 2, mark.at.y - mark.height / 2, mark.width, mark.height, mark.corner);
+  else if (mark.kind === 'box')
+    pdf.roundedRect(mark.at.x - mark.width / 2, mark.at.y - mark.height / 2, mark.width, mark.height, mark.corner);
   else pdf.path(mark.data);
   if (mark.fill && mark.stroke) pdf.fillAndStroke(mark.fill, mark.stroke);
   else if (mark.fill) pdf.fill(mark.fill);
@@ -27,8 +28,13 @@ function drawMark(pdf: PDFKit.PDFDocument, mark: Mark): void {
 export async function toPdf({ title, corner, width, height, figures }: Scene): Promise<Uint8Array> {
   const scale = Math.min(1, longestSide / Math.max(width, height));
   // The types allow only a file name for the font, but a buffer works, and keeps PDFKit from looking for its own fonts on disk.
-  const font = await readFile(builtFile('DejaVuSans.ttf')) as unknown as string;
-  const pdf = new PDFDocument({ size: [width * scale, height * scale], margin: 0, font, info: { Title: title ?? 'Petri net', Creator: 'Petrichor' } });
+  const font = (await readFile(builtFile('DejaVuSans.ttf'))) as unknown as string;
+  const pdf = new PDFDocument({
+    size: [width * scale, height * scale],
+    margin: 0,
+    font,
+    info: { Title: title ?? 'Petri net', Creator: 'Petrichor' },
+  });
   pdf.scale(scale).translate(-corner.x, -corner.y).lineWidth(strokeWidth).lineJoin('round');
   for (const { at, marks } of figures) {
     pdf.save().translate(at?.x ?? 0, at?.y ?? 0);

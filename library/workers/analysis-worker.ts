@@ -13,22 +13,29 @@ const port = parentPort as MessagePort;
 const send = (message: FromAnalysis): void => port.postMessage(message);
 const inbox: ToAnalysis[] = [];
 
-let highs: Highs | undefined, loading: Promise<unknown> | undefined;
+let highs: Highs | undefined;
+let loading: Promise<unknown> | undefined;
 
 function solver(): Highs | undefined {
-  loading ??= import('highs').then(async ({ default: load }) => (highs = await load({ locateFile: (file) => builtFile(file).href, print: () => undefined, printErr: () => undefined })));
+  loading ??= import('highs').then(
+    async ({ default: load }) =>
+      (highs = await load({ locateFile: (file) => builtFile(file).href, print: () => undefined, printErr: () => undefined })),
+  );
   return highs;
 }
 
 async function work({ job, net, request, lane, only, memoryBytes }: Job): Promise<void> {
-  const facts: Fact[] = [], inquiry = new Inquiry(net, request, (fact) => facts.push(fact));
-  let sent = -Infinity, looked = 0;
+  const facts: Fact[] = [];
+  const inquiry = new Inquiry(net, request, (fact) => facts.push(fact));
+  let sent = -Infinity;
+  let looked = 0;
   const flush = (ending?: Ending): void => {
     send({ kind: 'facts', job, facts: facts.splice(0), ending });
     [sent, looked] = [performance.now(), 0];
   };
   const pulse = (): boolean => {
-    for (let received = receiveMessageOnPort(port); received; received = receiveMessageOnPort(port)) inbox.push(received.message as ToAnalysis);
+    for (let received = receiveMessageOnPort(port); received; received = receiveMessageOnPort(port))
+      inbox.push(received.message as ToAnalysis);
     while (inbox[0]?.kind === 'facts') {
       const message = inbox.shift();
       if (message?.kind === 'facts' && message.job === job) for (const fact of message.facts) inquiry.board.learn(fact);

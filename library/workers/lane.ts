@@ -19,7 +19,10 @@ export class Lane {
   /** The withdrawn job that the thread has yet to let go of. */
   private withdrawn?: { readonly job: number; readonly timer: NodeJS.Timeout };
 
-  constructor(private readonly heapMegabytes: number, private readonly script: URL = builtFile('analysis-worker.js')) {}
+  constructor(
+    private readonly heapMegabytes: number,
+    private readonly script: URL = builtFile('analysis-worker.js'),
+  ) {}
 
   warm(): void {
     if (!this.worker) this.spawn();
@@ -46,7 +49,10 @@ export class Lane {
     this.finish();
     if (!this.isReady) return;
     this.send({ kind: 'stop', job: current.job.job });
-    this.withdrawn ??= { job: current.job.job, timer: setTimeout(() => (this.current ? this.spawn() : this.discard()), graceMilliseconds).unref() };
+    this.withdrawn ??= {
+      job: current.job.job,
+      timer: setTimeout(() => (this.current ? this.spawn() : this.discard()), graceMilliseconds).unref(),
+    };
   }
 
   dispose(): void {
@@ -73,10 +79,17 @@ export class Lane {
 
   private spawn(): void {
     this.discard();
-    const worker = new Worker(this.script, { resourceLimits: { maxOldGenerationSizeMb: this.heapMegabytes, maxYoungGenerationSizeMb: 24, stackSizeMb: 64 } });
+    const worker = new Worker(this.script, {
+      resourceLimits: { maxOldGenerationSizeMb: this.heapMegabytes, maxYoungGenerationSizeMb: 24, stackSizeMb: 64 },
+    });
     this.worker = worker;
     worker.on('message', (message: FromAnalysis) => worker === this.worker && this.receive(message));
-    worker.on('error', (error: NodeJS.ErrnoException) => worker === this.worker && this.fail(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory ran out' : `the analysis failed (${error.message})`));
+    worker.on(
+      'error',
+      (error: NodeJS.ErrnoException) =>
+        worker === this.worker &&
+        this.fail(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? 'memory ran out' : `the analysis failed (${error.message})`),
+    );
     worker.on('exit', () => worker === this.worker && this.fail('the analysis was stopped from outside'));
     if (!this.current) worker.unref();
   }

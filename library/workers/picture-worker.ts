@@ -32,8 +32,9 @@ async function bestDirection(graph: Graph, aspect: number, rung: Rung): Promise<
     const { width, height } = await sceneOf(graph, direction, rung);
     return Math.min(aspect / width, 1 / height);
   };
-  const right = await scale('right'), down = await scale('down');
-  if (graph.nodes.length > 40 && await scale('around') > 1.25 * Math.max(right, down)) return 'around';
+  const right = await scale('right');
+  const down = await scale('down');
+  if (graph.nodes.length > 40 && (await scale('around')) > 1.25 * Math.max(right, down)) return 'around';
   return down > right ? 'down' : 'right';
 }
 
@@ -44,13 +45,17 @@ async function written(scene: Scene, format: 'svg' | 'png' | 'pdf'): Promise<str
 
 async function draw({ net, marking, graph: kind, format, direction: wish }: PictureOrder, rung: number): Promise<PictureReply> {
   const graph = kind === 'states' ? stateGraph(net) : netGraph(net, marking);
-  const done = (content: string | Uint8Array, direction: Direction): PictureReply => ({ kind: 'picture', picture: { content, direction, rung } });
+  const done = (content: string | Uint8Array, direction: Direction): PictureReply => ({
+    kind: 'picture',
+    picture: { content, direction, rung },
+  });
   if (format === 'dot' || format === 'mmd') {
     const direction = typeof wish === 'number' ? 'right' : wish;
     return done((format === 'dot' ? toDot : toMermaid)(graph, direction), direction);
   }
   const size = graph.nodes.length + graph.edges.length;
-  if (size > ladder[rung].largest) return { kind: 'declined', cause: `it has ${formatCount(size)} nodes and arcs, and ${formatCount(ladder[rung].largest)} is the limit` };
+  if (size > ladder[rung].largest)
+    return { kind: 'declined', cause: `it has ${formatCount(size)} nodes and arcs, and ${formatCount(ladder[rung].largest)} is the limit` };
   const direction = typeof wish === 'number' ? await bestDirection(graph, wish, ladder[rung]) : wish;
   const scene = await sceneOf(graph, direction, ladder[rung]);
   port.postMessage({ kind: 'laidOut' } satisfies PictureReply);
@@ -58,9 +63,12 @@ async function draw({ net, marking, graph: kind, format, direction: wish }: Pict
 }
 
 port.on('message', ({ order, rung }: { order: PictureOrder; rung: number }) => {
-  draw(order, rung).then((reply) => port.postMessage(reply), (error: unknown) => {
-    // After a fault inside Graphviz its memory cannot be trusted, so the thread ends with the error and is replaced.
-    if (!(error instanceof NotDrawable)) throw new Error(messageOf(error));
-    port.postMessage({ kind: 'refused', message: error.message } satisfies PictureReply);
-  });
+  draw(order, rung).then(
+    (reply) => port.postMessage(reply),
+    (error: unknown) => {
+      // After a fault inside Graphviz its memory cannot be trusted, so the thread ends with the error and is replaced.
+      if (!(error instanceof NotDrawable)) throw new Error(messageOf(error));
+      port.postMessage({ kind: 'refused', message: error.message } satisfies PictureReply);
+    },
+  );
 });

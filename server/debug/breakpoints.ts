@@ -9,7 +9,9 @@ import { readExpression, type Program } from './program.js';
 /** A breakpoint as it was set. Its position is counted from 0. */
 export interface Wish extends Pick<DebugProtocol.SourceBreakpoint, 'condition' | 'hitCondition' | 'logMessage'> {
   readonly id: number;
-  readonly target: { readonly kind: 'line'; readonly line: number; readonly character?: number } | { readonly kind: 'data' | 'function'; readonly name: string };
+  readonly target:
+    | { readonly kind: 'line'; readonly line: number; readonly character?: number }
+    | { readonly kind: 'data' | 'function'; readonly name: string };
 }
 
 export interface Breakpoint {
@@ -31,30 +33,43 @@ type Target = Pick<Breakpoint, 'at' | 'places' | 'transitions'>;
 function hitTest(text: string): (hits: number) => boolean {
   const [, operator = '==', digits] = /^\s*(==?|[<>]=?|%)?\s*(\d+)\s*$/.exec(text) ?? [];
   const count = Number(digits);
-  if (digits === undefined || (operator === '%' && count === 0)) throw new UserError('A hit count is a number, perhaps after ==, >, >=, <, <= or %.');
+  if (digits === undefined || (operator === '%' && count === 0))
+    throw new UserError('A hit count is a number, perhaps after ==, >, >=, <, <= or %.');
   if (operator === '%') return (hits) => hits % count === 0;
   return (hits) => (hits === count ? operator.includes('=') : operator.includes(hits < count ? '<' : '>'));
 }
 
 function onLine({ source, text }: Program, line: number, character: number | undefined): Target {
-  const nodes = [...source.places.map((site, index) => ({ site, index, isPlace: true })), ...source.transitions.map((site, index) => ({ site, index, isPlace: false }))];
+  const nodes = [
+    ...source.places.map((site, index) => ({ site, index, isPlace: true })),
+    ...source.transitions.map((site, index) => ({ site, index, isPlace: false })),
+  ];
   const covering = (wanted: number): typeof nodes =>
-    nodes.filter(({ site: { whole } }) => whole.start.line <= wanted && wanted <= whole.end.line).sort((a, b) => comparePositions(a.site.whole.start, b.site.whole.start));
+    nodes
+      .filter(({ site: { whole } }) => whole.start.line <= wanted && wanted <= whole.end.line)
+      .sort((a, b) => comparePositions(a.site.whole.start, b.site.whole.start));
   // One on a comment or a blank line moves down to the declaration.
   const lines = text.split(/\r\n?|\n/);
   let actual = line;
-  while (actual < lines.length - 1 && actual < line + 50 && covering(actual).length === 0 && /^\s*($|\/[/*]|\*)/.test(lines[actual])) actual++;
+  while (actual < lines.length - 1 && actual < line + 50 && covering(actual).length === 0 && /^\s*($|\/[/*]|\*)/.test(lines[actual]))
+    actual++;
   const all = covering(actual);
   if (all.length === 0) throw new UserError('There is no place or transition on this line.');
-  const found = character === undefined ? all : [all.findLast(({ site }) => comparePositions(site.whole.start, { line, character }) <= 0) ?? all[0]];
+  const found =
+    character === undefined ? all : [all.findLast(({ site }) => comparePositions(site.whole.start, { line, character }) <= 0) ?? all[0]];
   const indices = (isPlace: boolean): number[] => found.filter((node) => node.isPlace === isPlace).map(({ index }) => index);
   const { start } = found[0].site.name;
-  return { at: start.line === actual || found.length === 1 ? start : { line: actual, character: 0 }, places: indices(true), transitions: indices(false) };
+  return {
+    at: start.line === actual || found.length === 1 ? start : { line: actual, character: 0 },
+    places: indices(true),
+    transitions: indices(false),
+  };
 }
 
 function byName({ net, source }: Program, written: string, placesOnly: boolean): Target {
   const isIt = ({ name }: { readonly name: string }): boolean => name === written || name === unquoteName(written.trim());
-  const place = net.places.findIndex(isIt), transition = placesOnly ? -1 : net.transitions.findIndex(isIt);
+  const place = net.places.findIndex(isIt);
+  const transition = placesOnly ? -1 : net.transitions.findIndex(isIt);
   const site: Site | undefined = source.places[place] ?? source.transitions[transition];
   if (!site) throw new UserError(`There is no place ${placesOnly ? '' : 'or transition '}called ${written}.`);
   return { at: site.name.start, places: place < 0 ? [] : [place], transitions: transition < 0 ? [] : [transition] };
@@ -75,7 +90,9 @@ export function bind(program: Program, { id, target, condition, hitCondition, lo
       ...(target.kind === 'line' ? onLine(program, target.line, target.character) : byName(program, target.name, target.kind === 'data')),
       condition: condition?.trim() ? readCondition(program, condition) : undefined,
       counts: hitCondition?.trim() ? hitTest(hitCondition) : undefined,
-      message: logMessage ? logMessage.split(/\{([^{}]+)\}/).map((part, index) => (index % 2 === 0 ? part : readExpression(program, part))) : undefined,
+      message: logMessage
+        ? logMessage.split(/\{([^{}]+)\}/).map((part, index) => (index % 2 === 0 ? part : readExpression(program, part)))
+        : undefined,
     };
   } catch (error) {
     if (error instanceof UserError) return error.message;

@@ -20,7 +20,9 @@ export class PetriDebugSession extends DebugSession {
   }
 
   protected override dispatchRequest(request: DebugProtocol.Request): void {
-    this.turn = this.turn.then(() => this.answer(request)).catch((error: unknown) => this.debuggee.emit('output', { category: 'important', output: `${messageOf(error)}\n` }));
+    this.turn = this.turn
+      .then(() => this.answer(request))
+      .catch((error: unknown) => this.debuggee.emit('output', { category: 'important', output: `${messageOf(error)}\n` }));
   }
 
   private async answer(request: DebugProtocol.Request): Promise<void> {
@@ -32,7 +34,12 @@ export class PetriDebugSession extends DebugSession {
     }
     const reply = await handle(this.debuggee, request.command, request.arguments as object | undefined).catch((error: unknown) => {
       // The text is a variable, because the format would read braces in it.
-      const details: DebugProtocol.Message = { id: 1, format: '{_text}', variables: { _text: messageOf(error) }, showUser: request.command.startsWith('step') };
+      const details: DebugProtocol.Message = {
+        id: 1,
+        format: '{_text}',
+        variables: { _text: messageOf(error) },
+        showUser: request.command.startsWith('step'),
+      };
       Object.assign(response, { success: false, message: messageOf(error) });
       return { body: { error: details }, after: undefined };
     });

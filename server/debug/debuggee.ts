@@ -35,7 +35,10 @@ export class Debuggee {
   private isConfigured: boolean = false;
   private waiting?: NodeJS.Timeout;
 
-  constructor(readonly emit: (event: string, body?: object) => void, private readonly readSource?: SourceReader) {}
+  constructor(
+    readonly emit: (event: string, body?: object) => void,
+    private readonly readSource?: SourceReader,
+  ) {}
 
   get run(): Run {
     return this.current.run;
@@ -101,7 +104,9 @@ export class Debuggee {
     const numbered = wishes.map((wish) => ({ ...wish, id: ++this.breakpointIds }));
     this.wishes.set(group, numbered);
     this.arm();
-    const program = this.started?.run.program ?? (wishes[0]?.target.kind === 'line' ? await loadProgram(group, new Map(), this.readSource).catch(() => undefined) : undefined);
+    const program =
+      this.started?.run.program ??
+      (wishes[0]?.target.kind === 'line' ? await loadProgram(group, new Map(), this.readSource).catch(() => undefined) : undefined);
     return numbered.map((wish) => this.describe(program, group, wish));
   }
 
@@ -123,11 +128,15 @@ export class Debuggee {
       const run: Run = new Run(await loadProgram(launch.program, launch.set, this.readSource), launch.seed, {
         stopped: (stop) => this.stopped(stop),
         progressed: () => this.publishState(),
-        logged: (text, line) => this.emit('output', { category: 'console', output: `${text}\n`, source: this.source(), line: line + this.origin.line }),
+        logged: (text, line) =>
+          this.emit('output', { category: 'console', output: `${text}\n`, source: this.source(), line: line + this.origin.line }),
       });
       return { launch, run };
     } catch (error) {
-      this.emit('petrichor/refused', { message: messageOf(error), range: error instanceof NetHasErrors ? error.range : undefined } satisfies DebugEvents['petrichor/refused']);
+      this.emit('petrichor/refused', {
+        message: messageOf(error),
+        range: error instanceof NetHasErrors ? error.range : undefined,
+      } satisfies DebugEvents['petrichor/refused']);
       throw error;
     }
   }
@@ -137,7 +146,8 @@ export class Debuggee {
     this.started = { launch, run };
     this.arm();
     this.emit('petrichor/loaded', {});
-    for (const [group, wishes] of this.wishes) for (const wish of wishes) this.emit('breakpoint', { reason: 'changed', breakpoint: this.describe(run.program, group, wish) });
+    for (const [group, wishes] of this.wishes)
+      for (const wish of wishes) this.emit('breakpoint', { reason: 'changed', breakpoint: this.describe(run.program, group, wish) });
   }
 
   private applies(program: Program, group: string, { target }: Wish): boolean {
@@ -145,18 +155,37 @@ export class Debuggee {
   }
 
   private describe(program: Program | undefined, group: string, wish: Wish): DebugProtocol.Breakpoint {
-    const bound = !program ? 'The net is not loaded.' : this.applies(program, group, wish) ? bind(program, wish) : 'This file is not part of the running net.';
+    const bound = !program
+      ? 'The net is not loaded.'
+      : this.applies(program, group, wish)
+        ? bind(program, wish)
+        : 'This file is not part of the running net.';
     if (typeof bound === 'string') return { id: wish.id, verified: false, message: bound };
     const { line, column } = this.located(bound.at);
-    return { id: wish.id, verified: true, source: this.source(program), line, column: wish.target.kind === 'line' && wish.target.character !== undefined ? column : undefined };
+    return {
+      id: wish.id,
+      verified: true,
+      source: this.source(program),
+      line,
+      column: wish.target.kind === 'line' && wish.target.character !== undefined ? column : undefined,
+    };
   }
 
   private arm(): void {
     if (!this.started) return;
-    const { run, launch: { noDebug } } = this.started;
-    const bound = [...this.wishes].flatMap(([group, wishes]) => wishes.filter((wish) => this.applies(run.program, group, wish))).map((wish) => bind(run.program, wish));
+    const {
+      run,
+      launch: { noDebug },
+    } = this.started;
+    const bound = [...this.wishes]
+      .flatMap(([group, wishes]) => wishes.filter((wish) => this.applies(run.program, group, wish)))
+      .map((wish) => bind(run.program, wish));
     const stopsOn = (filter: string): boolean => !noDebug && this.filters.includes(filter);
-    run.watch({ breakpoints: noDebug ? [] : bound.filter((breakpoint) => typeof breakpoint !== 'string'), onDeadlock: stopsOn('deadlock'), onCheck: stopsOn('check') });
+    run.watch({
+      breakpoints: noDebug ? [] : bound.filter((breakpoint) => typeof breakpoint !== 'string'),
+      onDeadlock: stopsOn('deadlock'),
+      onCheck: stopsOn('check'),
+    });
   }
 
   private say(text: string, category: string = 'console'): void {
@@ -169,7 +198,14 @@ export class Debuggee {
       this.say(text ?? '');
       return this.emit('terminated');
     }
-    const body: DebugProtocol.StoppedEvent['body'] = { reason, threadId, allThreadsStopped: true, description: text, text, hitBreakpointIds: breakpoints?.map(({ id }) => id) };
+    const body: DebugProtocol.StoppedEvent['body'] = {
+      reason,
+      threadId,
+      allThreadsStopped: true,
+      description: text,
+      text,
+      hitBreakpointIds: breakpoints?.map(({ id }) => id),
+    };
     this.emit('stopped', { ...body, preserveFocusHint: this.isQuiet });
   }
 }

@@ -40,19 +40,43 @@ export function describeStep(timeline: Timeline, step: Step): string {
 }
 
 export function frames(run: Run): Frame[] {
-  const { timeline, stop, program: { net, source } } = run;
+  const {
+    timeline,
+    stop,
+    program: { net, source },
+  } = run;
   const { position, upcoming, last } = timeline.now;
   const rangeOf = (step: Step | undefined): Range =>
-    (step === undefined ? source.head : typeof step === 'number' ? source.transitions[movesOf(net)[step].transition] : source.places[step.place]).name;
+    (step === undefined
+      ? source.head
+      : typeof step === 'number'
+        ? source.transitions[movesOf(net)[step].transition]
+        : source.places[step.place]
+    ).name;
   const check = stop.reason === 'exception' ? stop.situation?.check : undefined;
   const present = {
     id: presentFrame,
-    name: upcoming === undefined ? stop.situation?.kind ?? 'stopped' : `next: ${describeStep(timeline, upcoming)}`,
-    range: check !== undefined ? source.checks[check].name : stop.place !== undefined ? source.places[stop.place].name : rangeOf(upcoming ?? last),
+    name: upcoming === undefined ? (stop.situation?.kind ?? 'stopped') : `next: ${describeStep(timeline, upcoming)}`,
+    range:
+      check !== undefined
+        ? source.checks[check].name
+        : stop.place !== undefined
+          ? source.places[stop.place].name
+          : rangeOf(upcoming ?? last),
   };
-  const past = timeline.stepsBetween(Math.max(0, position - deepestStack), position).reverse()
-    .map((step, back) => ({ id: back + 2, name: `${formatCount(position - back)}: ${describeStep(timeline, step)}`, range: rangeOf(step) }));
-  return [present, ...past, ...(position > 0 && position <= deepestStack ? [{ id: position + 2, name: 'initial marking', range: source.head.name }] : [])];
+  const past = timeline
+    .stepsBetween(Math.max(0, position - deepestStack), position)
+    .reverse()
+    .map((step, back) => ({
+      id: back + 2,
+      name: `${formatCount(position - back)}: ${describeStep(timeline, step)}`,
+      range: rangeOf(step),
+    }));
+  return [
+    present,
+    ...past,
+    ...(position > 0 && position <= deepestStack ? [{ id: position + 2, name: 'initial marking', range: source.head.name }] : []),
+  ];
 }
 
 export function fireableMoves({ net }: Timeline, cursor: Cursor): Move[] {
@@ -62,7 +86,10 @@ export function fireableMoves({ net }: Timeline, cursor: Cursor): Move[] {
 /** The places that the step to the cursor's position changed, each with what it held before. */
 export function lastChanges(timeline: Timeline, cursor: Cursor): Map<number, number> {
   const changes = new Map<number, number>();
-  if (cursor.position > 0) timeline.cursorAt(cursor.position - 1).marking.forEach((tokens, place) => tokens !== cursor.marking[place] && changes.set(place, tokens));
+  if (cursor.position > 0)
+    timeline
+      .cursorAt(cursor.position - 1)
+      .marking.forEach((tokens, place) => tokens !== cursor.marking[place] && changes.set(place, tokens));
   return changes;
 }
 
@@ -75,23 +102,45 @@ export function decodeReference(reference: number): { readonly frame: number; re
 }
 
 export function scopes({ program: { net, constants } }: Run, frame: number): DebugProtocol.Scope[] {
-  return scopeNames.map((name, index) => ({ name, variablesReference: frame * scopeNames.length + index, expensive: false }))
+  return scopeNames
+    .map((name, index) => ({ name, variablesReference: frame * scopeNames.length + index, expensive: false }))
     .filter(({ name }) => (name === 'Lets' ? net.lets.length > 0 : name !== 'Constants' || constants.size > 0));
 }
 
 export function variables(run: Run, reference: number): DebugProtocol.Variable[] {
-  const { timeline, program: { net, constants } } = run;
+  const {
+    timeline,
+    program: { net, constants },
+  } = run;
   const { frame, scope } = decodeReference(reference);
-  const cursor = cursorOfFrame(run, frame), { marking } = cursor;
-  const readOnly = (name: string, value: unknown): DebugProtocol.Variable => ({ name, value: String(value), variablesReference: 0, presentationHint: { attributes: ['readOnly'] } });
+  const cursor = cursorOfFrame(run, frame);
+  const { marking } = cursor;
+  const readOnly = (name: string, value: unknown): DebugProtocol.Variable => ({
+    name,
+    value: String(value),
+    variablesReference: 0,
+    presentationHint: { attributes: ['readOnly'] },
+  });
   switch (scope) {
     case 'Marking':
-      return net.places.map(({ name }, place) =>
-        ({ ...readOnly(name, marking[place]), evaluateName: quoteName(name), presentationHint: { kind: 'data', attributes: cursor === timeline.now ? [] : ['readOnly'] } }));
-    case 'Changed': return [...lastChanges(timeline, cursor)].map(([place, before]) => readOnly(net.places[place].name, `${before} → ${marking[place]}`));
-    case 'Enabled': return fireableMoves(timeline, cursor).map(({ name, index }) => readOnly(name, index === cursor.upcoming ? 'fires next' : 'can fire'));
-    case 'Lets': return net.lets.map(({ name, expression }) => ({ ...readOnly(name, valueAt(net, marking, expression)), evaluateName: quoteName(name) }));
-    case 'Constants': return [...constants].map(([name, value]) => readOnly(name, value));
+      return net.places.map(({ name }, place) => ({
+        ...readOnly(name, marking[place]),
+        evaluateName: quoteName(name),
+        presentationHint: { kind: 'data', attributes: cursor === timeline.now ? [] : ['readOnly'] },
+      }));
+    case 'Changed':
+      return [...lastChanges(timeline, cursor)].map(([place, before]) => readOnly(net.places[place].name, `${before} → ${marking[place]}`));
+    case 'Enabled':
+      return fireableMoves(timeline, cursor).map(({ name, index }) =>
+        readOnly(name, index === cursor.upcoming ? 'fires next' : 'can fire'),
+      );
+    case 'Lets':
+      return net.lets.map(({ name, expression }) => ({
+        ...readOnly(name, valueAt(net, marking, expression)),
+        evaluateName: quoteName(name),
+      }));
+    case 'Constants':
+      return [...constants].map(([name, value]) => readOnly(name, value));
   }
 }
 

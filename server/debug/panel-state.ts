@@ -13,12 +13,20 @@ function chart(timeline: Timeline, pinned: string | undefined): RunState['chart'
   const { places } = timeline.net;
   const samples = timeline.samples(places.length > 5000 ? 20 : 200);
   const interest = places.map(({ name }, place) => {
-    let low = Infinity, high = 0;
+    let low = Infinity;
+    let high = 0;
     for (const { marking } of samples) [low, high] = [Math.min(low, marking[place]), Math.max(high, marking[place])];
     return name === pinned ? Infinity : high - low + (high > 0 ? 0.5 : 0);
   });
-  const chosen = places.map((_, place) => place).sort((a, b) => interest[b] - interest[a] || a - b).slice(0, mostRows).sort((a, b) => a - b);
-  return { positions: samples.map(({ position }) => position), rows: chosen.map((place) => ({ place: places[place].name, counts: samples.map(({ marking }) => marking[place]) })) };
+  const chosen = places
+    .map((_, place) => place)
+    .sort((a, b) => interest[b] - interest[a] || a - b)
+    .slice(0, mostRows)
+    .sort((a, b) => a - b);
+  return {
+    positions: samples.map(({ position }) => position),
+    rows: chosen.map((place) => ({ place: places[place].name, counts: samples.map(({ marking }) => marking[place]) })),
+  };
 }
 
 function steps(timeline: Timeline): RunState['steps'] {
@@ -27,7 +35,11 @@ function steps(timeline: Timeline): RunState['steps'] {
   return timeline.stepsBetween(from, position + stepsAround).map((step, index) => {
     const at = from + index;
     const startsRound = loop && at >= loop.from && at < loop.until && (at - loop.from) % loop.moves.length === 0;
-    return { position: at + 1, name: describeStep(timeline, step), round: startsRound ? (at - loop.from) / loop.moves.length + 1 : undefined };
+    return {
+      position: at + 1,
+      name: describeStep(timeline, step),
+      round: startsRound ? (at - loop.from) / loop.moves.length + 1 : undefined,
+    };
   });
 }
 
@@ -44,7 +56,10 @@ export function runState({ timeline, activity, stop }: Run, pinned?: string): Ru
     fireable: fireableMoves(timeline, now).map(firing),
     last: typeof now.last === 'number' ? firing(movesOf(net)[now.last]) : undefined,
     next: now.upcoming === undefined ? undefined : describeStep(timeline, now.upcoming),
-    note: activity === 'stopped' && stop.text ? { severity: kind === 'deadlock' ? 'warning' : kind === 'check' || kind === 'invalid' ? 'error' : 'info', text: stop.text } : undefined,
+    note:
+      activity === 'stopped' && stop.text
+        ? { severity: kind === 'deadlock' ? 'warning' : kind === 'check' || kind === 'invalid' ? 'error' : 'info', text: stop.text }
+        : undefined,
     steps: activity === 'running' ? [] : steps(timeline),
     chart: chart(timeline, pinned),
   };

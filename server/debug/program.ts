@@ -19,7 +19,10 @@ export interface Program extends Loaded {
 export type SourceReader = (file: string) => Promise<string | undefined>;
 
 export class NetHasErrors extends UserError {
-  constructor(message: string, readonly range: Range) {
+  constructor(
+    message: string,
+    readonly range: Range,
+  ) {
     super(message);
   }
 }
@@ -31,7 +34,7 @@ export function isSameSource(a: string, b: string): boolean {
 }
 
 export async function loadProgram(file: string, set: ReadonlyMap<string, Value>, readSource?: SourceReader): Promise<Program> {
-  const loaded = await loadText(await readSource?.(file) ?? (await readText(asPath(file))).text, file, { set });
+  const loaded = await loadText((await readSource?.(file)) ?? (await readText(asPath(file))).text, file, { set });
   const { net, errors } = loaded;
   if (!net) throw new NetHasErrors(`${path.basename(file)}, line ${errors[0].range.start.line + 1}: ${errors[0].message}`, errors[0].range);
   requireConstants(set, [loaded]);
@@ -41,7 +44,13 @@ export async function loadProgram(file: string, set: ReadonlyMap<string, Value>,
 /** Throws a `UserError` if the text is no valid expression. A net from another format has only the names of its places. */
 export function readExpression({ expression, net }: Program, text: string): Expression {
   const place = net.places.findIndex(({ name }) => name === unquoteName(text.trim()));
-  const read = expression?.(text) ?? (place >= 0 ? tokens(place) : /^\d+$/.test(text.trim()) ? { kind: 'constant', value: Number(text) } : 'Only .petri files have expressions.');
+  const read =
+    expression?.(text) ??
+    (place >= 0
+      ? tokens(place)
+      : /^\d+$/.test(text.trim())
+        ? { kind: 'constant', value: Number(text) }
+        : 'Only .petri files have expressions.');
   if (typeof read === 'string') throw new UserError(read);
   return read;
 }

@@ -60,9 +60,11 @@ const evaluate: Handler<Dap.EvaluateArguments, Dap.EvaluateResponse['body']> = (
 };
 
 const setVariable: Handler<Dap.SetVariableArguments, Dap.SetVariableResponse['body']> = (debuggee, { variablesReference, name, value }) => {
-  const { run } = debuggee, { frame, scope } = decodeReference(variablesReference);
+  const { run } = debuggee;
+  const { frame, scope } = decodeReference(variablesReference);
   if (scope !== 'Marking') throw new UserError('Only the places under Marking can be changed.');
-  if (positionOfFrame(run, frame) !== run.timeline.position) throw new UserError('This marking is in the past. Go back to it first, with Restart Frame.');
+  if (positionOfFrame(run, frame) !== run.timeline.position)
+    throw new UserError('This marking is in the past. Go back to it first, with Restart Frame.');
   const tokens = evaluateText(run, value, frame);
   if (Number.isNaN(Number(tokens))) throw new UserError(`${value} is not a number.`);
   const edit = resolved(debuggee, { place: name, tokens: Number(tokens) });
@@ -74,14 +76,25 @@ const completions: Handler<Dap.CompletionsArguments, Dap.CompletionsResponse['bo
   const { net, constants } = run.program;
   const targets: Dap.CompletionItem[] = /^\s*fire\s/.test(text.slice(0, column - origin.column))
     ? fireableMoves(run.timeline, run.timeline.now).map(({ name }) => ({ label: name, type: 'function' }))
-    : [{ label: 'fire', type: 'keyword' }, ...[...[...net.places, ...net.lets].map(({ name }) => name), ...constants.keys()].map((name) => ({ label: quoteName(name), type: 'variable' as const }))];
+    : [
+        { label: 'fire', type: 'keyword' },
+        ...[...[...net.places, ...net.lets].map(({ name }) => name), ...constants.keys()].map((name) => ({
+          label: quoteName(name),
+          type: 'variable' as const,
+        })),
+      ];
   return { body: { targets } };
 };
 
-const breakpointLocations: Handler<Dap.BreakpointLocationsArguments, Dap.BreakpointLocationsResponse['body']> = (debuggee, { source, line, endLine = line }) => {
+const breakpointLocations: Handler<Dap.BreakpointLocationsArguments, Dap.BreakpointLocationsResponse['body']> = (
+  debuggee,
+  { source, line, endLine = line },
+) => {
   const { program } = debuggee.run;
   const sites = isSameSource(source.path ?? '', program.path) ? [...program.source.places, ...program.source.transitions] : [];
-  return { body: { breakpoints: sites.map(({ name }) => debuggee.located(name.start)).filter((at) => at.line >= line && at.line <= endLine) } };
+  return {
+    body: { breakpoints: sites.map(({ name }) => debuggee.located(name.start)).filter((at) => at.line >= line && at.line <= endLine) },
+  };
 };
 
 const standard = {
@@ -105,13 +118,28 @@ const standard = {
 
   setBreakpoints: async (debuggee: Debuggee, { source, breakpoints = [] }: Dap.SetBreakpointsArguments): Promise<Reply> => {
     const { origin } = debuggee;
-    const wishes = breakpoints.map(({ line, column, ...rest }) => ({ ...rest, target: { kind: 'line' as const, line: line - origin.line, character: column === undefined ? undefined : column - origin.column } }));
+    const wishes = breakpoints.map(({ line, column, ...rest }) => ({
+      ...rest,
+      target: { kind: 'line' as const, line: line - origin.line, character: column === undefined ? undefined : column - origin.column },
+    }));
     return { body: { breakpoints: await debuggee.setBreakpoints(source.path ?? '', wishes) } };
   },
-  setFunctionBreakpoints: async (debuggee: Debuggee, { breakpoints }: Dap.SetFunctionBreakpointsArguments): Promise<Reply> =>
-    ({ body: { breakpoints: await debuggee.setBreakpoints('function', breakpoints.map(({ name, ...rest }) => ({ ...rest, target: { kind: 'function', name } }))) } }),
-  setDataBreakpoints: async (debuggee: Debuggee, { breakpoints }: Dap.SetDataBreakpointsArguments): Promise<Reply> =>
-    ({ body: { breakpoints: await debuggee.setBreakpoints('data', breakpoints.map(({ dataId, ...rest }) => ({ ...rest, target: { kind: 'data', name: dataId } }))) } }),
+  setFunctionBreakpoints: async (debuggee: Debuggee, { breakpoints }: Dap.SetFunctionBreakpointsArguments): Promise<Reply> => ({
+    body: {
+      breakpoints: await debuggee.setBreakpoints(
+        'function',
+        breakpoints.map(({ name, ...rest }) => ({ ...rest, target: { kind: 'function', name } })),
+      ),
+    },
+  }),
+  setDataBreakpoints: async (debuggee: Debuggee, { breakpoints }: Dap.SetDataBreakpointsArguments): Promise<Reply> => ({
+    body: {
+      breakpoints: await debuggee.setBreakpoints(
+        'data',
+        breakpoints.map(({ dataId, ...rest }) => ({ ...rest, target: { kind: 'data', name: dataId } })),
+      ),
+    },
+  }),
   setExceptionBreakpoints: (debuggee: Debuggee, { filters = [], filterOptions = [] }: Dap.SetExceptionBreakpointsArguments): Reply => {
     debuggee.setFilters([...filters, ...filterOptions.map(({ filterId }) => filterId)]);
     return {};
@@ -131,25 +159,40 @@ const standard = {
   },
   stepInTargets: (debuggee: Debuggee): Reply<Dap.StepInTargetsResponse['body']> => {
     const { timeline, program } = debuggee.run;
-    return { body: { targets: fireableMoves(timeline, timeline.now).map(({ index, name, transition }) => ({ id: index + 1, label: name, ...debuggee.located(program.source.transitions[transition].name.start) })) } };
+    return {
+      body: {
+        targets: fireableMoves(timeline, timeline.now).map(({ index, name, transition }) => ({
+          id: index + 1,
+          label: name,
+          ...debuggee.located(program.source.transitions[transition].name.start),
+        })),
+      },
+    };
   },
   stepBack: ({ run }: Debuggee): Reply => ({ after: () => run.seek(run.timeline.position - 1, 'step') }),
   continue: ({ run }: Debuggee): Reply => ({ body: { allThreadsContinued: true }, after: () => run.forward() }),
   reverseContinue: ({ run }: Debuggee): Reply => ({ after: () => run.backward() }),
   pause: ({ run }: Debuggee): Reply => ({ after: () => run.pause() }),
-  restartFrame: ({ run }: Debuggee, { frameId }: Dap.RestartFrameArguments): Reply => ({ after: () => run.seek(positionOfFrame(run, frameId), 'restart') }),
+  restartFrame: ({ run }: Debuggee, { frameId }: Dap.RestartFrameArguments): Reply => ({
+    after: () => run.seek(positionOfFrame(run, frameId), 'restart'),
+  }),
 
   threads: (): Reply => ({ body: { threads: [{ id: threadId, name: 'Net' }] } }),
   stackTrace: (debuggee: Debuggee, { startFrame = 0, levels }: Dap.StackTraceArguments): Reply<Dap.StackTraceResponse['body']> => {
     const all = frames(debuggee.run);
-    const stackFrames = all.slice(startFrame, levels ? startFrame + levels : undefined).map(({ id, name, range }) => ({ id, name, source: debuggee.source(), ...debuggee.located(range.start) }));
+    const stackFrames = all
+      .slice(startFrame, levels ? startFrame + levels : undefined)
+      .map(({ id, name, range }) => ({ id, name, source: debuggee.source(), ...debuggee.located(range.start) }));
     return { body: { stackFrames, totalFrames: all.length } };
   },
   scopes: ({ run }: Debuggee, { frameId }: Dap.ScopesArguments): Reply => ({ body: { scopes: scopes(run, frameId) } }),
-  variables: ({ run }: Debuggee, { variablesReference }: Dap.VariablesArguments): Reply => ({ body: { variables: variables(run, variablesReference) } }),
+  variables: ({ run }: Debuggee, { variablesReference }: Dap.VariablesArguments): Reply => ({
+    body: { variables: variables(run, variablesReference) },
+  }),
   source: ({ run }: Debuggee): Reply => ({ body: { content: run.program.text } }),
-  exceptionInfo: ({ run: { stop } }: Debuggee): Reply<Dap.ExceptionInfoResponse['body']> =>
-    ({ body: { exceptionId: stop.situation?.kind ?? 'none', description: stop.text, breakMode: 'always' } }),
+  exceptionInfo: ({ run: { stop } }: Debuggee): Reply<Dap.ExceptionInfoResponse['body']> => ({
+    body: { exceptionId: stop.situation?.kind ?? 'none', description: stop.text, breakMode: 'always' },
+  }),
   setVariable,
   evaluate,
   completions,
@@ -178,8 +221,21 @@ const custom: { readonly [Command in keyof DebugRequests]: Handler<DebugRequests
 
 /** The requests that move the run. Each says anew whether its stop is quiet. */
 const motions: ReadonlySet<string> = new Set([
-  'launch', 'restart', 'next', 'stepIn', 'stepOut', 'stepBack', 'continue', 'reverseContinue', 'pause', 'restartFrame',
-  'petrichor/step', 'petrichor/seek', 'petrichor/fire', 'petrichor/play', 'petrichor/reload',
+  'launch',
+  'restart',
+  'next',
+  'stepIn',
+  'stepOut',
+  'stepBack',
+  'continue',
+  'reverseContinue',
+  'pause',
+  'restartFrame',
+  'petrichor/step',
+  'petrichor/seek',
+  'petrichor/fire',
+  'petrichor/play',
+  'petrichor/reload',
 ]);
 
 const handlers: ReadonlyMap<string, Handler<never>> = new Map(Object.entries({ ...standard, ...custom }));
@@ -190,12 +246,15 @@ export async function handle(debuggee: Debuggee, command: string, args: { readon
   if (motions.has(command)) debuggee.isQuiet = args.quiet === true;
   const { body, after } = await handler(debuggee, args as never);
   // An editor knows that its own stepping requests resume the run. Of all others it must be told, or it keeps the last stop's reason.
-  const resumesUnasked = after && (command.startsWith('petrichor/') ? motions.has(command) : command === 'evaluate' || command === 'setVariable');
-  return !resumesUnasked ? { body, after } : {
-    body,
-    after: () => {
-      debuggee.emit('continued', { threadId, allThreadsContinued: true });
-      after();
-    },
-  };
+  const resumesUnasked =
+    after && (command.startsWith('petrichor/') ? motions.has(command) : command === 'evaluate' || command === 'setVariable');
+  return !resumesUnasked
+    ? { body, after }
+    : {
+        body,
+        after: () => {
+          debuggee.emit('continued', { threadId, allThreadsContinued: true });
+          after();
+        },
+      };
 }

@@ -33,7 +33,11 @@ export class Run {
   private speed: number = 0;
   private cancel?: () => void;
 
-  constructor(readonly program: Program, seed: number, private readonly listener: RunListener) {
+  constructor(
+    readonly program: Program,
+    seed: number,
+    private readonly listener: RunListener,
+  ) {
     this.timeline = new Timeline(program.net, seed);
   }
 
@@ -43,7 +47,7 @@ export class Run {
 
   /** The first stop, or the start of running. */
   begin(stopAtOnce: boolean): void {
-    const watcher = this.position === 0 ? this.watcher = new Watcher(this.program.net, this.triggers, this.timeline.now) : undefined;
+    const watcher = this.position === 0 ? (this.watcher = new Watcher(this.program.net, this.triggers, this.timeline.now)) : undefined;
     const stop = watcher?.look(this.timeline.now);
     if (stopAtOnce) this.halt({ reason: 'entry' });
     else if (stop) this.halt(stop);
@@ -128,7 +132,8 @@ export class Run {
 
   /** Watches the recorded run from one position up to another, and gives the watcher with the last stop that it saw. */
   private *review(from: number, to: number): Generator<boolean, { watcher: Watcher; last?: { position: number; stop: Stop } }> {
-    const cursor = this.timeline.cursorAt(from), watcher = new Watcher(this.program.net, this.triggers, cursor);
+    const cursor = this.timeline.cursorAt(from);
+    const watcher = new Watcher(this.program.net, this.triggers, cursor);
     let last: { position: number; stop: Stop } | undefined;
     for (watcher.isLogging = false; ; cursor.advance()) {
       const stop = watcher.look(cursor);
@@ -187,7 +192,8 @@ export class Run {
       for (let i = 0; i < steps && watcher.log.length < 50; i++) {
         const stop = this.advance(watcher);
         if (stop) return stop;
-        if (this.position === this.traceEnd) return { reason: 'step', text: situationAt(this.program.net, this.timeline.now)?.text ?? 'The trace ends here.' };
+        if (this.position === this.traceEnd)
+          return { reason: 'step', text: situationAt(this.program.net, this.timeline.now)?.text ?? 'The trace ends here.' };
       }
       // Waiting after a batch of log lines keeps a busy log point from drowning the editor.
       yield steps === 1 || watcher.log.length >= 50;

@@ -24,20 +24,29 @@ export interface Invariant {
 
 function required(claim: Claim | Formula): Expression[] {
   switch (claim.kind) {
-    case 'formula': return required(claim.formula);
-    case 'and': return claim.operands.flatMap(required);
-    case 'AG': return claim.operand.kind === 'state' ? [claim.operand.condition] : required(claim.operand);
+    case 'formula':
+      return required(claim.formula);
+    case 'and':
+      return claim.operands.flatMap(required);
+    case 'AG':
+      return claim.operand.kind === 'state' ? [claim.operand.condition] : required(claim.operand);
     case 'not': {
       const denied = claim.operand.kind === 'formula' ? claim.operand.formula : claim.operand;
       return denied.kind === 'EF' && denied.operand.kind === 'state' ? [{ kind: 'not', operand: denied.operand.condition }] : [];
     }
-    default: return [];
+    default:
+      return [];
   }
 }
 
 /** The checks that one marking can refute: `always`, `never` and `safe`. */
-export const invariantsOf: (net: Net) => readonly Invariant[] = derived((net) => net.checks.flatMap(({ claim }, check): Invariant[] =>
-  (claim.kind === 'safe' ? [{ check, holds: (marking) => marking.every((tokens) => tokens <= 1) }] : required(claim).map((condition) => ({ check, holds: compile<boolean>(net, condition) })))));
+export const invariantsOf: (net: Net) => readonly Invariant[] = derived((net) =>
+  net.checks.flatMap(({ claim }, check): Invariant[] =>
+    claim.kind === 'safe'
+      ? [{ check, holds: (marking) => marking.every((tokens) => tokens <= 1) }]
+      : required(claim).map((condition) => ({ check, holds: compile<boolean>(net, condition) })),
+  ),
+);
 
 /** A condition without a value does not hold. */
 export function holdsAt(holds: Compiled<boolean>, { walker }: Cursor): boolean {
@@ -77,7 +86,10 @@ export function ending(net: Net, cursor: Cursor): Situation | undefined {
     if (error instanceof InvalidValue) return invalid(error, 'a final');
     throw error;
   }
-  return { kind: 'deadlock', text: `Deadlock: stuck with ${formatMarking(nameMarking(net, cursor.marking), 8).replace(/^none$/, 'no tokens')}.` };
+  return {
+    kind: 'deadlock',
+    text: `Deadlock: stuck with ${formatMarking(nameMarking(net, cursor.marking), 8).replace(/^none$/, 'no tokens')}.`,
+  };
 }
 
 export function situationAt(net: Net, cursor: Cursor): Situation | undefined {

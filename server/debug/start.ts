@@ -32,9 +32,19 @@ export function readLaunch(given: Partial<LaunchArguments>): Launch {
   const { program, seed = Math.floor(Math.random() * 1_000_000), stopOnEntry = true, stopAfterTrace = false, noDebug = false } = given;
   if (typeof program !== 'string' || program === '') return valid<Launch>('"program" must name the net');
   if (!Number.isSafeInteger(seed)) return valid<Launch>('"seed" must be a whole number');
-  const trace = valid(readSteps(given.trace ?? [], 'trace')), cycle = valid(readSteps(given.cycle ?? [], 'cycle'));
+  const trace = valid(readSteps(given.trace ?? [], 'trace'));
+  const cycle = valid(readSteps(given.cycle ?? [], 'cycle'));
   if (!cycle.every((step) => typeof step === 'string')) return valid<Launch>('"cycle" must be a list of transition names');
-  return { program, seed, set: valid(readConstants(given.set)), trace, cycle, stopOnEntry: stopOnEntry && !noDebug, stopAfterTrace, noDebug };
+  return {
+    program,
+    seed,
+    set: valid(readConstants(given.set)),
+    trace,
+    cycle,
+    stopOnEntry: stopOnEntry && !noDebug,
+    stopAfterTrace,
+    noDebug,
+  };
 }
 
 /** Loads the launch's trace into the timeline. Returns a complaint if not all of it fits. */
@@ -52,10 +62,23 @@ export function carryOver({ timeline: old }: Run, { timeline }: Run): { readonly
   const misfit = timeline.follow(old.stepsBetween(0, mostSteps).map((step) => old.name(step)));
   timeline.seek(old.position);
   const isWhole = timeline.length === old.length;
-  return { isWhole, text: isWhole ? `Replayed ${counted(old.length, 'step')} on the changed net.` : `Replayed ${formatCount(timeline.length)} of ${counted(old.length, 'step')}. ${misfit ? describeMisfit(misfit) : ''}`.trim() };
+  return {
+    isWhole,
+    text: isWhole
+      ? `Replayed ${counted(old.length, 'step')} on the changed net.`
+      : `Replayed ${formatCount(timeline.length)} of ${counted(old.length, 'step')}. ${misfit ? describeMisfit(misfit) : ''}`.trim(),
+  };
 }
 
 export function traceFile({ timeline }: Run, { seed, set }: Launch): string {
-  if (timeline.length > mostSteps) throw new UserError(`A trace can have ${counted(mostSteps, 'step')}, and this run has ${formatCount(timeline.length)}. The seed ${seed} repeats it.`);
-  return formatTraceFile({ net: timeline.net.name, seed, set, trace: timeline.stepsBetween(0, timeline.length).map((step) => timeline.name(step)) });
+  if (timeline.length > mostSteps)
+    throw new UserError(
+      `A trace can have ${counted(mostSteps, 'step')}, and this run has ${formatCount(timeline.length)}. The seed ${seed} repeats it.`,
+    );
+  return formatTraceFile({
+    net: timeline.net.name,
+    seed,
+    set,
+    trace: timeline.stepsBetween(0, timeline.length).map((step) => timeline.name(step)),
+  });
 }

@@ -38,10 +38,18 @@ export class Watcher {
   private readonly held: boolean[];
   private readonly rules: readonly Rule[];
 
-  constructor(private readonly net: Net, private readonly triggers: Triggers, cursor: Cursor) {
+  constructor(
+    private readonly net: Net,
+    private readonly triggers: Triggers,
+    cursor: Cursor,
+  ) {
     this.rules = rulesOf(net);
-    this.watches = triggers.breakpoints.map((breakpoint) =>
-      ({ breakpoint, holds: breakpoint.condition && compile<boolean>(net, breakpoint.condition), seen: breakpoint.places.map((place) => cursor.marking[place]), hits: 0 }));
+    this.watches = triggers.breakpoints.map((breakpoint) => ({
+      breakpoint,
+      holds: breakpoint.condition && compile<boolean>(net, breakpoint.condition),
+      seen: breakpoint.places.map((place) => cursor.marking[place]),
+      hits: 0,
+    }));
     this.invariants = triggers.onCheck ? invariantsOf(net) : [];
     this.held = this.invariants.map(() => true);
   }
@@ -74,9 +82,13 @@ export class Watcher {
       if ((place === undefined && !breakpoint.transitions.includes(transition)) || (watch.holds && !holdsAt(watch.holds, cursor))) continue;
       watch.hits++;
       if (breakpoint.counts?.(watch.hits) === false) continue;
-      if (!breakpoint.message) stop = { reason: breakpoint.reason, place, ...stop, breakpoints: [...stop?.breakpoints ?? [], breakpoint] };
+      if (!breakpoint.message)
+        stop = { reason: breakpoint.reason, place, ...stop, breakpoints: [...(stop?.breakpoints ?? []), breakpoint] };
       else if (this.isLogging) {
-        this.log.push({ line: breakpoint.at.line, text: breakpoint.message.map((part) => (typeof part === 'string' ? part : String(valueAt(this.net, marking, part)))).join('') });
+        this.log.push({
+          line: breakpoint.at.line,
+          text: breakpoint.message.map((part) => (typeof part === 'string' ? part : String(valueAt(this.net, marking, part)))).join(''),
+        });
       }
     }
     return stop;

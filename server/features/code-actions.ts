@@ -10,20 +10,37 @@ import { toDiagnostic } from './diagnostics.js';
 export function replayCommand({ document, net }: Snapshot, { from, trace, cycle }: Witness, topic?: string): Command {
   // A witness that starts elsewhere gets there by setting the places by hand.
   const start = net && from ? markingFrom(net, from) : undefined;
-  const edits = (net?.places ?? []).flatMap(({ name, initial }, place) => (start && start[place] !== initial ? [{ place: name, tokens: start[place] }] : []));
+  const edits = (net?.places ?? []).flatMap(({ name, initial }, place) =>
+    start && start[place] !== initial ? [{ place: name, tokens: start[place] }] : [],
+  );
   const params: ReplayParams = { uri: document.uri, trace: [...edits, ...trace], cycle };
-  return { title: topic === undefined ? 'Replay in debugger' : `Replay in debugger (${topic})`, command: commands.replay, arguments: [params] };
+  return {
+    title: topic === undefined ? 'Replay in debugger' : `Replay in debugger (${topic})`,
+    command: commands.replay,
+    arguments: [params],
+  };
 }
 
 export function codeActions(snapshot: Snapshot, { range }: CodeActionParams): CodeAction[] {
-  const { document: { uri }, findings } = snapshot;
-  return findings.filter((finding) => overlap(finding.range, range)).slice(0, 20).flatMap((finding) => {
-    const common = { kind: CodeActionKind.QuickFix, diagnostics: [toDiagnostic(uri, finding)] };
-    // Declaring a real deadlock final is possible, but rarely what is wanted.
-    const isPreferred = (index: number): boolean => index === 0 && finding.severity !== 'warning';
-    const replay = finding.witness && replayCommand(snapshot, finding.witness);
-    const fixes = (finding.fixes ?? []).map(({ title, edits }, index): CodeAction => ({ ...common, title, isPreferred: isPreferred(index), edit: { changes: { [uri]: [...edits] } } }));
-    const replays = replay ? [{ ...common, title: replay.title, command: replay }] : [];
-    return finding.severity === 'info' ? [...fixes, ...replays] : [...replays, ...fixes];
-  });
+  const {
+    document: { uri },
+    findings,
+  } = snapshot;
+  return findings
+    .filter((finding) => overlap(finding.range, range))
+    .slice(0, 20)
+    .flatMap((finding) => {
+      const common = { kind: CodeActionKind.QuickFix, diagnostics: [toDiagnostic(uri, finding)] };
+      // Declaring a real deadlock final is possible, but rarely what is wanted.
+      const isPreferred = (index: number): boolean => index === 0 && finding.severity !== 'warning';
+      const replay = finding.witness && replayCommand(snapshot, finding.witness);
+      const fixes = (finding.fixes ?? []).map(({ title, edits }, index): CodeAction => ({
+        ...common,
+        title,
+        isPreferred: isPreferred(index),
+        edit: { changes: { [uri]: [...edits] } },
+      }));
+      const replays = replay ? [{ ...common, title: replay.title, command: replay }] : [];
+      return finding.severity === 'info' ? [...fixes, ...replays] : [...replays, ...fixes];
+    });
 }

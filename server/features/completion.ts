@@ -1,13 +1,27 @@
 /** Completion goes by the tokens before the cursor, so it does not care whether the text parses. */
 import type { IToken } from 'chevrotain';
-import { CompletionItemKind, InsertTextFormat, type CompletionItem, type CompletionList, type CompletionParams } from 'vscode-languageserver';
+import {
+  CompletionItemKind,
+  InsertTextFormat,
+  type CompletionItem,
+  type CompletionList,
+  type CompletionParams,
+} from 'vscode-languageserver';
 import { quoteName, unquoteName } from '../../engine/net/names.js';
 import { builtins, keywordSummaries, type Builtin } from '../../language/builtins.js';
 import type { Named } from '../../language/generated/ast.js';
 import { kindName, symbolsOf } from '../../language/scope.js';
 import { documentationOf } from '../../language/syntax/comments.js';
 import { syntaxOf } from '../../language/syntax/parser.js';
-import { awaitsOperand, countBefore, declarationWords, endOf, kindOf, placeClauseWords, transitionClauseWords } from '../../language/syntax/words.js';
+import {
+  awaitsOperand,
+  countBefore,
+  declarationWords,
+  endOf,
+  kindOf,
+  placeClauseWords,
+  transitionClauseWords,
+} from '../../language/syntax/words.js';
 import type { Snapshot } from '../snapshot.js';
 
 /** Beyond this the list is narrowed by what has been typed, and asked for again with each letter. */
@@ -29,7 +43,9 @@ interface Surroundings {
 
 function surroundings(tokens: readonly IToken[], end: number): Surroundings {
   const seen = new Set<string>();
-  let part: string | undefined, bracket: string | undefined, depth = 0;
+  let part: string | undefined;
+  let bracket: string | undefined;
+  let depth = 0;
   for (let index = end - 1; index >= 0; index--) {
     const kind = kindOf(tokens[index]);
     seen.add(kind);
@@ -43,18 +59,36 @@ function surroundings(tokens: readonly IToken[], end: number): Surroundings {
 }
 
 function operandOffer({ owner, part, bracket, seen }: Surroundings, previous: string): Offer {
-  if (['net', 'const', 'let', 'place', 'transition', 'id'].includes(previous) || (owner === 'place' && previous === ',' && bracket === undefined)) return {};
+  if (
+    ['net', 'const', 'let', 'place', 'transition', 'id'].includes(previous) ||
+    (owner === 'place' && previous === ',' && bracket === undefined)
+  )
+    return {};
   if (previous === 'label') return { keywords: ['none'] };
   if (owner === 'prefer' || bracket === 'enabled' || bracket === 'live') return { names: ['Transition'] };
-  if (bracket === 'bounded' || previous === 'all' || part === 'reset' || (part === 'set' && bracket === undefined && (previous === 'set' || previous === ','))) return { names: ['Place'] };
+  if (
+    bracket === 'bounded' ||
+    previous === 'all' ||
+    part === 'reset' ||
+    (part === 'set' && bracket === undefined && (previous === 'set' || previous === ','))
+  )
+    return { names: ['Place'] };
   const isArcs = ['transition', 'read', 'inhibit'].includes(part);
   if (bracket === 'marking' || (isArcs && bracket === undefined)) {
-    return { names: ['Place', 'Constant'], keywords: [...([':', '->', '|'].includes(previous) ? ['none'] : []), ...(part === 'transition' && !seen.has('->') && previous !== '*' ? ['all'] : [])] };
+    return {
+      names: ['Place', 'Constant'],
+      keywords: [
+        ...([':', '->', '|'].includes(previous) ? ['none'] : []),
+        ...(part === 'transition' && !seen.has('->') && previous !== '*' ? ['all'] : []),
+      ],
+    };
   }
-  if (isArcs || owner === 'place' || owner === 'const' || part === 'priority') return { names: ['Constant'], builtins: ['function'], keywords: ['if'] };
+  if (isArcs || owner === 'place' || owner === 'const' || part === 'priority')
+    return { names: ['Constant'], builtins: ['function'], keywords: ['if'] };
   return {
     names: ['Place', 'Constant', 'Let'],
-    builtins: owner === 'check' ? ['function', 'condition', 'temporal', 'net'] : owner === 'transition' ? ['function'] : ['function', 'condition'],
+    builtins:
+      owner === 'check' ? ['function', 'condition', 'temporal', 'net'] : owner === 'transition' ? ['function'] : ['function', 'condition'],
     keywords: [...(owner === 'check' ? ['always', 'never', 'possibly', 'eventually'] : []), 'not', 'if', 'true', 'false'],
   };
 }
@@ -76,9 +110,11 @@ const itemKinds: Readonly<Record<Named['$type'], CompletionItemKind>> = {
 };
 
 export function completions({ model, document }: Snapshot, { position }: CompletionParams): CompletionList {
-  const { tokens, comments } = syntaxOf(model), offset = document.offsetAt(position);
+  const { tokens, comments } = syntaxOf(model);
+  const offset = document.offsetAt(position);
   const comment = comments[countBefore(comments, offset) - 1] as IToken | undefined;
-  const before = countBefore(tokens, offset), last = tokens[before - 1] as IToken | undefined;
+  const before = countBefore(tokens, offset);
+  const last = tokens[before - 1] as IToken | undefined;
   const touching = last && offset <= endOf(last) ? last : undefined;
   const inComment = comment && (offset < endOf(comment) || (offset === endOf(comment) && !comment.image.endsWith('*/')));
   if (inComment || kindOf(touching) === 'STRING' || kindOf(touching) === 'NUMBER') return { isIncomplete: false, items: [] };
@@ -86,10 +122,20 @@ export function completions({ model, document }: Snapshot, { position }: Complet
   const word = touching && /^[\p{L}_`]/u.test(touching.image) ? touching : undefined;
   const end = word ? before - 1 : before;
   const previous = tokens[end - 1] as IToken | undefined;
-  const offer = awaitsOperand(previous) ? operandOffer(surroundings(tokens, end), kindOf(previous)) : keywordOffer(surroundings(tokens, end));
+  const offer = awaitsOperand(previous)
+    ? operandOffer(surroundings(tokens, end), kindOf(previous))
+    : keywordOffer(surroundings(tokens, end));
   const isQuoted = word?.image.startsWith('`') ?? false;
-  const range = { start: document.positionAt(word?.startOffset ?? offset), end: isQuoted && word?.image.endsWith('`') ? document.positionAt(endOf(word)) : position };
-  const item = (label: string, newText: string, group: number, rest: Partial<CompletionItem>): CompletionItem => ({ label, sortText: `${group}${label}`, textEdit: { range, newText }, ...rest });
+  const range = {
+    start: document.positionAt(word?.startOffset ?? offset),
+    end: isQuoted && word?.image.endsWith('`') ? document.positionAt(endOf(word)) : position,
+  };
+  const item = (label: string, newText: string, group: number, rest: Partial<CompletionItem>): CompletionItem => ({
+    label,
+    sortText: `${group}${label}`,
+    textEdit: { range, newText },
+    ...rest,
+  });
 
   const symbols = symbolsOf(model);
   const typed = unquoteName(word?.image.slice(0, offset - word.startOffset) ?? '').toLowerCase();
@@ -99,15 +145,27 @@ export function completions({ model, document }: Snapshot, { position }: Complet
   return {
     isIncomplete,
     items: [
-      ...names.map((node) => item(node.name, quoteName(node.name), node.$type === 'Place' ? 0 : 1, {
-        kind: itemKinds[node.$type],
-        detail: kindName(node).replaceAll('`', ''),
-        documentation: documentationOf(node),
-        filterText: isQuoted ? `\`${node.name}` : node.name,
-      })),
-      ...(offer.keywords ?? []).map((keyword) => item(keyword, keyword, 2, { kind: CompletionItemKind.Keyword, documentation: keywordSummaries.get(keyword) })),
-      ...[...builtins].filter(([, { role }]) => offer.builtins?.includes(role)).map(([name, { signature, summary }]) =>
-        item(name, signature.includes('(') ? `${name}($0)` : symbols.has(name) ? `${name}()` : name, 3, { kind: CompletionItemKind.Method, detail: signature, documentation: summary, insertTextFormat: InsertTextFormat.Snippet })),
+      ...names.map((node) =>
+        item(node.name, quoteName(node.name), node.$type === 'Place' ? 0 : 1, {
+          kind: itemKinds[node.$type],
+          detail: kindName(node).replaceAll('`', ''),
+          documentation: documentationOf(node),
+          filterText: isQuoted ? `\`${node.name}` : node.name,
+        }),
+      ),
+      ...(offer.keywords ?? []).map((keyword) =>
+        item(keyword, keyword, 2, { kind: CompletionItemKind.Keyword, documentation: keywordSummaries.get(keyword) }),
+      ),
+      ...[...builtins]
+        .filter(([, { role }]) => offer.builtins?.includes(role))
+        .map(([name, { signature, summary }]) =>
+          item(name, signature.includes('(') ? `${name}($0)` : symbols.has(name) ? `${name}()` : name, 3, {
+            kind: CompletionItemKind.Method,
+            detail: signature,
+            documentation: summary,
+            insertTextFormat: InsertTextFormat.Snippet,
+          }),
+        ),
     ],
   };
 }

@@ -6,15 +6,28 @@ import type { Snapshot } from '../snapshot.js';
 /** No editor shows more. */
 const mostDiagnostics = 1000;
 
-const severities: Readonly<Record<Severity, DiagnosticSeverity>> = { error: DiagnosticSeverity.Error, warning: DiagnosticSeverity.Warning, info: DiagnosticSeverity.Information };
+const severities: Readonly<Record<Severity, DiagnosticSeverity>> = {
+  error: DiagnosticSeverity.Error,
+  warning: DiagnosticSeverity.Warning,
+  info: DiagnosticSeverity.Information,
+};
 
 export function toDiagnostic(uri: string, { range, severity, code, message, related }: Finding): Diagnostic {
-  return { range, severity: severities[severity], code, source: 'petri', message, relatedInformation: related?.map((remark) => ({ location: { uri, range: remark.range }, message: remark.message })) };
+  return {
+    range,
+    severity: severities[severity],
+    code,
+    source: 'petri',
+    message,
+    relatedInformation: related?.map((remark) => ({ location: { uri, range: remark.range }, message: remark.message })),
+  };
 }
 
 export function diagnostics({ document, findings }: Snapshot): Diagnostic[] {
   // Among thousands of dead transitions, the one deadlock or failed check must not be what is cut off.
-  const isRoutine = ({ code }: Finding): number => Number(code === 'dead-transition' || code === 'unconnected' || code === 'unbounded-place');
-  const shown = findings.length > mostDiagnostics ? findings.toSorted((a, b) => isRoutine(a) - isRoutine(b)).slice(0, mostDiagnostics) : findings;
+  const isRoutine = ({ code }: Finding): number =>
+    Number(code === 'dead-transition' || code === 'unconnected' || code === 'unbounded-place');
+  const shown =
+    findings.length > mostDiagnostics ? findings.toSorted((a, b) => isRoutine(a) - isRoutine(b)).slice(0, mostDiagnostics) : findings;
   return shown.map((finding) => toDiagnostic(document.uri, finding));
 }

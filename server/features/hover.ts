@@ -14,12 +14,15 @@ import type { Snapshot } from '../snapshot.js';
 import { describeBound } from './inlay-hints.js';
 import { structureOf } from './status.js';
 
-const ticksFor = (text: string, least: number): string => '`'.repeat(Math.max(least, ...(text.match(/`+/g) ?? []).map((run) => run.length + 1)));
+const ticksFor = (text: string, least: number): string =>
+  '`'.repeat(Math.max(least, ...(text.match(/`+/g) ?? []).map((run) => run.length + 1)));
 const block = (text: string): string => `${ticksFor(text, 3)}petri\n${text}\n${ticksFor(text, 3)}`;
 const code = (text: string): string => (text.includes('`') ? `${ticksFor(text, 1)} ${text} ${ticksFor(text, 1)}` : `\`${text}\``);
 
 function arcsOfPlace(net: Net, place: number): string {
-  const kinds = new Map<string, string[]>(['Filled by', 'Consumed by', 'Read by', 'Inhibits', 'Reset by', 'Set by'].map((kind) => [kind, []]));
+  const kinds = new Map<string, string[]>(
+    ['Filled by', 'Consumed by', 'Read by', 'Inhibits', 'Reset by', 'Set by'].map((kind) => [kind, []]),
+  );
   for (const { name, inputs, outputs, reads, inhibitors, resets, sets } of net.transitions) {
     const note = (kind: string, arcs: readonly Partial<Input>[]): void => {
       const arc = arcs.find((candidate) => candidate.place === place);
@@ -29,24 +32,38 @@ function arcsOfPlace(net: Net, place: number): string {
     note('Consumed by', inputs.flat());
     note('Read by', reads);
     note('Inhibits', inhibitors);
-    note('Reset by', resets.map((reset) => ({ place: reset })));
+    note(
+      'Reset by',
+      resets.map((reset) => ({ place: reset })),
+    );
     note('Set by', sets);
   }
-  return [...kinds].filter(([, names]) => names.length > 0).map(([kind, names]) => `- ${kind} ${listed(names, 10)}`).join('\n');
+  return [...kinds]
+    .filter(([, names]) => names.length > 0)
+    .map(([kind, names]) => `- ${kind} ${listed(names, 10)}`)
+    .join('\n');
 }
 
 function branchesOf(net: Net, transition: number): string {
-  const side = (arcs: readonly Input[]): string => arcs.map(({ place, weight, all }) => (all ? 'all ' : '') + weighted(net.places[place].name, all ? 1 : weight)).join(' + ') || 'none';
+  const side = (arcs: readonly Input[]): string =>
+    arcs.map(({ place, weight, all }) => (all ? 'all ' : '') + weighted(net.places[place].name, all ? 1 : weight)).join(' + ') || 'none';
   const moves = movesByTransition(net)[transition];
-  return moves.length < 2 ? '' : moves.slice(0, 12).map(({ name, inputs, outputs }) => `- ${code(`${name}: ${side(inputs)} -> ${side(outputs)}`)}`).join('\n');
+  return moves.length < 2
+    ? ''
+    : moves
+        .slice(0, 12)
+        .map(({ name, inputs, outputs }) => `- ${code(`${name}: ${side(inputs)} -> ${side(outputs)}`)}`)
+        .join('\n');
 }
 
 /** The first few invariants, siphons and traps that the node is part of. */
 function memberships(snapshot: Snapshot, name: string): string {
-  return (structureOf(snapshot)?.sections ?? []).flatMap(({ title, items }) => {
-    const texts = items.filter(({ names }) => names.includes(name)).map(({ text }) => code(clipped(text, 70)));
-    return texts.length > 0 ? [`- ${title}: ${listed(texts, 3)}`] : [];
-  }).join('\n');
+  return (structureOf(snapshot)?.sections ?? [])
+    .flatMap(({ title, items }) => {
+      const texts = items.filter(({ names }) => names.includes(name)).map(({ text }) => code(clipped(text, 70)));
+      return texts.length > 0 ? [`- ${title}: ${listed(texts, 3)}`] : [];
+    })
+    .join('\n');
 }
 
 function facts(snapshot: Snapshot, { $type, name }: Declared): string[] {
@@ -54,22 +71,34 @@ function facts(snapshot: Snapshot, { $type, name }: Declared): string[] {
   if ($type === 'Constant') return constants.has(name) ? [`Its value is ${String(constants.get(name))}.`] : [];
   if (!net || ($type !== 'Place' && $type !== 'Transition')) return [];
   const index = ($type === 'Place' ? net.places : net.transitions).findIndex((node) => node.name === name);
-  if ($type === 'Place') return [arcsOfPlace(net, index), report?.faults ? describeBound(report.faults.places[index]) : '', memberships(snapshot, name)];
+  if ($type === 'Place')
+    return [arcsOfPlace(net, index), report?.faults ? describeBound(report.faults.places[index]) : '', memberships(snapshot, name)];
   const fires = report?.faults?.fires[index].value ?? null;
   return [branchesOf(net, index), fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.', memberships(snapshot, name)];
 }
 
 export function hover(snapshot: Snapshot, { position }: HoverParams): Hover | null {
   const { model, document } = snapshot;
-  const markdown = (range: Hover['range'], ...parts: (string | undefined)[]): Hover => ({ range, contents: { kind: 'markdown', value: parts.filter(Boolean).join('\n\n') } });
+  const markdown = (range: Hover['range'], ...parts: (string | undefined)[]): Hover => ({
+    range,
+    contents: { kind: 'markdown', value: parts.filter(Boolean).join('\n\n') },
+  });
   const found = occurrenceAt(model, position);
   if (found?.target) {
     const { target } = found;
-    return markdown(found.range, block(clipped(`${target.$type === 'Place' ? 'place ' : ''}${textOf(target)}`, 300)), documentationOf(target), ...facts(snapshot, target));
+    return markdown(
+      found.range,
+      block(clipped(`${target.$type === 'Place' ? 'place ' : ''}${textOf(target)}`, 300)),
+      documentationOf(target),
+      ...facts(snapshot, target),
+    );
   }
   const builtin = found && builtins.get(found.name);
   if (builtin) return markdown(found.range, block(builtin.signature), builtin.summary);
-  const { tokens } = syntaxOf(model), offset = document.offsetAt(position);
+  const { tokens } = syntaxOf(model);
+  const offset = document.offsetAt(position);
   const token = tokens[countBefore(tokens, offset + 1) - 1] as (typeof tokens)[number] | undefined;
-  return token && offset <= endOf(token) && keywordSummaries.has(kindOf(token)) ? markdown(rangeOf(token), keywordSummaries.get(kindOf(token))) : null;
+  return token && offset <= endOf(token) && keywordSummaries.has(kindOf(token))
+    ? markdown(rangeOf(token), keywordSummaries.get(kindOf(token)))
+    : null;
 }

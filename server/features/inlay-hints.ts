@@ -16,6 +16,14 @@ export function inlayHints({ source, report }: Snapshot, { range }: InlayHintPar
     const { whole } = source.places[index];
     const { value } = place.bounded;
     if (!overlap(whole, range) || (value === null && !report?.finished)) return [];
-    return [{ position: whole.end, label: value === null ? 'max ?' : value ? `max ${place.atLeast < place.atMost ? '≤ ' : ''}${formatCount(place.atMost)}` : 'unbounded', tooltip: describeBound(place), paddingLeft: true }];
+    return [
+      {
+        position: whole.end,
+        label:
+          value === null ? 'max ?' : value ? `max ${place.atLeast < place.atMost ? '≤ ' : ''}${formatCount(place.atMost)}` : 'unbounded',
+        tooltip: describeBound(place),
+        paddingLeft: true,
+      },
+    ];
   });
 }

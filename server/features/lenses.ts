@@ -16,17 +16,27 @@ function checkTitle({ net, report }: Snapshot, verdict: Report['checks'][number]
 export function lenses(snapshot: Snapshot): CodeLens[] {
   const { model, source, report, document, findings } = snapshot;
   if (model.declarations.length === 0) return [];
-  const lens = (range: Range, title: string, command: string = '', ...args: unknown[]): CodeLens => ({ range, command: { title, command, arguments: args } });
+  const lens = (range: Range, title: string, command: string = '', ...args: unknown[]): CodeLens => ({
+    range,
+    command: { title, command, arguments: args },
+  });
   const replayable = [
-    ...findings.flatMap(({ range, witness, code }) => (witness ? [{ range, witness, topic: code === 'unbounded-place' ? witness.place : code }] : [])),
+    ...findings.flatMap(({ range, witness, code }) =>
+      witness ? [{ range, witness, topic: code === 'unbounded-place' ? witness.place : code }] : [],
+    ),
     // A `possibly` that holds has a witness too.
-    ...(report?.checks ?? []).flatMap((verdict, index) => (verdict.value && verdict.witness ? [{ range: source.checks[index].whole, witness: verdict.witness, topic: 'example' }] : [])),
+    ...(report?.checks ?? []).flatMap((verdict, index) =>
+      verdict.value && verdict.witness ? [{ range: source.checks[index].whole, witness: verdict.witness, topic: 'example' }] : [],
+    ),
   ].slice(0, 500);
   const perLine = new Map<number, number>();
   for (const { range } of replayable) perLine.set(range.start.line, (perLine.get(range.start.line) ?? 0) + 1);
   return [
     lens(source.head.name, summary(snapshot), commands.openPreview, document.uri),
     ...source.checks.map(({ whole }, index) => lens(whole, checkTitle(snapshot, report?.checks[index]))),
-    ...replayable.map(({ range, witness, topic }) => ({ range, command: replayCommand(snapshot, witness, (perLine.get(range.start.line) ?? 0) > 1 ? topic : undefined) })),
+    ...replayable.map(({ range, witness, topic }) => ({
+      range,
+      command: replayCommand(snapshot, witness, (perLine.get(range.start.line) ?? 0) > 1 ? topic : undefined),
+    })),
   ];
 }

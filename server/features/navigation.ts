@@ -1,4 +1,10 @@
-import { DocumentHighlightKind, type DocumentHighlight, type Location, type ReferenceParams, type TextDocumentPositionParams } from 'vscode-languageserver';
+import {
+  DocumentHighlightKind,
+  type DocumentHighlight,
+  type Location,
+  type ReferenceParams,
+  type TextDocumentPositionParams,
+} from 'vscode-languageserver';
 import { comparePositions, overlap, type Position, type Range } from '../../engine/net/source-map.js';
 import { occurrenceAt, occurrencesIn, occurrencesOf, type Occurrence } from '../../language/occurrences.js';
 import { declaredIn, symbolsOf, type Declared } from '../../language/scope.js';
@@ -16,11 +22,16 @@ export function definition({ model, document }: Snapshot, { position }: TextDocu
 }
 
 export function references(snapshot: Snapshot, { position, context }: ReferenceParams): Location[] {
-  return namesakes(snapshot, position).filter(({ role }) => context.includeDeclaration || role !== 'declaration').map(({ range }) => ({ uri: snapshot.document.uri, range }));
+  return namesakes(snapshot, position)
+    .filter(({ role }) => context.includeDeclaration || role !== 'declaration')
+    .map(({ range }) => ({ uri: snapshot.document.uri, range }));
 }
 
 export function highlights(snapshot: Snapshot, { position }: TextDocumentPositionParams): DocumentHighlight[] {
-  return namesakes(snapshot, position).map(({ range, role }) => ({ range, kind: role === 'declaration' ? DocumentHighlightKind.Write : DocumentHighlightKind.Read }));
+  return namesakes(snapshot, position).map(({ range, role }) => ({
+    range,
+    kind: role === 'declaration' ? DocumentHighlightKind.Write : DocumentHighlightKind.Read,
+  }));
 }
 
 /** The place or transition that is named at the position, or else declared around it. */
@@ -28,7 +39,9 @@ export function nodeAt({ model }: Snapshot, position: Position): string | null {
   const isNode = (node: Declared | undefined): node is Declared => node?.$type === 'Place' || node?.$type === 'Transition';
   const named = occurrenceAt(model, position)?.target;
   if (isNode(named)) return named.name;
-  const nearby = declaredIn(model).filter((node) => isNode(node) && nodeRange(node).start.line <= position.line && position.line <= nodeRange(node).end.line);
+  const nearby = declaredIn(model).filter(
+    (node) => isNode(node) && nodeRange(node).start.line <= position.line && position.line <= nodeRange(node).end.line,
+  );
   return (nearby.findLast((node) => comparePositions(nodeRange(node).start, position) <= 0) ?? nearby.at(0))?.name ?? null;
 }
 
@@ -39,6 +52,8 @@ export function locate({ model }: Snapshot, name: string): Range | null {
 
 /** Once for each line and name. */
 export function countedNames({ model }: Snapshot, within: Range): { name: string; range: Range }[] {
-  const found = occurrencesIn(model).filter(({ target, range }) => (target?.$type === 'Place' || target?.$type === 'Let') && overlap(range, within));
+  const found = occurrencesIn(model).filter(
+    ({ target, range }) => (target?.$type === 'Place' || target?.$type === 'Let') && overlap(range, within),
+  );
   return [...new Map(found.map(({ name, range }) => [`${range.start.line} ${name}`, { name, range }])).values()];
 }

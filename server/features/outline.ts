@@ -11,18 +11,39 @@ import type { Snapshot } from '../snapshot.js';
 
 function symbol(node: AstNode, name: string | undefined, kind: SymbolKind, detail?: AstNode | string): DocumentSymbol[] {
   if (!name?.trim()) return [];
-  return [{ name, kind, range: nodeRange(node), selectionRange: nameRange(node), detail: detail && clipped(typeof detail === 'string' ? detail : textOf(detail), 60) }];
+  return [
+    {
+      name,
+      kind,
+      range: nodeRange(node),
+      selectionRange: nameRange(node),
+      detail: detail && clipped(typeof detail === 'string' ? detail : textOf(detail), 60),
+    },
+  ];
 }
 
 function symbolsOf(node: Declaration): DocumentSymbol[] {
   switch (node.$type) {
-    case 'NetName': return symbol(node, node.name, SymbolKind.Namespace);
-    case 'Constant': return symbol(node, node.name, SymbolKind.Constant, node.value);
-    case 'Let': return symbol(node, node.name, SymbolKind.Property, node.value);
-    case 'Places': return node.places.flatMap((place) => symbol(place, place.name, SymbolKind.Variable, place.clauses.map(textOf).join(' ')));
-    case 'Transition': return symbol(node, node.name, SymbolKind.Function, [node.inputs, node.outputs].map((sides) => sides.map(textOf).join(' | ')).join(' -> '));
-    case 'Check': return symbol(node, node.name ?? clipped(textOf(node.value ?? node), 60), SymbolKind.Boolean, node.name && node.value);
-    case 'Final': case 'Prefer': return symbol(node, clipped(textOf(node), 60), SymbolKind.Operator);
+    case 'NetName':
+      return symbol(node, node.name, SymbolKind.Namespace);
+    case 'Constant':
+      return symbol(node, node.name, SymbolKind.Constant, node.value);
+    case 'Let':
+      return symbol(node, node.name, SymbolKind.Property, node.value);
+    case 'Places':
+      return node.places.flatMap((place) => symbol(place, place.name, SymbolKind.Variable, place.clauses.map(textOf).join(' ')));
+    case 'Transition':
+      return symbol(
+        node,
+        node.name,
+        SymbolKind.Function,
+        [node.inputs, node.outputs].map((sides) => sides.map(textOf).join(' | ')).join(' -> '),
+      );
+    case 'Check':
+      return symbol(node, node.name ?? clipped(textOf(node.value ?? node), 60), SymbolKind.Boolean, node.name && node.value);
+    case 'Final':
+    case 'Prefer':
+      return symbol(node, clipped(textOf(node), 60), SymbolKind.Operator);
   }
 }
 
@@ -47,11 +68,19 @@ export function foldingRanges({ model }: Snapshot): FoldingRange[] {
   for (const comment of syntaxOf(model).comments) {
     const { start, end } = rangeOf(comment);
     const marker = /^\/\/\s*#?(end)?region\b/.exec(comment.image);
-    if (!marker) extend(comment.image.startsWith('//') && start.character === 0 ? '//' : '', start.line, end.line, FoldingRangeKind.Comment);
+    if (!marker)
+      extend(comment.image.startsWith('//') && start.character === 0 ? '//' : '', start.line, end.line, FoldingRangeKind.Comment);
     else if (!marker[1]) regions.push(start.line);
     else ranges.push({ startLine: regions.pop() ?? start.line, endLine: start.line, kind: FoldingRangeKind.Region });
   }
   // Editors fold one range for each line: the longest.
-  const byStart = new Map(ranges.filter(({ startLine, endLine }) => endLine > startLine).sort((a, b) => a.endLine - b.endLine).map((range) => [range.startLine, range]));
-  return [...byStart.values()].map(({ startLine, endLine, kind }) => ({ startLine, endLine, kind })).sort((a, b) => a.startLine - b.startLine);
+  const byStart = new Map(
+    ranges
+      .filter(({ startLine, endLine }) => endLine > startLine)
+      .sort((a, b) => a.endLine - b.endLine)
+      .map((range) => [range.startLine, range]),
+  );
+  return [...byStart.values()]
+    .map(({ startLine, endLine, kind }) => ({ startLine, endLine, kind }))
+    .sort((a, b) => a.startLine - b.startLine);
 }

@@ -1,4 +1,10 @@
-import { LSPErrorCodes, ResponseError, type RenameParams, type TextDocumentPositionParams, type WorkspaceEdit } from 'vscode-languageserver';
+import {
+  LSPErrorCodes,
+  ResponseError,
+  type RenameParams,
+  type TextDocumentPositionParams,
+  type WorkspaceEdit,
+} from 'vscode-languageserver';
 import { quoteName, unquoteName } from '../../engine/net/names.js';
 import type { Position, Range } from '../../engine/net/source-map.js';
 import { builtins } from '../../language/builtins.js';
@@ -15,7 +21,8 @@ function refuse(message: string): never {
 function renamable({ model }: Snapshot, position: Position): { range: Range; target: Declared } {
   const found = occurrenceAt(model, position);
   if (!found?.target) return refuse('Only a name that this file declares can be renamed.');
-  if (syntaxOf(model).skippedNames.has(found.name)) refuse(`${quoteName(found.name)} occurs after a syntax error, where it would be missed. Mend that first.`);
+  if (syntaxOf(model).skippedNames.has(found.name))
+    refuse(`${quoteName(found.name)} occurs after a syntax error, where it would be missed. Mend that first.`);
   return { range: found.range, target: found.target };
 }
 
@@ -32,7 +39,10 @@ export function rename(snapshot: Snapshot, { position, newName }: RenameParams):
   if (name === '' || /[\r\n]/.test(name)) refuse('A name needs at least one character, and stays on one line.');
   const rival = declaredIn(model).find((node) => node.name === name && node !== target);
   if (rival) refuse(`${quoteName(name)} is already the name of a ${kindName(rival)}, on line ${nameRange(rival).start.line + 1}.`);
-  const hidden = target.$type !== 'Check' && builtins.has(name) && occurrencesIn(model).find((use) => use.name === name && use.role === 'use' && !use.target);
+  const hidden =
+    target.$type !== 'Check' &&
+    builtins.has(name) &&
+    occurrencesIn(model).find((use) => use.name === name && use.role === 'use' && !use.target);
   if (hidden) refuse(`That would hide the built-in ${name}, which line ${hidden.range.start.line + 1} uses.`);
   return { changes: { [document.uri]: occurrencesOf(model, target).map(({ range }) => ({ range, newText: quoteName(name) })) } };
 }

@@ -7,7 +7,8 @@ import { declarationWords, kindOf, rangeOf } from '../../language/syntax/words.j
 import type { Snapshot } from '../snapshot.js';
 
 const types = ['keyword', 'variable', 'function', 'enumMember', 'property', 'type', 'macro'] as const;
-const declaration = 1, defaultLibrary = 2;
+const declaration = 1;
+const defaultLibrary = 2;
 
 export const legend: SemanticTokensLegend = { tokenTypes: [...types], tokenModifiers: ['declaration', 'defaultLibrary'] };
 
@@ -19,17 +20,27 @@ interface Colour {
 
 function colourOf({ range, name, target, role }: Occurrence): Colour {
   if (!target) return builtins.has(name) ? { range, type: 'macro', modifiers: defaultLibrary } : { range, type: 'variable', modifiers: 0 };
-  const type = ({ Place: 'variable', Transition: 'function', Constant: 'enumMember', Let: 'property', Check: 'type' } as const)[target.$type];
+  const type = ({ Place: 'variable', Transition: 'function', Constant: 'enumMember', Let: 'property', Check: 'type' } as const)[
+    target.$type
+  ];
   return { range, type, modifiers: role === 'declaration' ? declaration : 0 };
 }
 
 /** Keywords are included because only the lexer knows for sure whether `read` or `check` is one. */
-export function semanticTokens({ model }: Snapshot, { range: wanted }: { readonly textDocument: { readonly uri: string }; readonly range?: Range }): SemanticTokens {
-  const keywords = syntaxOf(model).tokens.filter((token) => /^[a-z]/.test(kindOf(token)) && token.image !== 'true' && token.image !== 'false')
+export function semanticTokens(
+  { model }: Snapshot,
+  { range: wanted }: { readonly textDocument: { readonly uri: string }; readonly range?: Range },
+): SemanticTokens {
+  const keywords = syntaxOf(model)
+    .tokens.filter((token) => /^[a-z]/.test(kindOf(token)) && token.image !== 'true' && token.image !== 'false')
     .map((token): Colour => ({ range: rangeOf(token), type: 'keyword', modifiers: declarationWords.has(token.image) ? declaration : 0 }));
   const builder = new SemanticTokensBuilder();
   const colours = [...keywords, ...occurrencesIn(model).map(colourOf)].filter(({ range }) => !wanted || overlap(range, wanted));
-  for (const { range: { start, end }, type, modifiers } of colours.sort((a, b) => comparePositions(a.range.start, b.range.start))) {
+  for (const {
+    range: { start, end },
+    type,
+    modifiers,
+  } of colours.sort((a, b) => comparePositions(a.range.start, b.range.start))) {
     builder.push(start.line, start.character, end.character - start.character, types.indexOf(type), modifiers);
   }
   return builder.build();

@@ -15,7 +15,7 @@ export function summary({ net, errors, report }: Snapshot): string {
   if (report.invalid) return 'reaches an invalid value';
   const { bounded, deadlock, live, states } = report.properties;
   const say = <Value>(verdict: Verdict<Value> | undefined, topic: string, words: (value: Value) => string): string[] =>
-    (verdict && verdict.value !== null ? [words(verdict.value)] : report.finished ? [`${topic} undecided`] : []);
+    verdict && verdict.value !== null ? [words(verdict.value)] : report.finished ? [`${topic} undecided`] : [];
   const isOpen = !report.finished && [bounded, deadlock, live, states].some((verdict) => verdict?.value === null);
   return [
     ...say(bounded, 'boundedness', (value) => (value ? 'bounded' : 'unbounded')),
@@ -29,15 +29,28 @@ export function summary({ net, errors, report }: Snapshot): string {
 export function netStatus(snapshot: Snapshot, revision: number): NetStatus {
   const { document, net, errors, findings, report } = snapshot;
   const faults = findings.flatMap(({ subject, severity, message }): NodeFault[] =>
-    (net && subject && subject.kind !== 'check' ? [{ name: (subject.kind === 'place' ? net.places : net.transitions)[subject.index].name, severity, message }] : []));
+    net && subject && subject.kind !== 'check'
+      ? [{ name: (subject.kind === 'place' ? net.places : net.transitions)[subject.index].name, severity, message }]
+      : [],
+  );
   const error = errors.at(0);
-  return { uri: document.uri, revision, error: error && { message: error.message, range: error.range }, summary: summary(snapshot), faults: faults.slice(0, 2000), structure: report?.structure ? 'ready' : report?.finished ? 'unknown' : 'pending' };
+  return {
+    uri: document.uri,
+    revision,
+    error: error && { message: error.message, range: error.range },
+    summary: summary(snapshot),
+    faults: faults.slice(0, 2000),
+    structure: report?.structure ? 'ready' : report?.finished ? 'unknown' : 'pending',
+  };
 }
 
 /** Moves are drawn as their transitions, so those are the names that an item points at. */
 export function structureOf({ net, report }: Snapshot): Requests['petrichor/structure'][1] {
   if (!net || !report?.structure) return null;
   const nodeOf = (name: string): string => net.transitions[movesByName(net).get(name)?.transition ?? -1]?.name ?? name;
-  const sections = structureSections(report.structure).map((section) => ({ ...section, items: section.items.map((item) => ({ ...item, names: item.names.map(nodeOf) })) }));
+  const sections = structureSections(report.structure).map((section) => ({
+    ...section,
+    items: section.items.map((item) => ({ ...item, names: item.names.map(nodeOf) })),
+  }));
   return { classes: report.structure.classes, sections };
 }

@@ -6,28 +6,46 @@ import { folderWith, petri } from '../support/command.js';
 import { switches } from '../support/nets.js';
 
 const examples = path.resolve('examples');
-const pnml = (name, declaration = '') => `${declaration}<pnml>\n<net id="n">\n<place id="p"><name><text>${name}</text></name></place>\n<transition id="t"/><arc source="t" target="p"/></net></pnml>`;
+const pnml = (name, declaration = '') =>
+  `${declaration}<pnml>\n<net id="n">\n<place id="p"><name><text>${name}</text></name></place>\n<transition id="t"/><arc source="t" target="p"/></net></pnml>`;
 
 describe('check', () => {
   test('finds in the examples just the faults that they announce', () => {
     const { json, status } = petri(examples, 'check', ...readdirSync(examples).filter((file) => file.endsWith('.petri')), '--json');
-    expect(json.map(({ file, code }) => `${file} ${code}`)).toEqual(['lock-order.petri deadlock', 'order.petri check-failed', 'producer-consumer.petri unbounded-place']);
-    expect(json[0]).toMatchObject({ line: 12, column: 12, endLine: 12, endColumn: 18, severity: 'warning', witness: { trace: ['aBegin', 'bBegin'], marking: { aWaits: 1, bWaits: 1 } } });
+    expect(json.map(({ file, code }) => `${file} ${code}`)).toEqual([
+      'lock-order.petri deadlock',
+      'order.petri check-failed',
+      'producer-consumer.petri unbounded-place',
+    ]);
+    expect(json[0]).toMatchObject({
+      line: 12,
+      column: 12,
+      endLine: 12,
+      endColumn: 18,
+      severity: 'warning',
+      witness: { trace: ['aBegin', 'bBegin'], marking: { aWaits: 1, bWaits: 1 } },
+    });
     expect(status).toBe(1);
   });
 
   test('prints the place, the message, the code and the line', () => {
     const { stdout } = petri(folderWith({ 'n.petri': 'place a\ntransition t: a -> bb' }), 'check', 'n.petri');
-    expect(stdout).toBe('n.petri:2:20: error: There is no place called bb. [unknown-name]\n   2 | transition t: a -> bb\n     |                    ^^\n1 error in 1 file.\n');
+    expect(stdout).toBe(
+      'n.petri:2:20: error: There is no place called bb. [unknown-name]\n   2 | transition t: a -> bb\n     |                    ^^\n1 error in 1 file.\n',
+    );
   });
 
   test('exits 3 when a check stays undecided', () => {
-    const folder = folderWith({ 'n.petri': `${switches(80)} check never (${Array.from({ length: 80 }, (_, bit) => `on${bit}`).join(' + ')})^2 == 2` });
+    const folder = folderWith({
+      'n.petri': `${switches(80)} check never (${Array.from({ length: 80 }, (_, bit) => `on${bit}`).join(' + ')})^2 == 2`,
+    });
     expect(petri(folder, 'check', 'n.petri', '--timeout', '0.01').status).toBe(3);
   });
 
   test('locates the faults of a PNML file in that file', () => {
-    expect(petri(folderWith({ 'n.txt': pnml('heap') }), 'check', 'n.txt', '--json').json).toMatchObject([{ line: 3, code: 'unbounded-place' }]);
+    expect(petri(folderWith({ 'n.txt': pnml('heap') }), 'check', 'n.txt', '--json').json).toMatchObject([
+      { line: 3, code: 'unbounded-place' },
+    ]);
   });
 });
 
@@ -63,15 +81,29 @@ test('analyze gives the keys that were asked for', () => {
 });
 
 test.each(['auto', 'explicit', 'symbolic'])('the %s engine counts a generated net, and answers contest formulas', (engine) => {
-  const formulas = '<property-set><property><id>most</id><formula><place-bound><place>work1</place><place>done2</place></place-bound></formula></property></property-set>';
+  const formulas =
+    '<property-set><property><id>most</id><formula><place-bound><place>work1</place><place>done2</place></place-bound></formula></property></property-set>';
   const folder = folderWith({ 'n.petri': petri(examples, 'generate', 'kanban', '3').stdout, 'f.xml': formulas });
-  const { properties, checks } = petri(folder, 'analyze', 'n.petri', '--engine', engine, '--only', 'states,live', '--formulas', 'f.xml', '--json').json;
+  const { properties, checks } = petri(
+    folder,
+    'analyze',
+    'n.petri',
+    '--engine',
+    engine,
+    '--only',
+    'states,live',
+    '--formulas',
+    'f.xml',
+    '--json',
+  ).json;
   expect([properties.states.value, properties.live.value, checks.most.value]).toEqual(['58400', true, '6']);
   expect(properties.states.method).toMatch({ auto: /./, explicit: /explicit/, symbolic: /diagram/ }[engine]);
 });
 
 test('analyze describes the structure', () => {
-  expect(petri(examples, 'analyze', 'lock-order.petri').stdout).toMatch(/asymmetric choice[^]*aWaits \+ disk == 1[^]*disk, printer {2}has no marked trap/);
+  expect(petri(examples, 'analyze', 'lock-order.petri').stdout).toMatch(
+    /asymmetric choice[^]*aWaits \+ disk == 1[^]*disk, printer {2}has no marked trap/,
+  );
 });
 
 test('reduce prints a net that can be checked in place of the original', () => {
@@ -82,26 +114,54 @@ test('reduce prints a net that can be checked in place of the original', () => {
 });
 
 test('fire keeps odd names as keys', () => {
-  const { stdout } = petri(folderWith({ 'n.petri': 'place __proto__ transition `a b`: none -> __proto__ | none' }), 'fire', 'n.petri', 'a b/1', '`a b`/1', '--json');
+  const { stdout } = petri(
+    folderWith({ 'n.petri': 'place __proto__ transition `a b`: none -> __proto__ | none' }),
+    'fire',
+    'n.petri',
+    'a b/1',
+    '`a b`/1',
+    '--json',
+  );
   expect(stdout.replace(/\s+/g, ' ')).toBe('{ "marking": { "__proto__": 2 }, "enabled": [ "a b/1", "a b/2" ] } ');
 });
 
-test.each([['svg', /^<svg[^]*>lock</], ['png', /^.PNG/], ['pdf', /^%PDF[^]*DejaVuSans/], ['dot', /^digraph "Mutex"/], ['mmd', /^flowchart[^]*lock/]])('draw writes %s', (ending, content) => {
+test.each([
+  ['svg', /^<svg[^]*>lock</],
+  ['png', /^.PNG/],
+  ['pdf', /^%PDF[^]*DejaVuSans/],
+  ['dot', /^digraph "Mutex"/],
+  ['mmd', /^flowchart[^]*lock/],
+])('draw writes %s', (ending, content) => {
   const folder = folderWith();
   expect(petri(folder, 'draw', path.join(examples, 'mutex.petri'), '-o', `net.${ending}`).status).toBe(0);
   expect(readFileSync(path.join(folder, `net.${ending}`), 'latin1')).toMatch(content);
 });
 
 test('draw never overwrites its input', () => {
-  expect(petri(folderWith({ 'n.svg': 'place a' }), 'draw', 'n.svg', '-o', './n.svg')).toMatchObject({ status: 2, stderr: expect.stringContaining('not overwritten') });
+  expect(petri(folderWith({ 'n.svg': 'place a' }), 'draw', 'n.svg', '-o', './n.svg')).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('not overwritten'),
+  });
 });
 
-describe.each([['utf-8', true], ['utf-16le', true], ['utf-16be', true], ['utf-16le', false], ['windows-1252', false]])('in %s (mark: %s)', (encoding, addBOM) => {
+describe.each([
+  ['utf-8', true],
+  ['utf-16le', true],
+  ['utf-16be', true],
+  ['utf-16le', false],
+  ['windows-1252', false],
+])('in %s (mark: %s)', (encoding, addBOM) => {
   const encoded = (text) => iconv.encode(text.replaceAll('\n', '\r\n'), encoding, { addBOM });
 
   test('text and PNML read as usual', () => {
-    const folder = folderWith({ 'n.petri': encoded('// €\n\nplace `größe €` transition t: none -> `größe €`'), 'n.pnml': encoded(pnml('größe €', '<?xml version="1.0" encoding="ISO-8859-1"?>')) });
-    expect(petri(folder, 'check', 'n.petri', 'n.pnml', '--json').json.map(({ line, witness }) => [line, witness.place])).toEqual([[3, 'größe €'], [3, 'größe €']]);
+    const folder = folderWith({
+      'n.petri': encoded('// €\n\nplace `größe €` transition t: none -> `größe €`'),
+      'n.pnml': encoded(pnml('größe €', '<?xml version="1.0" encoding="ISO-8859-1"?>')),
+    });
+    expect(petri(folder, 'check', 'n.petri', 'n.pnml', '--json').json.map(({ line, witness }) => [line, witness.place])).toEqual([
+      [3, 'größe €'],
+      [3, 'größe €'],
+    ]);
   });
 
   test('fmt keeps the encoding and the line ends', () => {

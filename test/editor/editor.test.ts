@@ -4,7 +4,10 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { launch } from './launch.js';
 import { examples, workbench } from './workbench.js';
 
-let editor, page, user, preview;
+let editor;
+let page;
+let user;
+let preview;
 
 beforeAll(async () => {
   editor = await launch({ files: { ...examples(), 'broken.petri': 'place a\n\ntransition t: a -> b\n' } });
@@ -13,7 +16,8 @@ beforeAll(async () => {
   ({ preview } = user);
 });
 afterEach(async ({ task }) => {
-  if (task.result.state === 'fail' && process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${task.name.slice(0, 40)}.png`) });
+  if (task.result.state === 'fail' && process.env.SCREENSHOTS)
+    await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${task.name.slice(0, 40)}.png`) });
   await user.closeAll();
 });
 afterAll(() => editor?.close());
@@ -66,7 +70,7 @@ describe('the preview', () => {
     await preview.locator('.notice.error').waitFor();
     expect(await where()).toEqual(before);
     await user.type(' `</text><b>` = 7');
-    await expect.poll(user.pictured).toEqual({ 'idle': 3, 'lock': 1, '</text><b>': 7 });
+    await expect.poll(user.pictured).toEqual({ idle: 3, lock: 1, '</text><b>': 7 });
     expect((await where()).slice(2)).toEqual(before.slice(2));
 
     await user.goTo(12, 14);
@@ -83,7 +87,10 @@ describe('the preview', () => {
     await user.openPreview();
     await preview.locator('#show-structure').click();
     await preview.locator('.item', { hasText: 'has no marked trap' }).click();
-    expect(await preview.locator('.node.chosen').evaluateAll((nodes) => nodes.map(({ dataset }) => dataset.name))).toEqual(['disk', 'printer']);
+    expect(await preview.locator('.node.chosen').evaluateAll((nodes) => nodes.map(({ dataset }) => dataset.name))).toEqual([
+      'disk',
+      'printer',
+    ]);
     if (process.env.SCREENSHOTS) await page.screenshot({ path: path.join(process.env.SCREENSHOTS, 'structure.png') });
   });
 
@@ -125,7 +132,12 @@ describe('the debugger', () => {
     await user.node('charge').click();
     for (const key of ['ArrowDown', 'Enter']) await page.keyboard.press(key);
     await expect.poll(user.pictured).toEqual({ refused: 1, toPack: 1 });
-    for (const [key, expected] of [['ArrowLeft', 'Step 1 of 2'], ['Home', 'Step 0 of 2'], ['ArrowRight', 'Step 1 of 2'], ['Space', /^Step [34]$/]]) {
+    for (const [key, expected] of [
+      ['ArrowLeft', 'Step 1 of 2'],
+      ['Home', 'Step 0 of 2'],
+      ['ArrowRight', 'Step 1 of 2'],
+      ['Space', /^Step [34]$/],
+    ]) {
       await page.keyboard.press(key);
       await expect.poll(position).toMatch(expected);
     }
@@ -135,10 +147,14 @@ describe('the debugger', () => {
   test('moves tokens along the arcs, unless motion is to be reduced', async () => {
     await replay('producer-consumer.petri');
     expect(await preview.locator('.round').count()).toBe(4);
-    const travellers = () => preview.locator('#back').evaluate((back) => new Promise((resolve) => {
-      addEventListener('message', ({ data }) => data.kind === 'run' && resolve(document.querySelectorAll('.traveller').length));
-      back.click();
-    }));
+    const travellers = () =>
+      preview.locator('#back').evaluate(
+        (back) =>
+          new Promise((resolve) => {
+            addEventListener('message', ({ data }) => data.kind === 'run' && resolve(document.querySelectorAll('.traveller').length));
+            back.click();
+          }),
+      );
     expect(await travellers()).toBe(3);
     await page.emulateMedia({ reducedMotion: 'reduce' });
     await expect.poll(() => preview.locator('body').getAttribute('class')).toContain('reduce-motion');

@@ -32,13 +32,20 @@ function installCodeServer() {
   if (!existsSync(done)) {
     mkdirSync(folder, { recursive: true });
     writeFileSync(path.join(folder, 'package.json'), '{ "private": true }');
-    const npm = (cwd, ...args) => execFileSync('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', ...args], { cwd: path.join(folder, cwd), stdio: 'inherit' });
+    const npm = (cwd, ...args) =>
+      execFileSync('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', ...args], {
+        cwd: path.join(folder, cwd),
+        stdio: 'inherit',
+      });
     npm('.', '-E', 'code-server@4.139.1', `node-linux-${process.arch}@24.24.0`);
     npm('node_modules/code-server/lib/vscode', '--omit=dev');
     npm('node_modules/code-server/lib/vscode/extensions', '--omit=dev');
     writeFileSync(done, '');
   }
-  return { node: path.join(folder, `node_modules/node-linux-${process.arch}/bin/node`), entry: path.join(folder, 'node_modules/code-server/out/node/entry.js') };
+  return {
+    node: path.join(folder, `node_modules/node-linux-${process.arch}/bin/node`),
+    entry: path.join(folder, 'node_modules/code-server/out/node/entry.js'),
+  };
 }
 
 async function startServer({ root, folders, workspace, viewport, scale }) {
@@ -48,7 +55,11 @@ async function startServer({ root, folders, workspace, viewport, scale }) {
   const env = { ...process.env, EXTENSIONS_GALLERY: '{}' };
   execFileSync(node, [...args, '--install-extension', vsix], { env, stdio: 'pipe' });
   const flags = ['telemetry', 'update-check', 'workspace-trust', 'proxy'].map((feature) => `--disable-${feature}`);
-  const server = spawn(node, [...args, ...flags, '--bind-addr', '127.0.0.1:0', '--ignore-last-opened'], { env, detached: true, stdio: ['ignore', 'pipe', 'ignore'] });
+  const server = spawn(node, [...args, ...flags, '--bind-addr', '127.0.0.1:0', '--ignore-last-opened'], {
+    env,
+    detached: true,
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
   const address = await new Promise((resolve, reject) => {
     server.stdout.on('data', (chunk) => /listening on (http\S+)/.exec(chunk)?.slice(1).forEach(resolve));
     server.on('exit', () => reject(new Error('code-server did not start.')));
@@ -63,7 +74,10 @@ async function startDesktop(executablePath, { folders, workspace, viewport }) {
   const [cli, ...cliArgs] = resolveCliArgsFromVSCodeExecutablePath(executablePath, { reuseMachineInstall: true });
   execFileSync(cli, [...cliArgs, ...folders, '--install-extension', vsix], { shell: process.platform === 'win32' });
   const asRoot = process.getuid?.() === 0 ? ['--no-sandbox'] : [];
-  const application = await _electron.launch({ executablePath, args: [...folders, ...asRoot, '--disable-workspace-trust', '--skip-release-notes', '--skip-welcome', workspace] });
+  const application = await _electron.launch({
+    executablePath,
+    args: [...folders, ...asRoot, '--disable-workspace-trust', '--skip-release-notes', '--skip-welcome', workspace],
+  });
   const page = await application.firstWindow();
   await page.setViewportSize(viewport);
   return { page, stop: () => application.close() };
@@ -82,10 +96,17 @@ export async function launch({ files = {}, settings = {}, viewport = { width: 14
   const workspace = path.join(root, 'my nets');
   mkdirSync(path.join(root, 'user', 'User'), { recursive: true });
   mkdirSync(workspace);
-  const configure = (more) => writeFileSync(path.join(root, 'user', 'User', 'settings.json'), JSON.stringify({ ...baseSettings, ...settings, ...more }));
+  const configure = (more) =>
+    writeFileSync(path.join(root, 'user', 'User', 'settings.json'), JSON.stringify({ ...baseSettings, ...settings, ...more }));
   configure({});
   for (const [name, text] of Object.entries(files)) writeFileSync(path.join(workspace, name), text);
-  const setup = { root, workspace, viewport, scale, folders: ['--user-data-dir', path.join(root, 'user'), '--extensions-dir', path.join(root, 'extensions')] };
+  const setup = {
+    root,
+    workspace,
+    viewport,
+    scale,
+    folders: ['--user-data-dir', path.join(root, 'user'), '--extensions-dir', path.join(root, 'extensions')],
+  };
   const executable = await desktopExecutable();
   const { page, stop } = await (executable ? startDesktop(executable, setup) : startServer(setup));
   await page.locator('.explorer-folders-view').waitFor({ timeout: 90_000 });

@@ -5,11 +5,17 @@ import { launch } from './launch.js';
 import { examples, workbench } from './workbench.js';
 
 const [folder] = process.argv.slice(2);
-const themes = folder ? ['Default Light Modern', 'Default Dark Modern', 'Default High Contrast', 'Default High Contrast Light'] : ['Default Light Modern'];
+const themes = folder
+  ? ['Default Light Modern', 'Default Dark Modern', 'Default High Contrast', 'Default High Contrast Light']
+  : ['Default Light Modern'];
 
 for (const theme of themes) {
   const settings = { 'workbench.colorTheme': theme, 'debug.toolBarLocation': 'commandCenter', 'editor.fontSize': 13 };
-  const { page, close } = await launch({ files: { ...examples(), 'table.petri': philosophers(29) }, settings, viewport: { width: 1500, height: 820 } });
+  const { page, close } = await launch({
+    files: { ...examples(), 'table.petri': philosophers(29) },
+    settings,
+    viewport: { width: 1500, height: 820 },
+  });
   const user = workbench(page);
   const shoot = async (name) => {
     await page.waitForTimeout(1200);

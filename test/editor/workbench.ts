@@ -1,7 +1,12 @@
 // What a user does in VS Code, and what they can see there.
 import { readdirSync, readFileSync } from 'node:fs';
 
-export const examples = () => Object.fromEntries(readdirSync('examples').filter((file) => file.endsWith('.petri')).map((file) => [file, readFileSync(`examples/${file}`, 'utf8')]));
+export const examples = () =>
+  Object.fromEntries(
+    readdirSync('examples')
+      .filter((file) => file.endsWith('.petri'))
+      .map((file) => [file, readFileSync(`examples/${file}`, 'utf8')]),
+  );
 
 export function workbench(page) {
   const preview = page.frameLocator('iframe.webview').frameLocator('#active-frame');
@@ -42,14 +47,18 @@ export function workbench(page) {
     /** Without the suggestions and closing marks that single keys would bring. */
     type: (text) => page.keyboard.insertText(text),
     async showVariables() {
-      if (!await page.locator('.debug-variables').isVisible()) await command('View: Show Run and Debug');
+      if (!(await page.locator('.debug-variables').isVisible())) await command('View: Show Run and Debug');
       const scope = page.locator('.debug-variables .monaco-list-row', { hasText: 'Marking' });
-      if (await scope.getAttribute('aria-expanded') === 'false') await scope.click();
+      if ((await scope.getAttribute('aria-expanded')) === 'false') await scope.click();
     },
     /** In the dialog for opening or saving. */
     async acceptFile(name) {
       await quickInput.locator('.quick-input-action .monaco-button').first().waitFor();
-      while (!(await quickInput.locator('input').inputValue()).endsWith(name) || await quickInput.locator('.monaco-progress-container.active').count() > 0) await page.waitForTimeout(100);
+      while (
+        !(await quickInput.locator('input').inputValue()).endsWith(name) ||
+        (await quickInput.locator('.monaco-progress-container.active').count()) > 0
+      )
+        await page.waitForTimeout(100);
       await page.keyboard.press('Enter');
     },
     async openPreview() {
@@ -62,13 +71,35 @@ export function workbench(page) {
       await stop.waitFor({ state: 'hidden' });
       for (let left = await page.locator('.tab').count(); left > 0; left--) await command('View: Revert and Close Editor');
     },
-    text: async () => (await lines.locator('.view-line').evaluateAll((rows) => rows.sort((a, b) => a.offsetTop - b.offsetTop).map((row) => row.textContent))).join('\n').replaceAll('\u00a0', ' '),
+    text: async () =>
+      (
+        await lines
+          .locator('.view-line')
+          .evaluateAll((rows) => rows.sort((a, b) => a.offsetTop - b.offsetTop).map((row) => row.textContent))
+      )
+        .join('\n')
+        .replaceAll('\u00a0', ' '),
     lenses: async () => (await page.locator('.codelens-decoration').allTextContents()).join('\n').replaceAll('\u00a0', ' '),
     /** The marked places in the picture. */
-    pictured: async () => Object.fromEntries(await preview.locator('.node.place').evaluateAll((nodes) =>
-      nodes.map(({ dataset }) => [dataset.name, Number(dataset.tokens)]).filter(([, tokens]) => tokens > 0))),
+    pictured: async () =>
+      Object.fromEntries(
+        await preview
+          .locator('.node.place')
+          .evaluateAll((nodes) => nodes.map(({ dataset }) => [dataset.name, Number(dataset.tokens)]).filter(([, tokens]) => tokens > 0)),
+      ),
     /** The marked places in the Variables view. */
-    variables: async () => Object.fromEntries(await page.locator('.debug-variables .monaco-list-row[aria-level="2"]').evaluateAll((rows) =>
-      rows.map((row) => [row.querySelector('.name')?.textContent.replace(/\s*[=:]\s*$/, ''), Number(row.querySelector('.value')?.textContent)]).filter(([, tokens]) => tokens > 0))),
+    variables: async () =>
+      Object.fromEntries(
+        await page
+          .locator('.debug-variables .monaco-list-row[aria-level="2"]')
+          .evaluateAll((rows) =>
+            rows
+              .map((row) => [
+                row.querySelector('.name')?.textContent.replace(/\s*[=:]\s*$/, ''),
+                Number(row.querySelector('.value')?.textContent),
+              ])
+              .filter(([, tokens]) => tokens > 0),
+          ),
+      ),
   };
 }

@@ -35,34 +35,79 @@ describe('syntax', () => {
 
   test('deep nesting is refused, and does no harm to the next text', () => {
     expect(lowered(`const c = ${'('.repeat(36)}1${')'.repeat(36)}`).errors).toEqual([]);
-    for (const opener of ['(', 'not ', '-', 'always ', '2^']) expect(lowered(`const c = ${opener.repeat(20_000)}1`).errors[0].message).toContain('nested');
+    for (const opener of ['(', 'not ', '-', 'always ', '2^'])
+      expect(lowered(`const c = ${opener.repeat(20_000)}1`).errors[0].message).toContain('nested');
     expect(netOf('place p').places).toHaveLength(1);
   });
 
   test('damaged text gives located messages in plain words, and never throws', () => {
-    const junk = fc.constantFrom('', '', '(', ')', '->', '*', ':', ',', '`', '"', '/*', ' place ', ' check ', ' read ', ' if ', '|', '1', '.', '\n', 'é', '😀');
-    fc.assert(fc.property(netTexts({ temporal: true }), fc.array(fc.tuple(fc.nat(), fc.nat(6), junk), { minLength: 1, maxLength: 4 }), (original, damages) => {
-      const text = damages.reduce((damaged, [at, length, put]) => damaged.slice(0, at % damaged.length) + put + damaged.slice(at % damaged.length + length), original);
-      for (const { message, range } of lowered(text).errors) {
-        expect(message).not.toMatch(/undefined|Expecting|token of type|\bID\b|EOF|NUMBER/);
-        expect(range.start.line).toBeLessThan(text.split('\n').length);
-      }
-    }));
+    const junk = fc.constantFrom(
+      '',
+      '',
+      '(',
+      ')',
+      '->',
+      '*',
+      ':',
+      ',',
+      '`',
+      '"',
+      '/*',
+      ' place ',
+      ' check ',
+      ' read ',
+      ' if ',
+      '|',
+      '1',
+      '.',
+      '\n',
+      'é',
+      '😀',
+    );
+    fc.assert(
+      fc.property(
+        netTexts({ temporal: true }),
+        fc.array(fc.tuple(fc.nat(), fc.nat(6), junk), { minLength: 1, maxLength: 4 }),
+        (original, damages) => {
+          const text = damages.reduce(
+            (damaged, [at, length, put]) => damaged.slice(0, at % damaged.length) + put + damaged.slice((at % damaged.length) + length),
+            original,
+          );
+          for (const { message, range } of lowered(text).errors) {
+            expect(message).not.toMatch(/undefined|Expecting|token of type|\bID\b|EOF|NUMBER/);
+            expect(range.start.line).toBeLessThan(text.split('\n').length);
+          }
+        },
+      ),
+    );
   });
 });
 
 describe('names', () => {
   test('every keyword that is not reserved is a name', () => {
-    const net = netOf('net net place read, check, final, let, set = 1 capacity 2 transition when: set -> read read read set set = check when let == final check net: always check < 1');
-    expect(net).toMatchObject({ name: 'net', transitions: [{ name: 'when', reads: [{ place: 0 }], sets: [{ place: 4 }], guard: { text: 'let == final' } }], checks: [{ name: 'net' }] });
+    const net = netOf(
+      'net net place read, check, final, let, set = 1 capacity 2 transition when: set -> read read read set set = check when let == final check net: always check < 1',
+    );
+    expect(net).toMatchObject({
+      name: 'net',
+      transitions: [{ name: 'when', reads: [{ place: 0 }], sets: [{ place: 4 }], guard: { text: 'let == final' } }],
+      checks: [{ name: 'net' }],
+    });
   });
 
   test('names are compared in NFC, with or without backticks', () => {
-    expect(netOf('place `cafe\u0301`, `a\\`b\\\\` transition t: caf\u00e9 -> none').places.map(({ name }) => name)).toEqual(['caf\u00e9', 'a`b\\']);
+    expect(netOf('place `cafe\u0301`, `a\\`b\\\\` transition t: caf\u00e9 -> none').places.map(({ name }) => name)).toEqual([
+      'caf\u00e9',
+      'a`b\\',
+    ]);
   });
 
   test('a declared name hides a built-in one, but a call does not', () => {
-    expect(netOf('place safe check always safe < 1 check safe() check live: live').checks.map(({ claim }) => claim.kind)).toEqual(['formula', 'safe', 'live']);
+    expect(netOf('place safe check always safe < 1 check safe() check live: live').checks.map(({ claim }) => claim.kind)).toEqual([
+      'formula',
+      'safe',
+      'live',
+    ]);
   });
 
   test('declarations come in any order, and constants can be overridden', () => {
@@ -100,8 +145,14 @@ test.each([
   ['const c = «1 / 0»', 'invalid-value: Division by zero.'],
   ['const a = b const b = «a»', 'invalid-value: a is defined in terms of itself.'],
   ['place a transition t: none -> none set a = 1, «a = 2»', 'invalid-value: t already sets a.'],
-  ['transition a: none -> none transition b: none -> none prefer a over b «prefer b over a»', 'invalid-value: This ranking has a cycle: a already outranks b.'],
-  ['transition a: none -> none transition b: none -> none priority 1 «prefer a over b»', 'invalid-value: This ranking has a cycle: b has a higher priority than a.'],
+  [
+    'transition a: none -> none transition b: none -> none prefer a over b «prefer b over a»',
+    'invalid-value: This ranking has a cycle: a already outranks b.',
+  ],
+  [
+    'transition a: none -> none transition b: none -> none priority 1 «prefer a over b»',
+    'invalid-value: This ranking has a cycle: b has a higher priority than a.',
+  ],
 ])('%s', (text, message) => void check(text, message));
 
 test('a branch that is not taken may have no value', () => {
@@ -111,13 +162,23 @@ test('a branch that is not taken may have no value', () => {
 test('definitions that explode or chain without end are refused', () => {
   const chain = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join('\n');
   expect(lowered(`place l0\n${chain(80, (i) => `let l${i + 1} = l${i} + l${i}`)}`).errors[0].message).toContain('too large');
-  expect(lowered(`${chain(5000, (i) => `const c${i} = c${i + 1} + 1`)} const c5000 = 0`).errors[0].message).toContain('Too many definitions');
+  expect(lowered(`${chain(5000, (i) => `const c${i} = c${i + 1} + 1`)} const c5000 = 0`).errors[0].message).toContain(
+    'Too many definitions',
+  );
 });
 
 test.each([
   ['place a // first\n\ntransition t: a -> b', 'Declare place b', 'place a // first\nplace b\n\ntransition t: a -> b'],
-  ['net N\n/** Doc. */\ntransition t: none -> `a b`', 'Declare place `a b`', 'net N\nplace `a b`\n/** Doc. */\ntransition t: none -> `a b`'],
+  [
+    'net N\n/** Doc. */\ntransition t: none -> `a b`',
+    'Declare place `a b`',
+    'net N\nplace `a b`\n/** Doc. */\ntransition t: none -> `a b`',
+  ],
   ['place `the end` transition t: `the ned` -> none', 'Change to `the end`', 'place `the end` transition t: `the end` -> none'],
   ['place a check a <= 1', "Add 'always'", 'place a check always a <= 1'],
-  ['place a = 1, b transition t: a -> 2*b // end', 'Declare this end as final', 'place a = 1, b transition t: a -> 2*b // end\n\nfinal marking(2*b)\n'],
+  [
+    'place a = 1, b transition t: a -> 2*b // end',
+    'Declare this end as final',
+    'place a = 1, b transition t: a -> 2*b // end\n\nfinal marking(2*b)\n',
+  ],
 ])('fixes %s', (text, title, result) => expect(fixed(text, title)).toBe(result));

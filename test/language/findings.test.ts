@@ -13,7 +13,11 @@ test('a deadlock sits on the last transition, and says what each one lacks', () 
 });
 
 test('a deadlock at the start sits on the first line', () => {
-  check('«place a = 1»\ntransition «t»: 2*a -> a', 'deadlock: Deadlock at the start: stuck with a.', 'dead-transition: t can never fire: a never has more than 1 token.');
+  check(
+    '«place a = 1»\ntransition «t»: 2*a -> a',
+    'deadlock: Deadlock at the start: stuck with a.',
+    'dead-transition: t can never fire: a never has more than 1 token.',
+  );
 });
 
 test('a probable end is only an info, until a final is declared', () => {
@@ -23,11 +27,18 @@ test('a probable end is only an info, until a final is declared', () => {
 });
 
 test('a real deadlock is reported rather than a nearer probable end', () => {
-  check('place a = 1, done, b, c transition end: a -> done transition t: a -> b transition «u»: b -> c transition «v»: 2*c -> a', 'deadlock: Deadlock after t → u', 'dead-transition');
+  check(
+    'place a = 1, done, b, c transition end: a -> done transition t: a -> b transition «u»: b -> c transition «v»: 2*c -> a',
+    'deadlock: Deadlock after t → u',
+    'dead-transition',
+  );
 });
 
 test('an unbounded place gives its cycle', () => {
-  check('place a = 1, b, c, «heap» transition s: a -> b transition t: b -> c transition u: c -> b + heap', 'unbounded-place: heap is unbounded: after s, the cycle t → u adds to heap each time');
+  check(
+    'place a = 1, b, c, «heap» transition s: a -> b transition t: b -> c transition u: c -> b + heap',
+    'unbounded-place: heap is unbounded: after s, the cycle t → u adds to heap each time',
+  );
 });
 
 test('a transition is dead only if all its branches are', () => {
@@ -35,7 +46,11 @@ test('a transition is dead only if all its branches are', () => {
 });
 
 test('what nothing mentions is unconnected', () => {
-  check('place a = 1, «b», watched transition t: a -> a transition «u»: none -> none let l = watched', 'unconnected: The place b', 'unconnected: The transition u');
+  check(
+    'place a = 1, «b», watched transition t: a -> a transition «u»: none -> none let l = watched',
+    'unconnected: The place b',
+    'unconnected: The transition u',
+  );
 });
 
 test('failed checks give their evidence', () => {
@@ -55,11 +70,19 @@ test.each([
 ])('an invalid value comes with its trace, and the warnings wait: %s', (text, message) => void check(text, `invalid-value: ${message}`));
 
 test('petri-ignore silences one code for one declaration', () => {
-  check('// petri-ignore unbounded-place\n/** Doc. */\nplace a, b\nplace «c» // petri-ignore unbounded-place\nplace «d»\ntransition t: none -> a + b + c + d', 'unbounded-place', 'unbounded-place');
+  check(
+    '// petri-ignore unbounded-place\n/** Doc. */\nplace a, b\nplace «c» // petri-ignore unbounded-place\nplace «d»\ntransition t: none -> a + b + c + d',
+    'unbounded-place',
+    'unbounded-place',
+  );
   check('place a\n// petri-ignore deadlock\ntransition «t»: a -> a transition u: none -> none inhibit a', 'dead-transition');
 });
 
 test('what the budget did not settle says so', () => {
   const hard = `${switches(60)} check never ${Array.from({ length: 60 }, (_, bit) => `on${bit}`).join(' * ')} == 2`;
-  expect(findingsIn(hard, { steps: 3 }).at(-1)).toMatchObject({ code: 'undecided', severity: 'info', message: expect.stringMatching(/^This check is undecided: time ran out/) });
+  expect(findingsIn(hard, { steps: 3 }).at(-1)).toMatchObject({
+    code: 'undecided',
+    severity: 'info',
+    message: expect.stringMatching(/^This check is undecided: time ran out/),
+  });
 });

@@ -9,21 +9,34 @@ test.each([
   ['place a=1 ,b\ntransition t :a+2 * b->( N-1 ) * b|none', 'place a = 1, b\ntransition t: a + 2*b -> (N - 1)*b | none\n'],
   ['check always a*2>=-1 and not(min (a,b)==2^ 3)', 'check always a * 2 >= -1 and not (min(a, b) == 2^3)\n'],
   ['final marking( a+2 * b )or enabled(t / 2)', 'final marking(a + 2*b) or enabled(t/2)\n'],
-  ['\n\n  transition t: a -> b\n// why\nread c\n\n\n\n   // next\n place d  ', 'transition t: a -> b\n  // why\n  read c\n\n// next\nplace d\n'],
+  [
+    '\n\n  transition t: a -> b\n// why\nread c\n\n\n\n   // next\n place d  ',
+    'transition t: a -> b\n  // why\n  read c\n\n// next\nplace d\n',
+  ],
   ['transition t: a -> b    when a>1   // aligned', 'transition t: a -> b    when a > 1   // aligned\n'],
   ['place a\r\n\r\n\r\nplace   b', 'place a\r\n\r\nplace b\r\n'],
   ['transition t:a ? ->\nplace  b', 'transition t: a ? ->\nplace b\n'],
 ])('formats %j', (text, formatted) => expect(format(text)).toBe(formatted));
 
 test('changes nothing but white space, even in broken text, and a second time nothing at all', () => {
-  const soup = fc.array(fc.constantFrom(...' \n\t()-></*=!:,^|`"\\?1e.a'.split(''), '\r\n', 'place ', 'read', 'transition ', 'marking', '2', 's'), { maxLength: 40 }).map((parts) => parts.join(''));
-  const words = (text) => Object.values(scan(text)).slice(0, 2).map((tokens) => tokens.map(({ image, tokenType }) => `${tokenType.name} ${image}`));
-  fc.assert(fc.property(fc.oneof(soup, soup, soup, netTexts()), (text) => {
-    const formatted = format(text);
-    expect(formatted.replace(/\s/g, '')).toBe(text.replace(/\s/g, ''));
-    expect(words(formatted)).toEqual(words(text));
-    expect(format(formatted)).toBe(formatted);
-  }), { numRuns: 2000 });
+  const soup = fc
+    .array(fc.constantFrom(...' \n\t()-></*=!:,^|`"\\?1e.a'.split(''), '\r\n', 'place ', 'read', 'transition ', 'marking', '2', 's'), {
+      maxLength: 40,
+    })
+    .map((parts) => parts.join(''));
+  const words = (text) =>
+    Object.values(scan(text))
+      .slice(0, 2)
+      .map((tokens) => tokens.map(({ image, tokenType }) => `${tokenType.name} ${image}`));
+  fc.assert(
+    fc.property(fc.oneof(soup, soup, soup, netTexts()), (text) => {
+      const formatted = format(text);
+      expect(formatted.replace(/\s/g, '')).toBe(text.replace(/\s/g, ''));
+      expect(words(formatted)).toEqual(words(text));
+      expect(format(formatted)).toBe(formatted);
+    }),
+    { numRuns: 2000 },
+  );
 });
 
 test.each(readdirSync('examples').filter((file) => file.endsWith('.petri')))('%s is formatted', (file) => {

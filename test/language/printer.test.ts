@@ -8,18 +8,32 @@ import { lowered, netOf, netTexts } from '../support/nets.js';
 import { explore } from '../support/reference.js';
 
 test('a printed net behaves like the net, and is formatted', () => {
-  fc.assert(fc.property(netTexts(), (text) => {
-    const net = netOf(text), printed = printBehaviour(net), { states } = explore(net, 30);
-    expect(explore(netOf(printed), 30).states).toEqual(states);
-    expect(format(printed)).toBe(printed);
-    for (const condition of net.checks.flatMap(({ claim }) => claim.formula?.operand?.condition ?? [])) {
-      const again = lowered(printed).expression(printExpression(net, condition));
-      expect(states.map(({ marking }) => evaluate(net, marking, again))).toEqual(states.map(({ marking }) => evaluate(net, marking, condition)));
-    }
-  }), { numRuns: 100 });
+  fc.assert(
+    fc.property(netTexts(), (text) => {
+      const net = netOf(text);
+      const printed = printBehaviour(net);
+      const { states } = explore(net, 30);
+      expect(explore(netOf(printed), 30).states).toEqual(states);
+      expect(format(printed)).toBe(printed);
+      for (const condition of net.checks.flatMap(({ claim }) => claim.formula?.operand?.condition ?? [])) {
+        const again = lowered(printed).expression(printExpression(net, condition));
+        expect(states.map(({ marking }) => evaluate(net, marking, again))).toEqual(
+          states.map(({ marking }) => evaluate(net, marking, condition)),
+        );
+      }
+    }),
+    { numRuns: 100 },
+  );
 });
 
-test.each(['(a + 1) * 2 - (a - 1)', '(a^2)^a', 'a^a^2', '(if a > 0 then 1 else 2) + 1', '(a > 0) == (a > 1)', 'not (a > 0 or a > 1) and a > 2'])('brackets stay in %s', (text) => {
+test.each([
+  '(a + 1) * 2 - (a - 1)',
+  '(a^2)^a',
+  'a^a^2',
+  '(if a > 0 then 1 else 2) + 1',
+  '(a > 0) == (a > 1)',
+  'not (a > 0 or a > 1) and a > 2',
+])('brackets stay in %s', (text) => {
   const { net, expression } = lowered('place a');
   expect(expression(printExpression(net, expression(text)))).toEqual(expression(text));
 });

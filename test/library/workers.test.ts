@@ -18,7 +18,8 @@ function cursed(worker, fault) {
   return pathToFileURL(path.join(folderWith({ 'worker.mjs': script }), 'worker.mjs'));
 }
 
-const bad = netOf(`net Cursed ${switches(2)}`), good = netOf(switches(3));
+const bad = netOf(`net Cursed ${switches(2)}`);
+const good = netOf(switches(3));
 
 describe('the analyser', () => {
   test.each([
@@ -30,7 +31,10 @@ describe('the analyser', () => {
     const analyser = new Analyser(256, cursed('analysis-worker.js', fault));
     onTestFinished(() => analyser.dispose());
     const seconds = fault === 'for (;;);' ? 0.8 : 20;
-    expect((await analyser.analyse(bad, { properties: ['states'] }, { seconds })).properties.states).toEqual({ value: null, reason: expect.stringMatching(reason) });
+    expect((await analyser.analyse(bad, { properties: ['states'] }, { seconds })).properties.states).toEqual({
+      value: null,
+      reason: expect.stringMatching(reason),
+    });
     expect((await analyser.analyse(good, { properties: ['states'] }, { seconds: 20 })).properties.states.value).toBe('8');
   });
 });
@@ -47,7 +51,10 @@ describe('the painter', () => {
     expect((await painterWith('if (message.rung === 0) for (;;);').paint(order(bad), { seconds: 12 })).rung).toBe(1);
   });
 
-  test.each([['hangs', 'for (;;);', /took too long/], ['throws', 'throw new Error("a bug")', /a bug/]])('says so when every layout %s, and draws the next net', async (_, fault, message) => {
+  test.each([
+    ['hangs', 'for (;;);', /took too long/],
+    ['throws', 'throw new Error("a bug")', /a bug/],
+  ])('says so when every layout %s, and draws the next net', async (_, fault, message) => {
     const painter = painterWith(fault);
     await expect(painter.paint(order(bad), { seconds: fault === 'for (;;);' ? 1 : 20 })).rejects.toThrow(message);
     expect((await painter.paint(order(good), { seconds: 40 })).content).toContain('<svg');

@@ -30,7 +30,7 @@ test('requests are answered while a huge net is analysed, and what stays undecid
 
 test('after a burst of edits only the last counts', async () => {
   const file = server.open(hard);
-  for (let edit = 0; edit < 200; edit++) void file.edit(edit % 3 === 0 ? 'place' : edit % 3 === 1 ? philosophers(2 + edit % 5) : hard);
+  for (let edit = 0; edit < 200; edit++) void file.edit(edit % 3 === 0 ? 'place' : edit % 3 === 1 ? philosophers(2 + (edit % 5)) : hard);
   await file.edit('place p transition t: none -> p');
   await file.summary().toMatch(/^unbounded(?!.*…)/);
   await file.codes().toEqual(['unbounded-place']);

@@ -49,7 +49,9 @@ describe('completion', () => {
 
 test('hover gives the documentation, the arcs and the bound', async () => {
   const { contents } = await (await analysed(mutex)).ask('hover');
-  expect(contents.value).toMatch(/place lock = 1[^]*Held by whoever is inside\.[^]*Filled by `leave`\n- Consumed by `enter`[^]*at most 1 token/);
+  expect(contents.value).toMatch(
+    /place lock = 1[^]*Held by whoever is inside\.[^]*Filled by `leave`\n- Consumed by `enter`[^]*at most 1 token/,
+  );
   const file = await analysed(mutex);
   await expect.poll(async () => (await file.ask('hover')).contents.value).toContain('Place invariants: `busy + lock == 1`');
   expect((await server.open('check li‸ve').ask('hover')).contents.value).toContain('can fire again');
@@ -64,13 +66,24 @@ test('definition and references', async () => {
 
 describe('rename', () => {
   const text = 'place a‸, b transition t: a -> b check never deadlock or marking(2*`a`) // a';
-  test.each([['c', 'c'], ['two words', '`two words`'], ['all', '`all`'], ['`read`', 'read']])('to %s', async (newName, written) => {
+  test.each([
+    ['c', 'c'],
+    ['two words', '`two words`'],
+    ['all', '`all`'],
+    ['`read`', 'read'],
+  ])('to %s', async (newName, written) => {
     const file = server.open(text);
     const { changes } = await file.ask('rename', { newName });
-    expect(file.apply(changes[file.uri])).toBe(`place ${written}, b transition t: ${written} -> b check never deadlock or marking(2*${written}) // a`);
+    expect(file.apply(changes[file.uri])).toBe(
+      `place ${written}, b transition t: ${written} -> b check never deadlock or marking(2*${written}) // a`,
+    );
   });
 
-  test.each([['t', /already the name of a transition/], ['deadlock', /would hide the built-in/], [' ', /at least one character/]])('refuses %j', async (newName, message) => {
+  test.each([
+    ['t', /already the name of a transition/],
+    ['deadlock', /would hide the built-in/],
+    [' ', /at least one character/],
+  ])('refuses %j', async (newName, message) => {
     await expect(server.open(text).ask('rename', { newName })).rejects.toThrow(message);
   });
 
@@ -82,21 +95,30 @@ describe('rename', () => {
 test('outline, folding and formatting work in a file with errors', async () => {
   const file = server.open('/* a\n b */\nplace a,b\ntransition t: a -> b\nread a\ntransition u: a ->\ncheck never deadlock');
   expect((await file.ask('documentSymbol')).map(({ name }) => name)).toEqual(['a', 'b', 't', 'u', 'never deadlock']);
-  expect((await file.ask('foldingRange')).map(({ startLine, endLine }) => [startLine, endLine])).toEqual([[0, 1], [3, 5]]);
+  expect((await file.ask('foldingRange')).map(({ startLine, endLine }) => [startLine, endLine])).toEqual([
+    [0, 1],
+    [3, 5],
+  ]);
   expect(file.apply(await file.ask('formatting', { options: {} }))).toContain('place a, b\ntransition t: a -> b\n  read a\n');
 });
 
 test('semantic tokens tell a keyword from a name that is spelt the same', async () => {
   const { data } = await server.open('place read transition t: none -> read read read').ask('semanticTokens/full');
-  const types = data.filter((_, index) => index % 5 === 3).map((type) => server.capabilities.semanticTokensProvider.legend.tokenTypes[type]);
+  const types = data
+    .filter((_, index) => index % 5 === 3)
+    .map((type) => server.capabilities.semanticTokensProvider.legend.tokenTypes[type]);
   expect(types).toEqual(['keyword', 'variable', 'keyword', 'function', 'keyword', 'variable', 'keyword', 'variable']);
 });
 
 test('lenses sum the net up, give each verdict and offer the replay; hints give the bounds', async () => {
   const file = await analysed(mutex);
   const lenses = await file.ask('codeLens');
-  expect(lenses.map(({ range, command }) => `${range.start.line} ${command.title.replace(/ \(.*/, '')}`))
-    .toEqual(['0 bounded · deadlock-free · live · 2 markings', '6 ✓ holds', '7 ✗ fails', '7 Replay in debugger']);
+  expect(lenses.map(({ range, command }) => `${range.start.line} ${command.title.replace(/ \(.*/, '')}`)).toEqual([
+    '0 bounded · deadlock-free · live · 2 markings',
+    '6 ✓ holds',
+    '7 ✗ fails',
+    '7 Replay in debugger',
+  ]);
   expect(lenses[3].command.arguments).toEqual([{ uri: file.uri, trace: ['enter'] }]);
   expect((await file.ask('inlayHint', { range: file.everywhere })).map(({ label }) => label)).toEqual(['max 3', 'max 1', 'max 1']);
 });

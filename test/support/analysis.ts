@@ -15,7 +15,12 @@ export function analyse(net, { request = everything, techniques = portfolio, ste
   const inquiry = new Inquiry(net, request);
   const failures = [];
   let ticks = 0;
-  const host = { now: () => ticks, pulse: () => ++ticks < steps, solver: () => highs, onFailure: onFailure ?? ((error) => failures.push(error)) };
+  const host = {
+    now: () => ticks,
+    pulse: () => ++ticks < steps,
+    solver: () => highs,
+    onFailure: onFailure ?? ((error) => failures.push(error)),
+  };
   const isDone = finish(schedule(inquiry, techniques, host, new Memory(memoryBytes)));
   if (failures.length > 0) throw failures[0];
   return inquiry.report({ kind: isDone ? 'done' : 'time' });

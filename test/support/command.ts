@@ -16,7 +16,13 @@ export function folderWith(files = {}) {
 
 /** Runs the built command. No run may print a stack trace. */
 export function petri(folder, ...args) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], { cwd: folder, encoding: 'utf8', timeout: 50_000, maxBuffer: 2 ** 28, env: { ...process.env, FORCE_COLOR: '0' } });
+  const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], {
+    cwd: folder,
+    encoding: 'utf8',
+    timeout: 50_000,
+    maxBuffer: 2 ** 28,
+    env: { ...process.env, FORCE_COLOR: '0' },
+  });
   expect(stderr).not.toMatch(/^\s+at .*:\d+|went wrong inside/m);
   return { status, stdout, stderr, json: args.includes('--json') && stdout ? JSON.parse(stdout) : undefined };
 }

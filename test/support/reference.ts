@@ -10,7 +10,8 @@ export function explore(net, most = 600) {
     if (states.length > most) return { states, complete: false };
     for (const move of fireable(net, state.marking)) {
       const marking = fire(net, state.marking, move);
-      if (!known.has(marking.join())) known.set(marking.join(), states.push({ marking, depth: state.depth + 1, edges: [], parent: state, via: move.name }) - 1);
+      if (!known.has(marking.join()))
+        known.set(marking.join(), states.push({ marking, depth: state.depth + 1, edges: [], parent: state, via: move.name }) - 1);
       state.edges.push({ transition: move.transition, to: known.get(marking.join()) });
     }
   }
@@ -29,24 +30,38 @@ export function satisfied(net, states, formula) {
   const some = (set) => states.map(({ edges }) => edges.some(({ to }) => set[to]));
   const every = (set) => states.map(({ edges }) => edges.every(({ to }) => set[to]));
   const fixpoint = (start, step) => {
-    for (let set = states.map(() => start), next = step(set); ; set = next, next = step(set)) if (next.every((value, i) => value === set[i])) return set;
+    for (let set = states.map(() => start), next = step(set); ; set = next, next = step(set))
+      if (next.every((value, i) => value === set[i])) return set;
   };
-  const goesOn = states.map(({ edges }) => edges.length > 0), everywhere = states.map(() => true);
+  const goesOn = states.map(({ edges }) => edges.length > 0);
+  const everywhere = states.map(() => true);
   const until = (hold, goal, next) => fixpoint(false, (set) => next(set).map((onward, i) => goal[i] || (hold[i] && goesOn[i] && onward)));
   const staying = (hold, next) => fixpoint(true, (set) => next(set).map((onward, i) => hold[i] && (onward || !goesOn[i])));
   switch (formula.kind) {
-    case 'state': return states.map(({ marking }) => evaluate(net, marking, formula.condition));
-    case 'not': return of(formula.operand).map((value) => !value);
-    case 'and': return formula.operands.map(of).reduce((a, b) => a.map((value, i) => value && b[i]));
-    case 'or': return formula.operands.map(of).reduce((a, b) => a.map((value, i) => value || b[i]));
-    case 'EX': return some(of(formula.operand));
-    case 'AX': return every(of(formula.operand));
-    case 'EF': return until(everywhere, of(formula.operand), some);
-    case 'AF': return until(everywhere, of(formula.operand), every);
-    case 'EU': return until(of(formula.hold), of(formula.until), some);
-    case 'AU': return until(of(formula.hold), of(formula.until), every);
-    case 'EG': return staying(of(formula.operand), some);
-    case 'AG': return staying(of(formula.operand), every);
+    case 'state':
+      return states.map(({ marking }) => evaluate(net, marking, formula.condition));
+    case 'not':
+      return of(formula.operand).map((value) => !value);
+    case 'and':
+      return formula.operands.map(of).reduce((a, b) => a.map((value, i) => value && b[i]));
+    case 'or':
+      return formula.operands.map(of).reduce((a, b) => a.map((value, i) => value || b[i]));
+    case 'EX':
+      return some(of(formula.operand));
+    case 'AX':
+      return every(of(formula.operand));
+    case 'EF':
+      return until(everywhere, of(formula.operand), some);
+    case 'AF':
+      return until(everywhere, of(formula.operand), every);
+    case 'EU':
+      return until(of(formula.hold), of(formula.until), some);
+    case 'AU':
+      return until(of(formula.hold), of(formula.until), every);
+    case 'EG':
+      return staying(of(formula.operand), some);
+    case 'AG':
+      return staying(of(formula.operand), every);
   }
 }
 

@@ -10,7 +10,12 @@ const grammar = await new textmate.Registry({
   loadGrammar: async () => JSON.parse(readFileSync('syntaxes/petri.tmLanguage.json', 'utf8')),
 }).loadGrammar('source.petri');
 
-const scopes = (line) => grammar.tokenizeLine(line, null).tokens.filter((token) => token.scopes.length > 1).map((token) => token.scopes.at(-1).split('.')[0]).join(' ');
+const scopes = (line) =>
+  grammar
+    .tokenizeLine(line, null)
+    .tokens.filter((token) => token.scopes.length > 1)
+    .map((token) => token.scopes.at(-1).split('.')[0])
+    .join(' ');
 
 test.each([
   ['place größe = 1_000 capacity 5ms // c', 'storage variable keyword constant keyword constant comment'],
@@ -22,7 +27,9 @@ test('the snippets that stand alone are valid nets', () => {
   const snippets = JSON.parse(readFileSync('syntaxes/snippets.json', 'utf8'));
   for (const name of ['A small net', 'Place', 'Lock']) {
     const values = { 0: '' };
-    const text = snippets[name].body.join('\n').replace(/\$\{(\d):(\w+)\}|\$(\d)/g, (_, index, value, again) => (again ? values[again] : (values[index] = value)));
+    const text = snippets[name].body
+      .join('\n')
+      .replace(/\$\{(\d):(\w+)\}|\$(\d)/g, (_, index, value, again) => (again ? values[again] : (values[index] = value)));
     expect(lowered(text).errors).toEqual([]);
   }
 });

@@ -29,7 +29,7 @@ export function concreteTrace(graph: CoverabilityGraph, node: number, onward: Tr
   [...onward].reverse().forEach(stepBack);
   require(wanted);
   for (const step of graph.pathTo(node).slice(1).reverse()) {
-    for (const growth of [...graph.accelerations.get(step) ?? []].reverse()) {
+    for (const growth of [...(graph.accelerations.get(step) ?? [])].reverse()) {
       const cycle = [...cycleOf(graph, step, growth)].reverse();
       while ([...growth.places].some(([place, tokens]) => need[place] > tokens)) {
         if (backwards.length > longestTrace) return undefined;

@@ -58,14 +58,23 @@ export class CoverabilityGraph {
   /** For each node: its number of ω, its other tokens, and the fewest such tokens on the way to it. They rule most ancestors out unseen. */
   private readonly sizes: number[] = [];
 
-  constructor(readonly net: Net, private readonly memory: Memory, start: Marking = initialMarking(net)) {
+  constructor(
+    readonly net: Net,
+    private readonly memory: Memory,
+    start: Marking = initialMarking(net),
+  ) {
     this.machine = machineOf(net);
     this.monotone = monotonePlaces(net);
     this.plenty = new Float64Array(net.places.length);
-    for (const { needs } of this.machine.rules) for (const { place, weight } of needs) this.plenty[place] = Math.max(this.plenty[place], weight);
+    for (const { needs } of this.machine.rules)
+      for (const { place, weight } of needs) this.plenty[place] = Math.max(this.plenty[place], weight);
     this.moves = new Int32Array(this.machine.rules.length);
     this.scratch = new Float64Array(net.places.length);
-    this.store = new MarkingStore(this.encoded(start), net.places.map(() => Infinity), memory);
+    this.store = new MarkingStore(
+      this.encoded(start),
+      net.places.map(() => Infinity),
+      memory,
+    );
     this.measure(start, -1);
   }
 
@@ -148,7 +157,8 @@ export class CoverabilityGraph {
 }
 
 function sizeOf(marking: Marking): [omegas: number, tokens: number] {
-  let omegas = 0, tokens = 0;
+  let omegas = 0;
+  let tokens = 0;
   for (let place = 0; place < marking.length; place++) {
     if (marking[place] === Infinity) omegas++;
     else tokens += marking[place];

@@ -32,7 +32,8 @@ function explainFedPump(board: Board, graph: CoverabilityGraph, node: number, gr
   const cycle = cycleOf(graph, node, growth);
   const trace = concreteTrace(graph, node, repeated(cycle, 3));
   if (!trace) return;
-  const start = fireAll(net, trace), end = fireAll(net, cycle, start);
+  const start = fireAll(net, trace);
+  const end = fireAll(net, cycle, start);
   const drained = net.places.flatMap((_, place) => (end[place] < start[place] ? [place] : []));
   const refills = drained.flatMap((place) => {
     const refill = board.quantities[place].pump?.cycle?.flatMap((name) => movesByName(net).get(name)?.index ?? []) ?? [];
@@ -43,23 +44,36 @@ function explainFedPump(board: Board, graph: CoverabilityGraph, node: number, gr
   const joint = [...refills, ...cycle];
   for (const before of [concreteTrace(graph, growth.ancestor, []), trace]) if (before) confirmPump(board, before, joint, method);
   const witness = { ...witnessOf(net, trace, start), cycle: nameTrace(net, cycle), fedBy: drained.map((place) => net.places[place].name) };
-  for (const place of growth.places.keys()) board.state({ kind: 'pump', quantity: place, method, witness: { ...witness, place: net.places[place].name } });
+  for (const place of growth.places.keys())
+    board.state({ kind: 'pump', quantity: place, method, witness: { ...witness, place: net.places[place].name } });
 }
 
 /** With the whole graph at hand: what no node allows never happens. */
 function* conclude({ net, board }: Bench, graph: CoverabilityGraph): Generator<void, void> {
   const never = { value: false, method };
-  const most = new Float64Array(net.places.length), varies = new Uint8Array(net.places.length);
+  const most = new Float64Array(net.places.length);
+  const varies = new Uint8Array(net.places.length);
   const sums = new Map(board.quantities.slice(net.places.length).map((quantity) => [quantity, 0]));
-  let unmet = board.open.of('reach').filter(({ condition }) => !mayFail(condition)).map((goal) => ({ goal, condition: conditionOf(net, goal.condition) }));
+  let unmet = board.open
+    .of('reach')
+    .filter(({ condition }) => !mayFail(condition))
+    .map((goal) => ({ goal, condition: conditionOf(net, goal.condition) }));
   const pace = new Pace();
   for (let node = 0; node < graph.size; node++) {
-    const high = graph.markingOf(node), low = high.map((tokens) => (tokens === Infinity ? 0 : tokens));
+    const high = graph.markingOf(node);
+    const low = high.map((tokens) => (tokens === Infinity ? 0 : tokens));
     high.forEach((tokens, place) => {
       most[place] = Math.max(most[place], tokens);
       if (tokens !== net.places[place].initial) varies[place] = 1;
     });
-    for (const [quantity, sum] of sums) sums.set(quantity, Math.max(sum, quantity.places.reduce((total, place) => total + high[place], 0)));
+    for (const [quantity, sum] of sums)
+      sums.set(
+        quantity,
+        Math.max(
+          sum,
+          quantity.places.reduce((total, place) => total + high[place], 0),
+        ),
+      );
     unmet = unmet.filter(({ condition }) => !mayHold(net, condition, { low, high }));
     if (pace.due((5 + unmet.length) * (net.places.length + net.transitions.length))) yield;
   }
@@ -88,7 +102,8 @@ function* run(bench: Bench): Generator<void, void> {
         if (discovery) {
           for (const growth of graph.accelerations.get(discovery.node) ?? []) {
             if (isNews(growth)) tryPump(board, graph, discovery.node, growth);
-            if ([...growth.places.keys()].some((place) => !board.quantities[place].pump)) explainFedPump(board, graph, discovery.node, growth);
+            if ([...growth.places.keys()].some((place) => !board.quantities[place].pump))
+              explainFedPump(board, graph, discovery.node, growth);
           }
           // Testing a doubtful growth takes the interpreter, so only some are tested once many have failed.
           const { doubtful } = discovery;
@@ -98,20 +113,28 @@ function* run(bench: Bench): Generator<void, void> {
         graph.work = 0;
       }
     } catch (error) {
-      const enabling = rulesOf(net).flatMap(({ needs }) => needs).filter(({ place }) => graph.markingOf(graph.current)[place] === Infinity);
+      const enabling = rulesOf(net)
+        .flatMap(({ needs }) => needs)
+        .filter(({ place }) => graph.markingOf(graph.current)[place] === Infinity);
       return blame(board, concreteTrace(graph, graph.current, [], enabling) ?? [], error);
     }
   }
   yield* conclude(bench, graph);
 }
 
-/** Finds unbounded places, and settles what a finite picture of infinitely many markings can. `monotonePlaces` keeps it valid for every net. */
+/**
+ * Finds unbounded places, and settles what a finite picture of infinitely many markings can. `monotonePlaces` keeps it valid for every net.
+ */
 export const coverability: Technique = {
   name: method,
   from: 1,
   memory: 0.2,
   validFor: () => true,
-  share: (board) => (board.explored < 50_000 ? 2 : 1) * Number((board.open.ceilings.size > 0 || board.open.has('reach', 'fires', 'varies', 'invalid'))
-    && board.net.places.some((_, place) => board.quantities[place].atMost === Infinity)),
+  share: (board) =>
+    (board.explored < 50_000 ? 2 : 1) *
+    Number(
+      (board.open.ceilings.size > 0 || board.open.has('reach', 'fires', 'varies', 'invalid')) &&
+        board.net.places.some((_, place) => board.quantities[place].atMost === Infinity),
+    ),
   run,
 };

@@ -1,4 +1,6 @@
-/** A system of linear inequalities in whole numbers. HiGHS solves it in floating point; what it calls infeasible is proved so here, exactly. */
+/**
+ * A system of linear inequalities in whole numbers. HiGHS solves it in floating point; what it calls infeasible is proved so here, exactly.
+ */
 import type { Highs, Model } from 'highs';
 import { gcd, type Sparse } from '../structure/sparse.js';
 
@@ -15,7 +17,10 @@ interface Constraint {
 /** The assumptions that a contradiction rests on. */
 export type Conflict = ReadonlySet<number>;
 
-export type Solution = { readonly kind: 'solved'; readonly values: Float64Array } | { readonly kind: 'impossible'; readonly conflict: Conflict } | { readonly kind: 'unknown' };
+export type Solution =
+  | { readonly kind: 'solved'; readonly values: Float64Array }
+  | { readonly kind: 'impossible'; readonly conflict: Conflict }
+  | { readonly kind: 'unknown' };
 
 /** The reason for what always holds. */
 export const given = 0;
@@ -23,7 +28,11 @@ export const given = 0;
 /** The denominator of a simple fraction near the value, by continued fractions. */
 function denominatorOf(value: number): number {
   let [previous, current] = [0, 1];
-  for (let rest = Math.abs(value) % 1; current < 1e7 && Math.abs(value * current - Math.round(value * current)) > 1e-6; rest = (1 / rest) % 1) {
+  for (
+    let rest = Math.abs(value) % 1;
+    current < 1e7 && Math.abs(value * current - Math.round(value * current)) > 1e-6;
+    rest = (1 / rest) % 1
+  ) {
     [previous, current] = [current, Math.floor(1 / rest) * current + previous];
   }
   return current;
@@ -46,12 +55,20 @@ export class Program {
   private readonly stale: Set<Constraint> = new Set();
   private rowsPassed: number = 0;
 
-  constructor(private readonly highs: Highs, variables: number) {
+  constructor(
+    private readonly highs: Highs,
+    variables: number,
+  ) {
     this.model = highs.createModel();
     // Without presolve each solution starts from the last, and an infeasible system comes with its certificate.
     this.model.options.set({ output_flag: false, presolve: 'off', solver: 'simplex', simplex_iteration_limit: 20_000 });
     this.model.addVars(new Float64Array(variables).fill(-Infinity), new Float64Array(variables).fill(Infinity));
-    this.columns = Array.from({ length: variables }, (_, index) => ({ sum: { keys: [index], values: [1] }, index, bounds: [-Infinity, Infinity], reasons: [given, given] }));
+    this.columns = Array.from({ length: variables }, (_, index) => ({
+      sum: { keys: [index], values: [1] },
+      index,
+      bounds: [-Infinity, Infinity],
+      reasons: [given, given],
+    }));
   }
 
   get rowCount(): number {
@@ -75,15 +92,26 @@ export class Program {
     this.model.changeColsCost({ kind: 'range', from: 0, to: costs.length - 1 }, costs);
   }
 
-  /** Requires `sum ≤ bound`, rounded as whole numbers allow. What is `given` is never undone. Returns a conflict if an assumption plainly has one. */
+  /**
+   * Requires `sum ≤ bound`, rounded as whole numbers allow. What is `given` is never undone. Returns a conflict if an assumption plainly
+   * has one.
+   */
   require({ keys, values }: Sparse, bound: number, reason: number): Conflict | undefined {
-    const divisor = values.reduce(gcd, 0) * Math.sign(values[0]), side = divisor > 0 ? 1 : 0;
+    const divisor = values.reduce(gcd, 0) * Math.sign(values[0]);
+    const side = divisor > 0 ? 1 : 0;
     const limit = Math.sign(divisor) * Number(floorDivision(BigInt(bound), BigInt(Math.abs(divisor)))) + 0;
     const constraint = keys.length === 1 ? this.columns[keys[0]] : this.rowFor({ keys, values: values.map((value) => value / divisor) });
-    const { bounds, reasons } = constraint, isTighter = (old: number): boolean => (side === 1 ? limit < old : limit > old);
+    const { bounds, reasons } = constraint;
+    const isTighter = (old: number): boolean => (side === 1 ? limit < old : limit > old);
     if (reason !== given && (side === 1 ? limit < bounds[0] : limit > bounds[1])) return new Set([reason, reasons[1 - side]]);
     if (reason === given) {
-      this.trail.forEach((entry, at) => entry.constraint === constraint && entry.side === side && isTighter(entry.bound) && (this.trail[at] = { ...entry, bound: limit, reason }));
+      this.trail.forEach(
+        (entry, at) =>
+          entry.constraint === constraint &&
+          entry.side === side &&
+          isTighter(entry.bound) &&
+          (this.trail[at] = { ...entry, bound: limit, reason }),
+      );
     }
     if (!isTighter(bounds[side])) return undefined;
     if (reason !== given) this.trail.push({ constraint, side, bound: bounds[side], reason: reasons[side] });
@@ -100,7 +128,8 @@ export class Program {
   }
 
   solve(): Solution {
-    const { model } = this, { modelStatus } = this.highs.constants;
+    const { model } = this;
+    const { modelStatus } = this.highs.constants;
     for (const { bounds, reasons } of this.stale) if (bounds[0] > bounds[1]) return { kind: 'impossible', conflict: new Set(reasons) };
     this.pass();
     let status: number;
@@ -111,7 +140,8 @@ export class Program {
       return { kind: 'unknown' };
     }
     if (status === modelStatus.optimal) return { kind: 'solved', values: model.getSolution().colValue };
-    const ray = status === modelStatus.infeasible ? model.getDualRay()?.values : undefined, factors = ray && wholeNumbers(ray);
+    const ray = status === modelStatus.infeasible ? model.getDualRay()?.values : undefined;
+    const factors = ray && wholeNumbers(ray);
     const conflict = factors && (this.contradiction(factors) ?? this.contradiction(factors.map((factor) => -factor)));
     return conflict ? { kind: 'impossible', conflict } : { kind: 'unknown' };
   }
@@ -119,19 +149,23 @@ export class Program {
   private rowFor(sum: Sparse): Constraint {
     const key = `${sum.keys.join()} ${sum.values.join()}`;
     const row = this.bySum.get(key) ?? { sum, index: this.rows.length, bounds: [-Infinity, Infinity], reasons: [given, given] };
-    this.bySum.set(key, this.rows[row.index] = row);
+    this.bySum.set(key, (this.rows[row.index] = row));
     return row;
   }
 
   private pass(): void {
     const { model } = this;
     for (const constraint of this.stale) {
-      const { index, bounds: [low, high] } = constraint;
+      const {
+        index,
+        bounds: [low, high],
+      } = constraint;
       if (this.columns[index] === constraint) model.changeColBounds(index, low, high);
       else if (index < this.rowsPassed) model.changeRowBounds(index, low, high);
     }
     this.stale.clear();
-    const fresh = this.rows.slice(this.rowsPassed), starts = [0];
+    const fresh = this.rows.slice(this.rowsPassed);
+    const starts = [0];
     for (const { sum } of fresh) starts.push(starts[starts.length - 1] + sum.keys.length);
     this.rowsPassed = this.rows.length;
     if (fresh.length === 0) return;
@@ -139,13 +173,21 @@ export class Program {
     model.addRows({
       lower: Float64Array.from(fresh, ({ bounds }) => bounds[0]),
       upper: Float64Array.from(fresh, ({ bounds }) => bounds[1]),
-      matrix: { format: 'csr', numRows: fresh.length, numCols: this.columns.length, starts: Int32Array.from(starts), indices: Int32Array.from(indices), values: Float64Array.from(values) },
+      matrix: {
+        format: 'csr',
+        numRows: fresh.length,
+        numCols: this.columns.length,
+        starts: Int32Array.from(starts),
+        indices: Int32Array.from(indices),
+        values: Float64Array.from(values),
+      },
     });
   }
 
   /** Farkas: the rows, added up with these factors, allow less than the ranges of the variables make that same sum. */
   private contradiction(factors: readonly number[]): Conflict | undefined {
-    const coefficients = new Map<number, bigint>(), conflict = new Set<number>();
+    const coefficients = new Map<number, bigint>();
+    const conflict = new Set<number>();
     let slack = 0n;
     const use = ({ bounds, reasons }: Constraint, factor: bigint): boolean => {
       const side = factor > 0n ? 1 : 0;

@@ -15,7 +15,8 @@ export const tolerance = 1e-6;
 
 /**
  * Marking = initial marking + incidence · firing counts, with what is known to rule out its false solutions. Every run satisfies it.
- * The variables are the places, then the moves, then a quotient for each invariant modulo an integer. A place that is reset or set has no equation.
+ * The variables are the places, then the moves, then a quotient for each invariant modulo an integer. A place that is reset or set has no
+ * equation.
  */
 export class StateEquation {
   program: Program;
@@ -25,7 +26,11 @@ export class StateEquation {
   private readonly traps: (readonly number[])[] = [];
   private rowsNeeded: number = 0;
 
-  constructor(private readonly highs: Highs, private readonly net: Net, private readonly congruences: readonly Flow[]) {
+  constructor(
+    private readonly highs: Highs,
+    private readonly net: Net,
+    private readonly congruences: readonly Flow[],
+  ) {
     this.firstMove = net.places.length;
     this.firstQuotient = this.firstMove + rulesOf(net).length;
     this.size = this.firstQuotient + congruences.length;
@@ -38,24 +43,31 @@ export class StateEquation {
       this.program.dispose();
       this.program = this.build();
     }
-    const limit = (variable: number, most: number): unknown => most < this.program.boundsOf(variable)[1] && this.give([{ place: variable, weight: 1 }], most);
+    const limit = (variable: number, most: number): unknown =>
+      most < this.program.boundsOf(variable)[1] && this.give([{ place: variable, weight: 1 }], most);
     for (let place = 0; place < this.firstMove; place++) limit(place, limits[place]);
-    for (let variable = this.firstMove; variable < this.firstQuotient; variable++) if (isDead(variable - this.firstMove)) limit(variable, 0);
+    for (let variable = this.firstMove; variable < this.firstQuotient; variable++)
+      if (isDead(variable - this.firstMove)) limit(variable, 0);
   }
 
   /** Few firings, and before that as much as possible of `wanted`. */
   aimAt(wanted: readonly Arc[], costOfMove: () => number): void {
-    const costs = new Float64Array(this.size).map((_, variable) => (variable >= this.firstMove && variable < this.firstQuotient ? costOfMove() : 0));
+    const costs = new Float64Array(this.size).map((_, variable) =>
+      variable >= this.firstMove && variable < this.firstQuotient ? costOfMove() : 0,
+    );
     for (const { place, weight } of wanted) costs[place] = -weight;
     this.program.minimise(costs);
   }
 
   /** If the solution empties a trap that starts with a token, rules that out for good and returns true. */
   refineByTrap(values: Float64Array): boolean {
-    const { places } = this.net, traps = trapsOf(this.net);
+    const { places } = this.net;
+    const traps = trapsOf(this.net);
     const largest = traps.largestIn(places.flatMap((_, place) => (values[place] < tolerance ? [place] : [])));
     const seeds = largest.filter((place) => places[place].initial > 0);
-    const found = seeds.slice(0, 8).map((seed) => traps.shrunk(traps.grownFrom(seed, largest), (set) => set.some((place) => places[place].initial > 0), 12));
+    const found = seeds
+      .slice(0, 8)
+      .map((seed) => traps.shrunk(traps.grownFrom(seed, largest), (set) => set.some((place) => places[place].initial > 0), 12));
     for (const trap of new Map(found.map((set) => [set.toSorted().join(), set])).values()) {
       this.traps.push(trap);
       this.requireMarked(this.program, trap);
@@ -68,14 +80,29 @@ export class StateEquation {
    * none of those that wait for the places fires, or a move that does not wait for them feeds one.
    */
   causalCut(values: Float64Array): Condition | undefined {
-    const { net, firstMove } = this, rules = rulesOf(net), isUsed = (move: number): boolean => values[firstMove + move] > tolerance;
+    const { net, firstMove } = this;
+    const rules = rulesOf(net);
+    const isUsed = (move: number): boolean => values[firstMove + move] > tolerance;
     const { moves, mayGain } = prospects(net, initialMarking(net), isUsed);
     const lacks = ({ place, weight }: Arc): boolean => mayGain[place] === 0 && net.places[place].initial < weight;
-    const starved = new Set(rules.flatMap(({ needs }, move) => (isUsed(move) && moves[move] === 0 ? needs.filter(lacks).slice(0, 1).map(({ place }) => place) : [])));
+    const starved = new Set(
+      rules.flatMap(({ needs }, move) =>
+        isUsed(move) && moves[move] === 0
+          ? needs
+              .filter(lacks)
+              .slice(0, 1)
+              .map(({ place }) => place)
+          : [],
+      ),
+    );
     if (starved.size === 0) return undefined;
     const waits = rules.map(({ needs }) => needs.some((need) => starved.has(need.place) && lacks(need)));
-    const feeds = rules.map(({ changes, overwrites }, move) => !waits[move] && [...changes.filter(({ weight }) => weight > 0), ...overwrites].some(({ place }) => starved.has(place)));
-    const countOf = (chosen: readonly boolean[]): Arc[] => chosen.flatMap((isChosen, move) => (isChosen ? [{ place: firstMove + move, weight: 1 }] : []));
+    const feeds = rules.map(
+      ({ changes, overwrites }, move) =>
+        !waits[move] && [...changes.filter(({ weight }) => weight > 0), ...overwrites].some(({ place }) => starved.has(place)),
+    );
+    const countOf = (chosen: readonly boolean[]): Arc[] =>
+      chosen.flatMap((isChosen, move) => (isChosen ? [{ place: firstMove + move, weight: 1 }] : []));
     return junction('or', [atMost(countOf(waits), 0), atLeast(countOf(feeds), 1)]);
   }
 
@@ -84,20 +111,32 @@ export class StateEquation {
   }
 
   private requireMarked(program: Program, trap: readonly number[]): void {
-    this.give(trap.map((place) => ({ place, weight: -1 })), -1, program);
+    this.give(
+      trap.map((place) => ({ place, weight: -1 })),
+      -1,
+      program,
+    );
   }
 
   private build(): Program {
-    const { net, firstMove, firstQuotient } = this, program = new Program(this.highs, this.size);
+    const { net, firstMove, firstQuotient } = this;
+    const program = new Program(this.highs, this.size);
     const equate = (terms: readonly Arc[], total: number): void => {
       this.give(terms, total, program);
       this.give(scaled(terms, -1), -total, program);
     };
     for (let variable = 0; variable < firstQuotient; variable++) this.give([{ place: variable, weight: -1 }], 0, program);
-    placeRows(net).forEach((row, place) =>
-      row && equate([{ place, weight: 1 }, ...row.keys.map((move, i) => ({ place: firstMove + move, weight: -row.values[i] }))], net.places[place].initial));
+    placeRows(net).forEach(
+      (row, place) =>
+        row &&
+        equate(
+          [{ place, weight: 1 }, ...row.keys.map((move, i) => ({ place: firstMove + move, weight: -row.values[i] }))],
+          net.places[place].initial,
+        ),
+    );
     this.congruences.forEach(({ weights, modulus = 0 }, index) =>
-      equate([...asArcs(weights), { place: firstQuotient + index, weight: -modulus }], weighedSum(asArcs(weights), initialMarking(net))));
+      equate([...asArcs(weights), { place: firstQuotient + index, weight: -modulus }], weighedSum(asArcs(weights), initialMarking(net))),
+    );
     this.rowsNeeded = program.rowCount;
     for (const trap of this.traps) this.requireMarked(program, trap);
     return program;

@@ -13,7 +13,8 @@ import { StateEquation, tolerance } from './state-equation.js';
 
 const method = 'state equation';
 
-const unboundedSoFar = ({ open }: Board): Quantity[] => [...open.ceilings.keys()].filter(({ atMost, pump }) => atMost === Infinity && !pump);
+const unboundedSoFar = ({ open }: Board): Quantity[] =>
+  [...open.ceilings.keys()].filter(({ atMost, pump }) => atMost === Infinity && !pump);
 
 /** Proofs from the state equation, and walks that follow its solutions. */
 class Session {
@@ -22,12 +23,17 @@ class Session {
   private readonly moves: Int32Array;
   private readonly maximised: Set<Quantity> = new Set();
 
-  constructor(private readonly board: Board, private readonly equation: StateEquation, private readonly trail: Trail) {
+  constructor(
+    private readonly board: Board,
+    private readonly equation: StateEquation,
+    private readonly trail: Trail,
+  ) {
     this.moves = new Int32Array(rulesOf(board.net).length);
   }
 
   *run(): Generator<void, void> {
-    const { board } = this, beyond = new Map<Target['about'], number>();
+    const { board } = this;
+    const beyond = new Map<Target['about'], number>();
     yield* this.boundAll(unboundedSoFar(board).filter(({ places }) => places.length === 1));
     for (let effort = 12; effort < 2 ** 20; effort *= 4) {
       for (const quantity of unboundedSoFar(board)) yield* this.maximise(quantity);
@@ -43,17 +49,23 @@ class Session {
   }
 
   private prepare(): void {
-    const { board } = this, rules = rulesOf(board.net);
+    const { board } = this;
+    const rules = rulesOf(board.net);
     this.equation.prepare(board.limits(), (move) => board.fires[rules[move].transition].answer?.value === false);
   }
 
   private *attack(target: Target, effort: number): Generator<void, Outcome> {
-    const box = boxOf(this.board.limits()), condition = within(target.condition(), box);
-    let outcome: Outcome = 'refuted', walks = 0;
+    const box = boxOf(this.board.limits());
+    const condition = within(target.condition(), box);
+    let outcome: Outcome = 'refuted';
+    let walks = 0;
     if (condition !== falsity) {
       this.prepare();
       this.equation.aimAt([], () => (effort > 12 ? 1 + 4 * this.random.fraction() : 1));
-      outcome = yield* new Prover(this.equation, box, (values) => this.follow(values, target, walks++ < effort / 4)).refute(condition, effort);
+      outcome = yield* new Prover(this.equation, box, (values) => this.follow(values, target, walks++ < effort / 4)).refute(
+        condition,
+        effort,
+      );
     }
     if (outcome === 'refuted') target.refute(method);
     return outcome;
@@ -61,15 +73,20 @@ class Session {
 
   /** The most that the real solutions allow, once that is proved. */
   private *optimum(places: readonly number[]): Generator<void, number | undefined> {
-    const { equation } = this, terms = termsOf({ places });
+    const { equation } = this;
+    const terms = termsOf({ places });
     this.prepare();
     equation.aimAt(terms, () => 0);
     let solution = equation.program.solve();
-    for (let traps = 0; traps < 10 && solution.kind === 'solved' && equation.refineByTrap(solution.values); traps++) solution = equation.program.solve();
+    for (let traps = 0; traps < 10 && solution.kind === 'solved' && equation.refineByTrap(solution.values); traps++)
+      solution = equation.program.solve();
     yield;
     if (solution.kind !== 'solved') return undefined;
     const most = Math.floor(weighedSum(terms, solution.values) + 100 * tolerance);
-    return Number.isSafeInteger(most + 1) && (yield* new Prover(equation, boxOf(this.board.limits())).refute(atLeast(terms, most + 1), 3)) === 'refuted' ? most : undefined;
+    return Number.isSafeInteger(most + 1) &&
+      (yield* new Prover(equation, boxOf(this.board.limits())).refute(atLeast(terms, most + 1), 3)) === 'refuted'
+      ? most
+      : undefined;
   }
 
   /** One program often bounds all places at once. */
@@ -104,7 +121,8 @@ class Session {
 
   /** Fires each move about as often as the solution says, in a few orders. Returns whether the target is settled. */
   private *follow(values: Float64Array, target: Target, isAllowed: boolean): Generator<void, boolean> {
-    const { trail, moves, random, equation } = this, { walker, observer } = trail;
+    const { trail, moves, random, equation } = this;
+    const { walker, observer } = trail;
     if (!isAllowed) return false;
     const counts = values.subarray(equation.firstMove, equation.firstQuotient).map((count) => Math.max(0, Math.ceil(count - tolerance)));
     const total = counts.reduce((sum, count) => sum + count, 0);
@@ -135,7 +153,8 @@ function* run({ net, board, host }: Bench): Generator<void, void> {
   let highs = host.solver();
   for (; !highs; highs = host.solver()) yield;
   const congruences = (yield* placeFlows(net))?.filter(({ modulus = Infinity }) => modulus < 1e5).slice(0, 50) ?? [];
-  const equation = new StateEquation(highs, net, congruences), trail = new Trail(board, method);
+  const equation = new StateEquation(highs, net, congruences);
+  const trail = new Trail(board, method);
   try {
     yield* trail.guarded(new Session(board, equation, trail).run());
   } finally {

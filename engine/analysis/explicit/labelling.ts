@@ -1,4 +1,6 @@
-/** Nested temporal formulas on the whole reachability graph, by labelling every marking with every subformula (Clarke, Emerson and Sistla). */
+/**
+ * Nested temporal formulas on the whole reachability graph, by labelling every marking with every subformula (Clarke, Emerson and Sistla).
+ */
 import type { Digraph } from '../../net/components.js';
 import type { Expression } from '../../net/expression.js';
 import { blaming, evaluate } from '../../semantics/interpreter.js';
@@ -10,10 +12,12 @@ import { blame } from '../witness.js';
 import { movesAlong, type Search } from './search.js';
 
 function reversed({ size, starts, targets }: Digraph, ints: (length: number) => Int32Array): Digraph {
-  const ends = ints(size + 2), sources = ints(starts[size]);
+  const ends = ints(size + 2);
+  const sources = ints(starts[size]);
   for (let edge = 0; edge < starts[size]; edge++) ends[targets[edge] + 2]++;
   for (let node = 0; node < size; node++) ends[node + 2] += ends[node + 1];
-  for (let node = 0; node < size; node++) for (let edge = starts[node]; edge < starts[node + 1]; edge++) sources[ends[targets[edge] + 1]++] = node;
+  for (let node = 0; node < size; node++)
+    for (let edge = starts[node]; edge < starts[node + 1]; edge++) sources[ends[targets[edge] + 1]++] = node;
   return { size, starts: ends, targets: sources };
 }
 
@@ -27,7 +31,11 @@ class Labeller {
   private readonly tester: Tester;
   private readonly pace: Pace = new Pace();
 
-  constructor(private readonly bench: Bench, private readonly search: Search, private readonly graph: Digraph) {
+  constructor(
+    private readonly bench: Bench,
+    private readonly search: Search,
+    private readonly graph: Digraph,
+  ) {
     this.back = reversed(graph, (length) => bench.memory.ints(length));
     this.queue = bench.memory.ints(graph.size);
     this.tester = new Tester(bench.net);
@@ -49,10 +57,17 @@ class Labeller {
   private compute(formula: Ctl): Uint8Array {
     const { size, starts, targets } = this.graph;
     switch (formula.kind) {
-      case 'constant': return new Uint8Array(size).fill(Number(formula.value));
-      case 'state': return new Uint8Array(size).map((_, node) => Number(this.test(formula.condition, node)));
-      case 'not': return this.label(formula.operand).map((value) => 1 - value);
-      case 'and': case 'or': return formula.operands.map((operand) => this.label(operand)).reduce((a, b) => a.map((value, node) => (formula.kind === 'and' ? value & b[node] : value | b[node])));
+      case 'constant':
+        return new Uint8Array(size).fill(Number(formula.value));
+      case 'state':
+        return new Uint8Array(size).map((_, node) => Number(this.test(formula.condition, node)));
+      case 'not':
+        return this.label(formula.operand).map((value) => 1 - value);
+      case 'and':
+      case 'or':
+        return formula.operands
+          .map((operand) => this.label(operand))
+          .reduce((a, b) => a.map((value, node) => (formula.kind === 'and' ? value & b[node] : value | b[node])));
       case 'EX': {
         const inner = this.label(formula.operand);
         return inner.map((_, node) => Number(targets.subarray(starts[node], starts[node + 1]).some((next) => inner[next] === 1)));
@@ -81,12 +96,15 @@ class Labeller {
 
   /** Passes the value on from the markings that have it to their predecessors, wherever `passes` agrees. */
   private spread(set: Uint8Array, value: number, passes: (node: number) => boolean): Uint8Array {
-    const { queue, back: { starts, targets } } = this;
+    const {
+      queue,
+      back: { starts, targets },
+    } = this;
     let count = 0;
     for (let node = 0; node < set.length; node++) if (set[node] === value) queue[count++] = node;
     for (let next = 0; next < count; next++) {
       for (let edge = starts[queue[next]]; edge < starts[queue[next] + 1]; edge++) {
-        if (set[targets[edge]] !== value && passes(targets[edge])) set[queue[count++] = targets[edge]] = value;
+        if (set[targets[edge]] !== value && passes(targets[edge])) set[(queue[count++] = targets[edge])] = value;
       }
     }
     return set;
@@ -98,18 +116,28 @@ export function* judgeTemporal(bench: Bench, search: Search, graph: Digraph): Ge
   let labeller: Labeller | undefined;
   for (const goal of board.open.of('temporal')) {
     if (goal.answer) continue;
-    const { labels } = labeller ??= new Labeller(bench, search, graph), formula = ctlOf(goal);
+    const { labels } = (labeller ??= new Labeller(bench, search, graph));
+    const formula = ctlOf(goal);
     try {
       labeller.label(formula);
     } catch (error) {
       const { node, condition } = labeller;
-      return blame(board, search.traceTo(node), error, (marking) => condition && blaming(goal.origin, () => evaluate(net, marking, condition)));
+      return blame(
+        board,
+        search.traceTo(node),
+        error,
+        (marking) => condition && blaming(goal.origin, () => evaluate(net, marking, condition)),
+      );
     }
-    const witness = evidenceFor(net, {
-      successors: (node) => graph.targets.subarray(graph.starts[node], graph.starts[node + 1]),
-      valueOf: (part, node) => labels.get(part)?.[node] === 1,
-      movesAlong: (path) => movesAlong(net, search.store, path),
-    }, formula);
+    const witness = evidenceFor(
+      net,
+      {
+        successors: (node) => graph.targets.subarray(graph.starts[node], graph.starts[node + 1]),
+        valueOf: (part, node) => labels.get(part)?.[node] === 1,
+        movesAlong: (path) => movesAlong(net, search.store, path),
+      },
+      formula,
+    );
     board.answer(goal, { value: labels.get(formula)?.[0] === 1, method: 'explicit search', witness, shortest: true });
     labeller.forget();
     yield;

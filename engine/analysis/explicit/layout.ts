@@ -22,7 +22,9 @@ export class Layout {
     this.shift = new Int32Array(bits.length);
     this.limit = Float64Array.from(bits, (width) => 2 ** width - 1);
     this.mask = Int32Array.from(bits, (width) => (width === wide ? 0 : 2 ** width - 1));
-    let words = 0, open = 0, used = 32;
+    let words = 0;
+    let open = 0;
+    let used = 32;
     bits.forEach((width, place) => {
       if (width === wide) {
         this.word[place] = (words += 2) - 2;

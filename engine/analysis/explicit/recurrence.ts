@@ -17,9 +17,13 @@ export function* judgeRecurrence({ net, board, memory }: Bench, search: Search, 
   }
   // Markings are numbered by distance, so the first that lies in another component has the shortest trace.
   const lost = of.findIndex((component) => component !== of[0]);
-  board.answer(board.reversible, lost < 0 ? { value: true, method } : { value: false, method, witness: witnessOf(net, search.traceTo(lost)) });
+  board.answer(
+    board.reversible,
+    lost < 0 ? { value: true, method } : { value: false, method, witness: witnessOf(net, search.traceTo(lost)) },
+  );
 
-  const nextMember = new Int32Array(size), firstMember = new Int32Array(count).fill(-1);
+  const nextMember = new Int32Array(size);
+  const firstMember = new Int32Array(count).fill(-1);
   for (let node = size - 1; node >= 0; node--) [nextMember[node], firstMember[of[node]]] = [firstMember[of[node]], node];
   const seenIn = new Int32Array(net.transitions.length).fill(-1);
   const pace = new Pace();
@@ -39,7 +43,8 @@ export function* judgeRecurrence({ net, board, memory }: Bench, search: Search, 
     const dead = open.filter(({ transition }) => seenIn[transition] !== component);
     if (dead.length === 0) continue;
     const witness = witnessOf(net, search.traceTo(first));
-    for (const goal of dead) board.answer(goal, { value: false, method, witness: { ...witness, transition: net.transitions[goal.transition].name } });
+    for (const goal of dead)
+      board.answer(goal, { value: false, method, witness: { ...witness, transition: net.transitions[goal.transition].name } });
     open = open.filter(({ answer }) => !answer);
   }
   for (const goal of open) board.answer(goal, { value: true, method });

@@ -13,7 +13,10 @@ const batchSize = 512;
 
 /** The moves along a path of stored markings. They are not stored, but found again. */
 export function movesAlong(net: Net, store: MarkingStore, path: readonly number[]): Trace {
-  const machine = machineOf(net), from = new Float64Array(net.places.length), to = from.slice(), moves = new Int32Array(machine.rules.length);
+  const machine = machineOf(net);
+  const from = new Float64Array(net.places.length);
+  const to = from.slice();
+  const moves = new Int32Array(machine.rules.length);
   return path.slice(1).map((index, step) => {
     store.read(path[step], from);
     store.read(index, to);
@@ -48,7 +51,13 @@ export class Search {
   private readonly emitted: Int32Array = new Int32Array(1);
 
   /** Generating code pays only once `generatesFrom` markings have shown that the search is long. */
-  constructor(readonly net: Net, limits: Marking, memory: Memory, keepEdges: boolean, private readonly generatesFrom: number = 4000) {
+  constructor(
+    readonly net: Net,
+    limits: Marking,
+    memory: Memory,
+    keepEdges: boolean,
+    private readonly generatesFrom: number = 4000,
+  ) {
     this.machine = machineOf(net);
     this.store = new MarkingStore(initialMarking(net), limits, memory);
     this.edges = keepEdges ? new EdgeList(memory) : undefined;
@@ -74,7 +83,8 @@ export class Search {
   advance(work: number, observer: Observer): void {
     const cost = 1 + this.marking.length + this.moves.length + 20 * observer.conditions;
     for (let spent = 0; spent < work && !this.isComplete;) {
-      const expand = this.expanderFor(observer), { current, store } = this;
+      const expand = this.expanderFor(observer);
+      const { current, store } = this;
       if (expand) {
         this.flush();
         this.current = expand(store.records, current, store.size, this.batch, batchSize, this.emitted);
@@ -91,7 +101,8 @@ export class Search {
   private expanderFor(observer: Observer): Expander | undefined {
     const { layout, size } = this.store;
     if (size < this.generatesFrom || observer.conditions > 0 || this.machine.ranked) return undefined;
-    if (this.generated?.layout !== layout || this.generated.sums !== observer.sums.length) this.generated = { layout, sums: observer.sums.length, expand: generateExpander(this.machine.rules, layout, observer) };
+    if (this.generated?.layout !== layout || this.generated.sums !== observer.sums.length)
+      this.generated = { layout, sums: observer.sums.length, expand: generateExpander(this.machine.rules, layout, observer) };
     return this.generated.expand;
   }
 
@@ -117,7 +128,8 @@ export class Search {
     const { records, stride, layout } = store;
     const { starts, places, weights } = this.machine.changes;
     if (this.machine.rules[move].overwrites.length > 0) return false;
-    const from = this.current * stride, at = this.batched * stride;
+    const from = this.current * stride;
+    const at = this.batched * stride;
     for (let word = wordsAt; word < stride; word++) batch[at + word] = records[from + word];
     for (let i = starts[move]; i < starts[move + 1]; i++) {
       const place = places[i];

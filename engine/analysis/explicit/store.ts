@@ -3,7 +3,9 @@ import type { Memory } from '../memory.js';
 import { bitsFor, Layout, wide } from './layout.js';
 
 /** A record is a marking's hash, the index of the marking it was first reached from, and its packed words. */
-export const hashAt = 0, parentAt = 1, wordsAt = 2;
+export const hashAt = 0;
+export const parentAt = 1;
+export const wordsAt = 2;
 
 /** The finaliser of MurmurHash3. */
 function mix(value: number): number {
@@ -41,7 +43,11 @@ export class MarkingStore {
   touched: number = 0;
 
   /** `limits` are proved bounds, where there are any. Fields start narrow otherwise, and widen when a count outgrows them. */
-  constructor(first: Marking, private readonly limits: Marking, private readonly memory: Memory) {
+  constructor(
+    first: Marking,
+    private readonly limits: Marking,
+    private readonly memory: Memory,
+  ) {
     this.layout = new Layout(Uint8Array.from(first, (tokens, place) => bitsFor(Math.max(tokens, limits[place] < 256 ? limits[place] : 1))));
     this.factors = Int32Array.from(first, (_, place) => hashFactor(place));
     this.records = memory.ints(16 * this.stride);
@@ -102,13 +108,18 @@ export class MarkingStore {
    */
   insertAll(batch: Int32Array, count: number, indices: Int32Array): void {
     this.reserve(count);
-    const { table, stride, records } = this, mask = table.length - 1;
+    const { table, stride, records } = this;
+    const mask = table.length - 1;
     if (this.recent.length < Math.min(mostRecent, table.length)) this.recent = new Int32Array(Math.min(mostRecent, 4 * table.length));
     if (this.unknown.length < 2 * count) this.unknown = new Int32Array(4 * count);
-    const { recent, unknown } = this, recentMask = recent.length - 2;
-    let left = 0, touched = 0;
+    const { recent, unknown } = this;
+    const recentMask = recent.length - 2;
+    let left = 0;
+    let touched = 0;
     for (let i = 0, at = 0; i < count; i++, at += stride) {
-      const hash = batch[at], mixed = mix(hash), entry = (mixed >>> 8) & recentMask;
+      const hash = batch[at];
+      const mixed = mix(hash);
+      const entry = (mixed >>> 8) & recentMask;
       if (recent[entry] === hash && isSame(records, recent[entry + 1] * stride, batch, at, stride)) indices[i] = recent[entry + 1];
       else {
         unknown[left++] = i;
@@ -118,7 +129,8 @@ export class MarkingStore {
     for (let j = 1; j < left; j += 2) touched |= table[unknown[j] & mask];
     this.touched = touched;
     for (let j = 0; j < left; j += 2) {
-      const i = unknown[j], entry = (unknown[j + 1] >>> 8) & recentMask;
+      const i = unknown[j];
+      const entry = (unknown[j + 1] >>> 8) & recentMask;
       recent[entry] = batch[i * stride];
       recent[entry + 1] = indices[i] = this.insert(batch, i * stride, stride, unknown[j + 1]);
     }
@@ -129,13 +141,15 @@ export class MarkingStore {
     const mask = table.length - 1;
     for (let slot = mixed & mask; ; slot = (slot + 1) & mask) {
       const entry = table[slot];
-      if (entry === 0 || (((entry ^ mixed) & ~mask) === 0 && isSame(records, ((entry & mask) - 1) * stride, source, at, stride))) return slot;
+      if (entry === 0 || (((entry ^ mixed) & ~mask) === 0 && isSame(records, ((entry & mask) - 1) * stride, source, at, stride)))
+        return slot;
     }
   }
 
   private insert(source: Int32Array, at: number, stride: number, mixed: number): number {
     const slot = this.slotOf(source, at, stride, mixed);
-    const { table, records } = this, mask = table.length - 1;
+    const { table, records } = this;
+    const mask = table.length - 1;
     if (table[slot] === 0) {
       for (let word = 0, record = this.size * stride; word < stride; word++) records[record + word] = source[at + word];
       table[slot] = (mixed & ~mask) | ++this.size;
@@ -148,7 +162,8 @@ export class MarkingStore {
     if ((size + count) * stride > this.records.length) this.records = memory.grown(this.records, (size + count) * stride);
     if (size + count <= 0.65 * this.table.length) return;
     const table = memory.ints(2 ** Math.ceil(Math.log2((size + count) / 0.65)));
-    const mask = table.length - 1, { records } = this;
+    const mask = table.length - 1;
+    const { records } = this;
     for (let index = 0; index < size; index++) {
       const mixed = mix(records[index * stride]);
       let slot = mixed & mask;
@@ -161,12 +176,25 @@ export class MarkingStore {
 
   /** Repacks every record, so fields grow generously, and all together once it keeps happening. */
   widen(marking: Marking): void {
-    const old = this.layout, oldStride = this.stride;
+    const old = this.layout;
+    const oldStride = this.stride;
     const together = ++this.widenings % 8 === 0 || this.size > 200_000;
     const bits = old.bits.map((width, place) => (marking[place] > old.limit[place] ? bitsFor(marking[place] * 2 ** (width - 1)) : width));
-    const least = together ? Math.min(8, bits.reduce((most, width, place) => (width > old.bits[place] ? Math.max(most, width) : most), 1)) : 1;
-    const layout = new Layout(bits.map((width, place) =>
-      Math.max(bitsFor(marking[place]), old.bits[place], Math.min(width === wide ? wide : Math.max(width, least), bitsFor(this.limits[place])))));
+    const least = together
+      ? Math.min(
+          8,
+          bits.reduce((most, width, place) => (width > old.bits[place] ? Math.max(most, width) : most), 1),
+        )
+      : 1;
+    const layout = new Layout(
+      bits.map((width, place) =>
+        Math.max(
+          bitsFor(marking[place]),
+          old.bits[place],
+          Math.min(width === wide ? wide : Math.max(width, least), bitsFor(this.limits[place])),
+        ),
+      ),
+    );
     const stride = wordsAt + layout.words;
     const records = this.memory.ints(Math.ceil(this.size * 1.25 + 16) * stride);
     const unpacked = new Float64Array(marking.length);

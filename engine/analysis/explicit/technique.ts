@@ -16,8 +16,10 @@ function smallSize({ net }: Board): number {
 }
 
 function mayShorten(board: Board): boolean {
-  return board.explored < smallSize(board)
-    && board.goals.some(({ kind, answer }) => (kind === 'reach' || kind === 'unsafe') && answer?.value === true && !answer.shortest);
+  return (
+    board.explored < smallSize(board) &&
+    board.goals.some(({ kind, answer }) => (kind === 'reach' || kind === 'unsafe') && answer?.value === true && !answer.shortest)
+  );
 }
 
 /** What was never seen in all the markings never happens. */
@@ -25,7 +27,8 @@ function conclude(board: Board, search: Search, observer: Observer): void {
   const never = { value: false, method };
   const goals = [...observer.unmet, ...board.fires, ...board.varies, board.mayBeInvalid];
   for (const goal of goals) if (!goal.answer) board.answer(goal, never);
-  for (const quantity of [...board.quantities.slice(0, board.net.places.length), ...observer.sums.map(({ quantity }) => quantity)]) board.bound(quantity, quantity.atLeast, method);
+  for (const quantity of [...board.quantities.slice(0, board.net.places.length), ...observer.sums.map(({ quantity }) => quantity)])
+    board.bound(quantity, quantity.atLeast, method);
   board.state({ kind: 'count', what: 'states', count: String(search.store.size), method });
   board.state({ kind: 'count', what: 'edges', count: String(search.edgeCount), method });
 }
@@ -59,7 +62,9 @@ function* run(bench: Bench): Generator<void, void> {
 /** Once a state space has proved large, most of the time goes to other techniques. */
 function share(board: Board): number {
   const { open, pumped, explored } = board;
-  const helps = pumped ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
+  const helps = pumped
+    ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid')
+    : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
   if (explored < smallSize(board)) return !helps && !mayShorten(board) ? 0 : explored < 2000 || open.counts.size > 0 ? 4 : 1.2;
   return !helps ? 0 : explored < smallSize(board) * (open.counts.size > 0 ? 50 : 5) ? 2 : 0.5;
 }

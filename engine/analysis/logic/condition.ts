@@ -1,5 +1,16 @@
 /** Conditions in the form that proofs need: `and` and `or` over linear inequalities, with enabling written out. */
-import { compare, constant, contains, not, placesIn, sumOf, tokens, type Arc, type Comparison, type Expression } from '../../net/expression.js';
+import {
+  compare,
+  constant,
+  contains,
+  not,
+  placesIn,
+  sumOf,
+  tokens,
+  type Arc,
+  type Comparison,
+  type Expression,
+} from '../../net/expression.js';
 import { movesByTransition, movesMeant } from '../../net/moves.js';
 import { derived, type Net } from '../../net/net.js';
 import { superiorsOf } from '../../net/ranking.js';
@@ -56,22 +67,30 @@ export const single = (place: number): Arc[] => [{ place, weight: 1 }];
 /** Remembered, so that the parts that conditions share stay shared. */
 export const negation: (condition: Condition) => Condition = derived((condition) => {
   switch (condition.kind) {
-    case 'and': return junction('or', condition.parts.map(negation));
-    case 'or': return junction('and', condition.parts.map(negation));
-    case 'atMost': return atLeast(condition.terms, condition.bound + 1);
-    case 'opaque': return { ...condition, expression: not(condition.expression) };
+    case 'and':
+      return junction('or', condition.parts.map(negation));
+    case 'or':
+      return junction('and', condition.parts.map(negation));
+    case 'atMost':
+      return atLeast(condition.terms, condition.bound + 1);
+    case 'opaque':
+      return { ...condition, expression: not(condition.expression) };
   }
 });
 
 /** When each move is enabled, whether or not another outranks it. */
 export const enablingOf: (net: Net) => readonly Condition[] = derived((net) =>
-  rulesOf(net).map(({ needs, below, guard, overwrites }) => junction('and', [
-    ...needs.map(({ place, weight }) => atLeast(single(place), weight)),
-    ...below.map(({ place, weight }) => atMost(single(place), weight - 1)),
-    ...(guard ? [conditionOf(net, guard)] : []),
-    ...overwrites.flatMap(({ value, plus, capacity }) =>
-      (capacity === undefined ? [] : [conditionOf(net, compare(sumOf([value, constant(plus)]), '<=', constant(capacity)))])),
-  ])));
+  rulesOf(net).map(({ needs, below, guard, overwrites }) =>
+    junction('and', [
+      ...needs.map(({ place, weight }) => atLeast(single(place), weight)),
+      ...below.map(({ place, weight }) => atMost(single(place), weight - 1)),
+      ...(guard ? [conditionOf(net, guard)] : []),
+      ...overwrites.flatMap(({ value, plus, capacity }) =>
+        capacity === undefined ? [] : [conditionOf(net, compare(sumOf([value, constant(plus)]), '<=', constant(capacity)))],
+      ),
+    ]),
+  ),
+);
 
 export function canFireCondition(net: Net, move: number): Condition {
   const enabling = enablingOf(net);
@@ -86,24 +105,37 @@ function comparison(left: Expression, operator: Comparison, right: Expression): 
   const limit = right.kind === 'constant' && typeof right.value === 'number' ? right.value : undefined;
   const form = linear(limit === undefined ? { kind: 'arithmetic', first: left, rest: [{ operator: '-', operand: right }] } : left);
   if (!form) return undefined;
-  const floor = Math.floor(limit ?? 0) - form.offset, ceiling = Math.ceil(limit ?? 0) - form.offset;
+  const floor = Math.floor(limit ?? 0) - form.offset;
+  const ceiling = Math.ceil(limit ?? 0) - form.offset;
   if (!Number.isSafeInteger(floor - 1) || !Number.isSafeInteger(ceiling + 1)) return undefined;
-  const lower = atMost(form.terms, floor), higher = atLeast(form.terms, ceiling);
+  const lower = atMost(form.terms, floor);
+  const higher = atLeast(form.terms, ceiling);
   switch (operator) {
-    case '<=': return lower;
-    case '>=': return higher;
-    case '<': return negation(higher);
-    case '>': return negation(lower);
-    case '==': return junction('and', [lower, higher]);
-    case '!=': return negation(junction('and', [lower, higher]));
+    case '<=':
+      return lower;
+    case '>=':
+      return higher;
+    case '<':
+      return negation(higher);
+    case '>':
+      return negation(lower);
+    case '==':
+      return junction('and', [lower, higher]);
+    case '!=':
+      return negation(junction('and', [lower, higher]));
   }
 }
 
 /** Whether it depends on places that it does not name. */
-export const isGlobal = ({ kind }: Expression): boolean => kind === 'enabled' || kind === 'stuck' || kind === 'deadlock' || kind === 'marking';
+export const isGlobal = ({ kind }: Expression): boolean =>
+  kind === 'enabled' || kind === 'stuck' || kind === 'deadlock' || kind === 'marking';
 
 function opaque(net: Net, expression: Expression): Opaque {
-  return { kind: 'opaque', expression, places: contains(expression, isGlobal) ? net.places.map((_, place) => place) : [...placesIn(expression)] };
+  return {
+    kind: 'opaque',
+    expression,
+    places: contains(expression, isGlobal) ? net.places.map((_, place) => place) : [...placesIn(expression)],
+  };
 }
 
 const stuckCondition: (net: Net) => Condition = derived((net) => junction('and', enablingOf(net).map(negation)));
@@ -111,23 +143,43 @@ const stuckCondition: (net: Net) => Condition = derived((net) => junction('and',
 export function conditionOf(net: Net, expression: Expression): Condition {
   const inner = (operand: Expression): Condition => conditionOf(net, operand);
   switch (expression.kind) {
-    case 'constant': return expression.value ? truth : falsity;
-    case 'not': return negation(inner(expression.operand));
-    case 'and': case 'or': return junction(expression.kind, expression.operands.map(inner));
-    case 'compare': return comparison(expression.left, expression.operator, expression.right) ?? opaque(net, expression);
+    case 'constant':
+      return expression.value ? truth : falsity;
+    case 'not':
+      return negation(inner(expression.operand));
+    case 'and':
+    case 'or':
+      return junction(expression.kind, expression.operands.map(inner));
+    case 'compare':
+      return comparison(expression.left, expression.operator, expression.right) ?? opaque(net, expression);
     case 'if': {
       // The test appears twice below, so tests within tests would grow exponentially.
-      const test = contains(expression.condition, ({ kind }) => kind === 'if') ? opaque(net, expression.condition) : inner(expression.condition);
-      return junction('or', [junction('and', [test, inner(expression.then)]), junction('and', [negation(test), inner(expression.otherwise)])]);
+      const test = contains(expression.condition, ({ kind }) => kind === 'if')
+        ? opaque(net, expression.condition)
+        : inner(expression.condition);
+      return junction('or', [
+        junction('and', [test, inner(expression.then)]),
+        junction('and', [negation(test), inner(expression.otherwise)]),
+      ]);
     }
-    case 'enabled': return junction('or', movesMeant(net, expression).map(({ index }) => canFireCondition(net, index)));
-    case 'stuck': return stuckCondition(net);
-    case 'deadlock': return junction('and', [stuckCondition(net), ...net.finals.map((final) => negation(inner(final.expression)))]);
+    case 'enabled':
+      return junction(
+        'or',
+        movesMeant(net, expression).map(({ index }) => canFireCondition(net, index)),
+      );
+    case 'stuck':
+      return stuckCondition(net);
+    case 'deadlock':
+      return junction('and', [stuckCondition(net), ...net.finals.map((final) => negation(inner(final.expression)))]);
     case 'marking': {
       const wanted = new Map(expression.tokens.map(({ place, weight }) => [place, weight]));
-      return junction('and', net.places.flatMap((_, place) => [atMost(single(place), wanted.get(place) ?? 0), atLeast(single(place), wanted.get(place) ?? 0)]));
+      return junction(
+        'and',
+        net.places.flatMap((_, place) => [atMost(single(place), wanted.get(place) ?? 0), atLeast(single(place), wanted.get(place) ?? 0)]),
+      );
     }
-    default: return opaque(net, expression);
+    default:
+      return opaque(net, expression);
   }
 }
 
@@ -140,16 +192,35 @@ export function placesOf(condition: Condition, found: Set<number> = new Set()): 
 
 /** The condition with each inequality and opaque part replaced. */
 export function mapAtoms(condition: Condition, replace: (atom: Inequality | Opaque) => Condition): Condition {
-  return condition.kind === 'atMost' || condition.kind === 'opaque' ? replace(condition) : junction(condition.kind, condition.parts.map((part) => mapAtoms(part, replace)));
+  return condition.kind === 'atMost' || condition.kind === 'opaque'
+    ? replace(condition)
+    : junction(
+        condition.kind,
+        condition.parts.map((part) => mapAtoms(part, replace)),
+      );
 }
 
 /** The way back from `conditionOf`, with each side of an inequality a sum of positive terms. */
 export function expressionOf(condition: Condition): Expression {
   if (condition.kind === 'opaque') return condition.expression;
-  if (condition.kind !== 'atMost') return condition.parts.length === 0 ? constant(condition === truth) : { kind: condition.kind, operands: condition.parts.map(expressionOf) };
-  const side = (sign: number): Expression[] => condition.terms.filter(({ weight }) => weight * sign > 0)
-    .map(({ place, weight }): Expression => (Math.abs(weight) === 1 ? tokens(place) : { kind: 'arithmetic', first: constant(Math.abs(weight)), rest: [{ operator: '*', operand: tokens(place) }] }));
-  const [left, right] = [side(1), side(-1)], { bound } = condition;
+  if (condition.kind !== 'atMost')
+    return condition.parts.length === 0
+      ? constant(condition === truth)
+      : { kind: condition.kind, operands: condition.parts.map(expressionOf) };
+  const side = (sign: number): Expression[] =>
+    condition.terms
+      .filter(({ weight }) => weight * sign > 0)
+      .map(({ place, weight }): Expression =>
+        Math.abs(weight) === 1
+          ? tokens(place)
+          : { kind: 'arithmetic', first: constant(Math.abs(weight)), rest: [{ operator: '*', operand: tokens(place) }] },
+      );
+  const [left, right] = [side(1), side(-1)];
+  const { bound } = condition;
   if (left.length === 0) return compare(sumOf(right), '>=', constant(-bound));
-  return compare(sumOf([...left, ...(bound < 0 ? [constant(-bound)] : [])]), '<=', sumOf([...right, ...(bound > 0 ? [constant(bound)] : [])]));
+  return compare(
+    sumOf([...left, ...(bound < 0 ? [constant(-bound)] : [])]),
+    '<=',
+    sumOf([...right, ...(bound > 0 ? [constant(bound)] : [])]),
+  );
 }

@@ -14,7 +14,8 @@ export interface Box {
 
 /** A number that the sum never falls below. Where rounding could make that untrue, it is -Infinity. */
 export function lowest(terms: readonly Arc[], { low, high }: Box): number {
-  let sum = 0, size = 0;
+  let sum = 0;
+  let size = 0;
   for (const { place, weight } of terms) {
     const term = weight * (weight > 0 ? low[place] : high[place]);
     sum += term;
@@ -26,9 +27,12 @@ export function lowest(terms: readonly Arc[], { low, high }: Box): number {
 /** False only if no marking in the box satisfies the condition. */
 export function mayHold(net: Net, condition: Condition, box: Box): boolean {
   switch (condition.kind) {
-    case 'and': return condition.parts.every((part) => mayHold(net, part, box));
-    case 'or': return condition.parts.some((part) => mayHold(net, part, box));
-    case 'atMost': return lowest(condition.terms, box) <= condition.bound;
+    case 'and':
+      return condition.parts.every((part) => mayHold(net, part, box));
+    case 'or':
+      return condition.parts.some((part) => mayHold(net, part, box));
+    case 'atMost':
+      return lowest(condition.terms, box) <= condition.bound;
     case 'opaque':
       if (condition.places.some((place) => box.low[place] !== box.high[place])) return true;
       try {
@@ -46,7 +50,9 @@ export function highest(terms: readonly Arc[], box: Box): number {
 
 /** The condition without the parts that are the same all over the box. */
 export function within(condition: Condition, box: Box): Condition {
-  return mapAtoms(condition, (atom) => (atom.kind === 'opaque' ? atom : lowest(atom.terms, box) > atom.bound ? falsity : highest(atom.terms, box) <= atom.bound ? truth : atom));
+  return mapAtoms(condition, (atom) =>
+    atom.kind === 'opaque' ? atom : lowest(atom.terms, box) > atom.bound ? falsity : highest(atom.terms, box) <= atom.bound ? truth : atom,
+  );
 }
 
 /** All that is proved about single places. */

@@ -23,11 +23,13 @@ const isModest = (value: number): boolean => Number.isInteger(value) && Math.abs
 /** The expression as a linear form, if it is one in whole numbers. Those are the cases in which floating point is exact. */
 export function linear(expression: Expression): Linear | undefined {
   if (expression.kind === 'tokens') return { terms: [{ place: expression.place, weight: 1 }], offset: 0 };
-  if (expression.kind === 'constant') return typeof expression.value === 'number' && isModest(expression.value) ? { terms: [], offset: expression.value } : undefined;
+  if (expression.kind === 'constant')
+    return typeof expression.value === 'number' && isModest(expression.value) ? { terms: [], offset: expression.value } : undefined;
   if (expression.kind !== 'arithmetic') return undefined;
   const first = linear(expression.first);
   if (!first) return undefined;
-  let terms = [...first.terms], { offset } = first;
+  let terms = [...first.terms];
+  let { offset } = first;
   for (const { operator, operand } of expression.rest) {
     const next = linear(operand);
     if (!next) return undefined;

@@ -38,7 +38,7 @@ export class FlowForest {
         this.isCountable &&= !this.branches(place);
       } else {
         const [{ place: parent, weight: factor }] = equation.terms;
-        this.copies.set(parent, [...this.copies.get(parent) ?? [], { place, factor, offset: equation.offset }]);
+        this.copies.set(parent, [...(this.copies.get(parent) ?? []), { place, factor, offset: equation.offset }]);
         this.parents.set(place, parent);
       }
     }
@@ -52,20 +52,27 @@ export class FlowForest {
   /** The markings that satisfy the needs. */
   tally(needs: Needs, levelOf: (root: number) => number): Tally {
     const keys = new Map<number, string>();
-    const tops = new Set([...needs].map(([place, least]) => {
-      for (let at = place; ; at = this.parents.get(at) as number) {
-        keys.set(at, `${keys.get(at) ?? ''}${place}:${least} `);
-        if (!this.parents.has(at)) return at;
-      }
-    }));
-    const overrides = [...tops].filter((top) => !this.loose.has(top) && !this.sums.has(top)).map((root): Override => ({ level: levelOf(root), key: keys.get(root) as string, weight: this.weightOf(root, needs, keys) }));
-    const plain = this.plainFactor ??= [...this.loose.keys()].reduce((ways, top) => ways * this.waysOf(top, nothing, nothing), 1n);
-    const factor = [...tops].filter((top) => this.loose.has(top)).reduce((ways, top) => (ways / this.waysOf(top, nothing, nothing)) * this.waysOf(top, needs, keys), plain);
+    const tops = new Set(
+      [...needs].map(([place, least]) => {
+        for (let at = place; ; at = this.parents.get(at) as number) {
+          keys.set(at, `${keys.get(at) ?? ''}${place}:${least} `);
+          if (!this.parents.has(at)) return at;
+        }
+      }),
+    );
+    const overrides = [...tops]
+      .filter((top) => !this.loose.has(top) && !this.sums.has(top))
+      .map((root): Override => ({ level: levelOf(root), key: keys.get(root) as string, weight: this.weightOf(root, needs, keys) }));
+    const plain = (this.plainFactor ??= [...this.loose.keys()].reduce((ways, top) => ways * this.waysOf(top, nothing, nothing), 1n));
+    const factor = [...tops]
+      .filter((top) => this.loose.has(top))
+      .reduce((ways, top) => (ways / this.waysOf(top, nothing, nothing)) * this.waysOf(top, needs, keys), plain);
     return { overrides, factor };
   }
 
   private waysOf(top: number, needs: Needs, keys: ReadonlyMap<number, string>): bigint {
-    const equation = this.loose.get(top) as Redundancy | Drain, weight = this.weightOf(top, needs, keys);
+    const equation = this.loose.get(top) as Redundancy | Drain;
+    const weight = this.weightOf(top, needs, keys);
     return equation.kind === 'drain' ? runningSum(weight)(equation.most) : weight(equation.offset);
   }
 
@@ -75,19 +82,24 @@ export class FlowForest {
 
   /** `keys` names, for each place, the needs that concern what hangs under it. */
   private weightOf(place: number, needs: Needs, keys: ReadonlyMap<number, string>): Weight {
-    const key = `${place} ${keys.get(place)}`, known = this.weights.get(key);
+    const key = `${place} ${keys.get(place)}`;
+    const known = this.weights.get(key);
     if (known) return known;
-    const least = needs.get(place) ?? 0, parts = this.parts.get(place);
+    const least = needs.get(place) ?? 0;
+    const parts = this.parts.get(place);
     const copies = (this.copies.get(place) ?? []).map((copy) => ({ ...copy, weight: this.weightOf(copy.place, needs, keys) }));
     const splits = parts && this.splitsOf(parts, needs, keys);
-    const weight = remembered((tokens) => (tokens < least ? 0n : copies.reduce((ways, copy) => ways * copy.weight(copy.factor * tokens + copy.offset), splits?.(tokens) ?? 1n)));
+    const weight = remembered((tokens) =>
+      tokens < least ? 0n : copies.reduce((ways, copy) => ways * copy.weight(copy.factor * tokens + copy.offset), splits?.(tokens) ?? 1n),
+    );
     this.weights.set(key, weight);
     return weight;
   }
 
   /** A convolution. With a part that has nothing under it, that is a running sum. */
   private splitsOf(parts: readonly [number, number], needs: Needs, keys: ReadonlyMap<number, string>): Weight {
-    const weights = parts.map((part) => this.weightOf(part, needs, keys)), bare = parts.findIndex((part) => !this.parts.has(part) && !this.copies.has(part));
+    const weights = parts.map((part) => this.weightOf(part, needs, keys));
+    const bare = parts.findIndex((part) => !this.parts.has(part) && !this.copies.has(part));
     if (bare >= 0) {
       const upTo = runningSum(weights[1 - bare]);
       return (tokens) => upTo(tokens - (needs.get(parts[bare]) ?? 0));
@@ -102,7 +114,7 @@ export class FlowForest {
 
 function remembered(weight: Weight): Weight {
   const known = new Map<number, bigint>();
-  return (tokens) => known.get(tokens) ?? known.set(tokens, weight(tokens)).get(tokens) as bigint;
+  return (tokens) => known.get(tokens) ?? (known.set(tokens, weight(tokens)).get(tokens) as bigint);
 }
 
 function runningSum(weight: Weight): Weight {

@@ -30,12 +30,23 @@ export class Draft {
 
   constructor(net: Net) {
     const isMonotone = monotonePlaces(net);
-    this.places = new Map(net.places.map(({ initial, capacity }, place) => [place, { initial, moves: new Set(), isPinned: !isMonotone[place] || capacity !== undefined }]));
+    this.places = new Map(
+      net.places.map(({ initial, capacity }, place) => [
+        place,
+        { initial, moves: new Set(), isPinned: !isMonotone[place] || capacity !== undefined },
+      ]),
+    );
     this.count = net.places.length;
     rulesOf(net).forEach(({ needs, changes, below, guard, overwrites }, index) => {
-      const move = { index, needs: new Map(needs.map(({ place, weight }) => [place, weight])), gives: new Map<number, number>(), isSpecial: below.length + overwrites.length > 0 || guard !== undefined };
+      const move = {
+        index,
+        needs: new Map(needs.map(({ place, weight }) => [place, weight])),
+        gives: new Map<number, number>(),
+        isSpecial: below.length + overwrites.length > 0 || guard !== undefined,
+      };
       for (const { place, weight } of [...needs, ...changes]) move.gives.set(place, (move.gives.get(place) ?? 0) + weight);
-      for (const [place, weight] of move.gives) if (weight === 0 || overwrites.some((overwrite) => overwrite.place === place)) move.gives.delete(place);
+      for (const [place, weight] of move.gives)
+        if (weight === 0 || overwrites.some((overwrite) => overwrite.place === place)) move.gives.delete(place);
       if (below.some(({ weight }) => weight === 0)) return;
       this.moves.add(move);
       for (const place of [...move.needs.keys(), ...move.gives.keys()]) this.at(place).moves.add(move);
@@ -58,7 +69,9 @@ export class Draft {
 
   /** Replaces two places by one that holds their sum, and returns it. */
   merge(a: number, b: number): number {
-    const whole = this.count++, moves = new Set([...this.at(a).moves, ...this.at(b).moves]), initial = this.at(a).initial + this.at(b).initial;
+    const whole = this.count++;
+    const moves = new Set([...this.at(a).moves, ...this.at(b).moves]);
+    const initial = this.at(a).initial + this.at(b).initial;
     for (const { needs, gives } of moves) {
       for (const arcs of [needs, gives]) if (arcs.has(a) || arcs.has(b)) arcs.set(whole, (arcs.get(a) ?? 0) + (arcs.get(b) ?? 0));
     }

@@ -18,11 +18,23 @@ export interface Projection {
 
 const mostCubes = 48;
 
-const placesIn: (condition: Condition) => ReadonlySet<number> = derived((condition) => new Set(
-  condition.kind === 'atMost' ? condition.terms.map(({ place }) => place) : condition.kind === 'opaque' ? condition.places : condition.parts.flatMap((part) => [...placesIn(part)]),
-));
-const sizeOf: (condition: Condition) => number = derived((condition) => ('parts' in condition ? condition.parts.reduce((sum, part) => sum + sizeOf(part), 1) : 1));
-const mentions = (condition: Condition, place: number): boolean => ('parts' in condition && condition.parts.length > 16 ? condition.parts.some((part) => mentions(part, place)) : placesIn(condition).has(place));
+const placesIn: (condition: Condition) => ReadonlySet<number> = derived(
+  (condition) =>
+    new Set(
+      condition.kind === 'atMost'
+        ? condition.terms.map(({ place }) => place)
+        : condition.kind === 'opaque'
+          ? condition.places
+          : condition.parts.flatMap((part) => [...placesIn(part)]),
+    ),
+);
+const sizeOf: (condition: Condition) => number = derived((condition) =>
+  'parts' in condition ? condition.parts.reduce((sum, part) => sum + sizeOf(part), 1) : 1,
+);
+const mentions = (condition: Condition, place: number): boolean =>
+  'parts' in condition && condition.parts.length > 16
+    ? condition.parts.some((part) => mentions(part, place))
+    : placesIn(condition).has(place);
 const weightIn = ({ terms }: Inequality, place: number): number => terms.find((term) => term.place === place)?.weight ?? 0;
 
 /** The condition is not linear in the place, or its numbers grow too large. */
@@ -37,9 +49,16 @@ function inequality(terms: readonly Arc[], bound: number): Condition {
 function substituted(condition: Condition, place: number, { terms, offset }: Linear): Condition {
   if (!mentions(condition, place)) return condition;
   if (condition.kind === 'opaque') throw new Intractable();
-  if (condition.kind !== 'atMost') return junction(condition.kind, condition.parts.map((part) => substituted(part, place, { terms, offset })));
+  if (condition.kind !== 'atMost')
+    return junction(
+      condition.kind,
+      condition.parts.map((part) => substituted(part, place, { terms, offset })),
+    );
   const weight = weightIn(condition, place);
-  return inequality([...condition.terms.filter((term) => term.place !== place), ...scaled(terms, weight)], condition.bound - weight * offset);
+  return inequality(
+    [...condition.terms.filter((term) => term.place !== place), ...scaled(terms, weight)],
+    condition.bound - weight * offset,
+  );
 }
 
 function atomsWith(condition: Condition, place: number): Inequality[] {
@@ -54,54 +73,91 @@ function cubesOf(condition: Condition, place: number): Condition[][] | undefined
   const parts = condition.parts.map((part) => cubesOf(part, place));
   if (!parts.every((cubes) => cubes !== undefined)) return undefined;
   if (condition.kind === 'or') return parts.flat();
-  return parts.reduce((count, { length }) => count * length, 1) > mostCubes ? undefined : parts.reduce((cubes, choices) => cubes.flatMap((cube) => choices.map((choice) => [...cube, ...choice])), [[]]);
+  return parts.reduce((count, { length }) => count * length, 1) > mostCubes
+    ? undefined
+    : parts.reduce((cubes, choices) => cubes.flatMap((cube) => choices.map((choice) => [...cube, ...choice])), [[]]);
 }
 
 /** Eliminates one place that may hold anything from 0 to `most`. */
 class Elimination {
   isComplete: boolean = true;
 
-  constructor(private readonly place: number, private readonly most: Linear) {}
+  constructor(
+    private readonly place: number,
+    private readonly most: Linear,
+  ) {}
 
   from(condition: Condition): Condition {
-    const { place, most } = this, none = { terms: [], offset: 0 };
+    const { place, most } = this;
+    const none = { terms: [], offset: 0 };
     const atoms = atomsWith(condition, place);
     if (atoms.every((atom) => weightIn(atom, place) > 0)) return substituted(condition, place, none);
     if (atoms.every((atom) => weightIn(atom, place) < 0)) return substituted(condition, place, most);
     if (!('parts' in condition)) return condition;
-    if (condition.kind === 'or') return junction('or', condition.parts.map((part) => this.from(part)));
-    const involved = condition.parts.filter((part) => mentions(part, place)), rest = condition.parts.filter((part) => !mentions(part, place));
+    if (condition.kind === 'or')
+      return junction(
+        'or',
+        condition.parts.map((part) => this.from(part)),
+      );
+    const involved = condition.parts.filter((part) => mentions(part, place));
+    const rest = condition.parts.filter((part) => !mentions(part, place));
     if (involved.length === 1) return junction('and', [...rest, this.from(involved[0])]);
     const forced = [none, most].find((end) => involved.some((part) => part.kind === 'atMost' && this.forces(part, end === none)));
     if (forced) return substituted(condition, place, forced);
-    const core = junction('and', involved), cubes = cubesOf(core, place);
+    const core = junction('and', involved);
+    const cubes = cubesOf(core, place);
     this.isComplete &&= cubes !== undefined;
-    return junction('and', [...rest, junction('or', cubes?.map((cube) => this.fromCube(cube)) ?? [none, most].map((end) => substituted(core, place, end)))]);
+    return junction('and', [
+      ...rest,
+      junction('or', cubes?.map((cube) => this.fromCube(cube)) ?? [none, most].map((end) => substituted(core, place, end))),
+    ]);
   }
 
   /** Whether the inequality says that the place is empty, or that it holds the most. */
   private forces({ terms, bound }: Inequality, isEmpty: boolean): boolean {
     const wanted = isEmpty ? single(this.place) : [...this.most.terms, { place: this.place, weight: -1 }];
-    return bound === (isEmpty ? 0 : -this.most.offset) && terms.length === wanted.length && wanted.every((arc) => terms.some(({ place, weight }) => place === arc.place && weight === arc.weight));
+    return (
+      bound === (isEmpty ? 0 : -this.most.offset) &&
+      terms.length === wanted.length &&
+      wanted.every((arc) => terms.some(({ place, weight }) => place === arc.place && weight === arc.weight))
+    );
   }
 
-  /** Fourier–Motzkin. Where neither bound has a unit weight there may be no whole number between them, so room for one is asked for (Pugh's dark shadow). */
+  /**
+   * Fourier–Motzkin. Where neither bound has a unit weight there may be no whole number between them, so room for one is asked for (Pugh's
+   * dark shadow).
+   */
   private fromCube(cube: readonly Condition[]): Condition {
     const { place, most } = this;
-    const range: Inequality[] = [{ kind: 'atMost', terms: scaled(single(place), -1), bound: 0 }, { kind: 'atMost', terms: [...single(place), ...scaled(most.terms, -1)], bound: most.offset }];
+    const range: Inequality[] = [
+      { kind: 'atMost', terms: scaled(single(place), -1), bound: 0 },
+      { kind: 'atMost', terms: [...single(place), ...scaled(most.terms, -1)], bound: most.offset },
+    ];
     const atoms = [...range, ...cube.flatMap((part) => atomsWith(part, place))];
-    const pairs = atoms.filter((upper) => weightIn(upper, place) > 0).flatMap((upper) => atoms.filter((lower) => weightIn(lower, place) < 0).map((lower) => {
-      const a = weightIn(upper, place), b = -weightIn(lower, place);
-      this.isComplete &&= a === 1 || b === 1;
-      return inequality([...scaled(upper.terms, b), ...scaled(lower.terms, a)], b * upper.bound + a * lower.bound - (a - 1) * (b - 1));
-    }));
+    const pairs = atoms
+      .filter((upper) => weightIn(upper, place) > 0)
+      .flatMap((upper) =>
+        atoms
+          .filter((lower) => weightIn(lower, place) < 0)
+          .map((lower) => {
+            const a = weightIn(upper, place);
+            const b = -weightIn(lower, place);
+            this.isComplete &&= a === 1 || b === 1;
+            return inequality(
+              [...scaled(upper.terms, b), ...scaled(lower.terms, a)],
+              b * upper.bound + a * lower.bound - (a - 1) * (b - 1),
+            );
+          }),
+      );
     return junction('and', [...cube.filter((part) => !mentions(part, place)), ...pairs]);
   }
 }
 
 export function project({ equations, roots }: Reduction, original: Condition): Projection {
-  const stages: Condition[] = [], largest = 2000 + 6 * sizeOf(original);
-  let condition = original, isComplete = true;
+  const stages: Condition[] = [];
+  const largest = 2000 + 6 * sizeOf(original);
+  let condition = original;
+  let isComplete = true;
   try {
     mapAtoms(original, (atom) => {
       if (atom.kind === 'opaque' && contains(atom.expression, isGlobal)) throw new Intractable();
@@ -111,8 +167,12 @@ export function project({ equations, roots }: Reduction, original: Condition): P
       stages.push(condition);
       if (equation.kind === 'redundancy') condition = substituted(condition, equation.place, equation);
       else {
-        const [place, most] = equation.kind === 'drain' ? [equation.place, { terms: [], offset: equation.most }] : [equation.parts[0], { terms: single(equation.place), offset: 0 }];
-        if (equation.kind === 'agglomeration') condition = substituted(condition, equation.parts[1], { terms: [...most.terms, { place, weight: -1 }], offset: 0 });
+        const [place, most] =
+          equation.kind === 'drain'
+            ? [equation.place, { terms: [], offset: equation.most }]
+            : [equation.parts[0], { terms: single(equation.place), offset: 0 }];
+        if (equation.kind === 'agglomeration')
+          condition = substituted(condition, equation.parts[1], { terms: [...most.terms, { place, weight: -1 }], offset: 0 });
         const elimination = new Elimination(place, most);
         condition = elimination.from(condition);
         isComplete &&= elimination.isComplete;
@@ -123,10 +183,13 @@ export function project({ equations, roots }: Reduction, original: Condition): P
     if (error instanceof Intractable) return { condition: falsity, isComplete: false, stages };
     throw error;
   }
-  const indices = new Map(roots.map((place, index) => [place, index])), indexOf = (place: number): number => indices.get(place) as number;
-  const renumbered = mapAtoms(condition, (atom) => (atom.kind === 'opaque'
-    ? { ...atom, expression: withPlaces(atom.expression, indexOf), places: atom.places.map(indexOf) }
-    : { ...atom, terms: atom.terms.map(({ place, weight }) => ({ place: indexOf(place), weight })) }));
+  const indices = new Map(roots.map((place, index) => [place, index]));
+  const indexOf = (place: number): number => indices.get(place) as number;
+  const renumbered = mapAtoms(condition, (atom) =>
+    atom.kind === 'opaque'
+      ? { ...atom, expression: withPlaces(atom.expression, indexOf), places: atom.places.map(indexOf) }
+      : { ...atom, terms: atom.terms.map(({ place, weight }) => ({ place: indexOf(place), weight })) },
+  );
   return { condition: renumbered, isComplete, stages };
 }
 
@@ -146,7 +209,8 @@ export function projectMaximum({ equations, names, roots }: Reduction, places: r
 /** Gives the places that the equation removed counts that satisfy the condition. If any do, one of them makes some inequality just hold. */
 function restore(equation: Equation, condition: Condition, values: Float64Array): void {
   if (equation.kind === 'redundancy') return void (values[equation.place] = weighedSum(equation.terms, values) + equation.offset);
-  const [first, second] = equation.kind === 'drain' ? [equation.place, -1] : equation.parts, most = equation.kind === 'drain' ? equation.most : values[equation.place];
+  const [first, second] = equation.kind === 'drain' ? [equation.place, -1] : equation.parts;
+  const most = equation.kind === 'drain' ? equation.most : values[equation.place];
   const assign = (count: number): void => {
     values[first] = count;
     if (second >= 0) values[second] = most - count;
@@ -164,10 +228,12 @@ function restore(equation: Equation, condition: Condition, values: Float64Array)
 
 /** Adds the transfers that bring tokens to the part where they are needed, and at the end to where they are wanted. */
 function withTransfers({ parts, supply, initial, uses }: Agglomeration, trace: Trace, values: Float64Array): number[] {
-  const counts = [...initial], steps: number[] = [];
+  const counts = [...initial];
+  const steps: number[] = [];
   const provide = (wanted: readonly number[]): void => {
     for (const side of [0, 1]) {
-      for (; counts[side] < wanted[side] && steps.length < 4_000_000; counts[side]++, counts[1 - side]--) for (const move of supply[side]) steps.push(move);
+      for (; counts[side] < wanted[side] && steps.length < 4_000_000; counts[side]++, counts[1 - side]--)
+        for (const move of supply[side]) steps.push(move);
     }
   };
   for (const move of trace) {
@@ -180,7 +246,10 @@ function withTransfers({ parts, supply, initial, uses }: Agglomeration, trace: T
   return steps;
 }
 
-/** From a trace of the reduced net, given as moves of the original, that ends in the projected condition, to one that ends in the condition. Nothing if it would be too long. */
+/**
+ * From a trace of the reduced net, given as moves of the original, that ends in the projected condition, to one that ends in the condition.
+ * Nothing if it would be too long.
+ */
 export function lift({ equations, names, roots }: Reduction, { stages }: Projection, trace: Trace, end: Marking): Trace | undefined {
   const values = new Float64Array(names.length);
   roots.forEach((root, place) => (values[root] = end[place]));
@@ -189,7 +258,8 @@ export function lift({ equations, names, roots }: Reduction, { stages }: Project
     const equation = equations[index];
     restore(equation, stages[index], values);
     if (equation.kind === 'agglomeration') lifted = withTransfers(equation, lifted, values);
-    if (equation.kind === 'drain') lifted = lifted.concat(new Array<number>(Math.min(2_000_000, equation.most - values[equation.place])).fill(equation.move));
+    if (equation.kind === 'drain')
+      lifted = lifted.concat(new Array<number>(Math.min(2_000_000, equation.most - values[equation.place])).fill(equation.move));
     if (lifted.length > 1_000_000) return undefined;
   }
   return lifted;

@@ -14,15 +14,23 @@ export function obstacleToReducing(net: Net): string | undefined {
   if (isRanked(net)) return 'under priorities a transition cannot be put off, which the rules rely on';
   if (mayBeInvalid(net)) return 'an expression in it may have no value, which reducing could hide';
   const isHuge = ({ weight }: Arc): boolean => Math.abs(weight) > 2 ** 32;
-  return net.places.some(({ initial }) => initial > 2 ** 32) || rulesOf(net).some(({ needs, changes }) => needs.some(isHuge) || changes.some(isHuge)) ? 'its counts are so large that their sums might not be exact' : undefined;
+  return net.places.some(({ initial }) => initial > 2 ** 32) ||
+    rulesOf(net).some(({ needs, changes }) => needs.some(isHuge) || changes.some(isHuge))
+    ? 'its counts are so large that their sums might not be exact'
+    : undefined;
 }
 
 function transitionOf(net: Net, { index, needs, gives }: DraftMove, indexOf: (place: number) => number): Transition {
   const { below, guard, overwrites } = rulesOf(net)[index];
-  const arcs = (pairs: Iterable<readonly [number, number]>): Arc[] => [...pairs].filter(([, weight]) => weight > 0).map(([place, weight]) => ({ place: indexOf(place), weight }));
+  const arcs = (pairs: Iterable<readonly [number, number]>): Arc[] =>
+    [...pairs].filter(([, weight]) => weight > 0).map(([place, weight]) => ({ place: indexOf(place), weight }));
   const written = (expression: Expression): Written => ({ expression: withPlaces(expression, indexOf), text: '' });
   return {
-    ...plainTransition(movesOf(net)[index].name, arcs(needs), mergeArcs(arcs([...gives, ...overwrites.map(({ place, plus }) => [place, plus] as const)]))),
+    ...plainTransition(
+      movesOf(net)[index].name,
+      arcs(needs),
+      mergeArcs(arcs([...gives, ...overwrites.map(({ place, plus }) => [place, plus] as const)])),
+    ),
     inhibitors: arcs(below.map(({ place, weight }) => [place, weight])),
     sets: overwrites.map(({ place, value }) => ({ place: indexOf(place), value: written(value) })),
     guard: guard && written(guard),
@@ -30,7 +38,8 @@ function transitionOf(net: Net, { index, needs, gives }: DraftMove, indexOf: (pl
 }
 
 function* reduce(net: Net): Generator<void, Reduction> {
-  const draft = new Draft(net), equations: Equation[] = [];
+  const draft = new Draft(net);
+  const equations: Equation[] = [];
   for (let size = Infinity; draft.places.size + draft.moves.size < size;) {
     size = draft.places.size + draft.moves.size;
     for (const rule of reductionRules) {
@@ -38,14 +47,27 @@ function* reduce(net: Net): Generator<void, Reduction> {
       yield;
     }
   }
-  const names = net.places.map(({ name }) => name), taken = new Set([...names, ...movesOf(net).map(({ name }) => name)]);
+  const names = net.places.map(({ name }) => name);
+  const taken = new Set([...names, ...movesOf(net).map(({ name }) => name)]);
   for (let number = 1; names.length < draft.count; number++) if (!taken.has(`a${number}`)) names.push(`a${number}`);
   // An agglomeration stands where its first part stood, since the order of declaration often suits a decision diagram.
   const positions = names.map((_, place) => place);
-  for (const equation of equations) if (equation.kind === 'agglomeration') positions[equation.place] = Math.min(...equation.parts.map((part) => positions[part]));
-  const roots = [...draft.places.keys()].sort((a, b) => positions[a] - positions[b]), indices = new Map(roots.map((place, index) => [place, index]));
+  for (const equation of equations)
+    if (equation.kind === 'agglomeration') positions[equation.place] = Math.min(...equation.parts.map((part) => positions[part]));
+  const roots = [...draft.places.keys()].sort((a, b) => positions[a] - positions[b]);
+  const indices = new Map(roots.map((place, index) => [place, index]));
   const places = roots.map((place) => ({ name: names[place], initial: draft.at(place).initial, capacity: net.places.at(place)?.capacity }));
-  return { net: { ...emptyNet, name: net.name, places, transitions: [...draft.moves].map((move) => transitionOf(net, move, (place) => indices.get(place) as number)) }, equations, names, roots };
+  return {
+    net: {
+      ...emptyNet,
+      name: net.name,
+      places,
+      transitions: [...draft.moves].map((move) => transitionOf(net, move, (place) => indices.get(place) as number)),
+    },
+    equations,
+    names,
+    roots,
+  };
 }
 
 /** Applies the rules until none applies. The net must have no `obstacleToReducing`. */

@@ -31,14 +31,19 @@ class Translation implements Subject {
   private carried: number = -1;
   private heard: number = -1;
 
-  constructor(private readonly outer: Board, private readonly reduction: Reduction) {
+  constructor(
+    private readonly outer: Board,
+    private readonly reduction: Reduction,
+  ) {
     this.board = new Board(reduction.net);
     this.forest = new FlowForest(reduction);
   }
 
   *translate(): Generator<void, void> {
     const { outer, board, reduction } = this;
-    for (const target of targetsOf(outer).filter(({ about, isHelper }) => !isHelper && !('places' in about)).slice(0, mostGoals)) {
+    for (const target of targetsOf(outer)
+      .filter(({ about, isHelper }) => !isHelper && !('places' in about))
+      .slice(0, mostGoals)) {
       const projection = project(reduction, target.condition());
       this.goals.push({ target, projection, inner: board.ask({ kind: 'reach', condition: expressionOf(projection.condition) }) });
       yield;
@@ -59,11 +64,13 @@ class Translation implements Subject {
   }
 
   review(): void {
-    const agenda = new Agenda(), { open } = this.outer;
+    const agenda = new Agenda();
+    const { open } = this.outer;
     for (const { target, inner } of this.goals) if (target.isOpen() && !inner.answer) agenda.goals.add(inner);
     for (const { outer, inner, offset } of this.maxima) {
       const ceiling = open.ceilings.get(outer);
-      if (ceiling !== undefined && inner.atLeast < inner.atMost && inner.places.length > 0) agenda.limit(inner, ceiling === maxTokens ? ceiling : Math.max(inner.atLeast, ceiling - offset));
+      if (ceiling !== undefined && inner.atLeast < inner.atMost && inner.places.length > 0)
+        agenda.limit(inner, ceiling === maxTokens ? ceiling : Math.max(inner.atLeast, ceiling - offset));
     }
     if (this.counts) for (const what of open.counts) agenda.counts.add(what);
     this.board.open = agenda;
@@ -79,7 +86,11 @@ class Translation implements Subject {
       if (Number.isSafeInteger(inner.atLeast + offset)) outer.saw(quantity, inner.atLeast + offset);
       if (inner.atMost + offset < quantity.atMost) outer.bound(quantity, inner.atMost + offset, viaReduction(inner.method));
     }
-    for (const { target, projection, inner: { answer } } of this.goals) {
+    for (const {
+      target,
+      projection,
+      inner: { answer },
+    } of this.goals) {
       if (!answer || !target.isOpen()) continue;
       if (answer.witness) this.confirm(projection, answer.witness.trace, markingFrom(board.net, answer.witness.marking));
       else if (projection.isComplete) target.refute(viaReduction(answer.method));
@@ -88,8 +99,13 @@ class Translation implements Subject {
   }
 
   private confirm(projection: Projection, names: readonly string[], end: readonly number[]): void {
-    const trace = lift(this.reduction, projection, names.map((name) => movesByName(this.outer.net).get(name)?.index as number), end);
-    const trail = this.trail ??= new Trail(this.outer, 'reduction');
+    const trace = lift(
+      this.reduction,
+      projection,
+      names.map((name) => movesByName(this.outer.net).get(name)?.index as number),
+      end,
+    );
+    const trail = (this.trail ??= new Trail(this.outer, 'reduction'));
     trail.restart();
     for (const move of trace ?? []) {
       if (trail.walker.can[move] === 0) throw new Error('a lifted witness does not replay');
@@ -99,12 +115,18 @@ class Translation implements Subject {
   }
 
   *census(space: Space, layers: Layers): Generator<void, void> {
-    const { outer, forest, reduction: { roots } } = this;
+    const {
+      outer,
+      forest,
+      reduction: { roots },
+    } = this;
     if (!this.counts) return;
     const levels = new Map(roots.map((root, place) => [root, space.levels[place]]));
     for (const what of ['states', 'edges'] as const) {
       if (!outer.open.counts.has(what)) continue;
-      const tallies = (what === 'states' ? [new Map<number, number>()] : needsOf(outer.net)).map((needs) => forest.tally(needs, (root) => levels.get(root) as number));
+      const tallies = (what === 'states' ? [new Map<number, number>()] : needsOf(outer.net)).map((needs) =>
+        forest.tally(needs, (root) => levels.get(root) as number),
+      );
       const count = yield* layers.count(tallies, (level) => forest.plain(roots[space.order[level - 1]]));
       outer.state({ kind: 'count', what, count: String(count), method: viaReduction('decision diagram') });
     }
@@ -115,7 +137,8 @@ class Translation implements Subject {
 export const reducesWell: WeakSet<object> = new WeakSet();
 
 function* run({ net, board, memory, host }: Bench, techniques: (census: Census) => readonly Technique[]): Generator<void, void> {
-  const reduction = yield* reductionOf(net), translation = new Translation(board, reduction);
+  const reduction = yield* reductionOf(net);
+  const translation = new Translation(board, reduction);
   if (reduction.net.places.length > 0.97 * net.places.length) return;
   if (reduction.net.places.length < 0.9 * net.places.length && (board.open.counts.size === 0 || translation.counts)) reducesWell.add(net);
   yield* translation.translate();
@@ -124,7 +147,12 @@ function* run({ net, board, memory, host }: Bench, techniques: (census: Census) 
     return host.pulse();
   };
   try {
-    yield* schedule(translation, techniques((space, layers) => translation.census(space, layers)), { ...host, pulse }, memory);
+    yield* schedule(
+      translation,
+      techniques((space, layers) => translation.census(space, layers)),
+      { ...host, pulse },
+      memory,
+    );
     translation.exchange();
   } finally {
     reducesWell.delete(net);

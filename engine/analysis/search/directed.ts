@@ -9,10 +9,13 @@ const method = 'directed walk';
 
 /** Follows a plan as far as it goes, and then plans again, `plans` times at most. Now and then it strays by a step. */
 function* pursue(target: Target, trail: Trail, planner: Planner, random: Random, plans: number, pace: Pace): Generator<void, void> {
-  const { walker, observer } = trail, goal = probeOf(target.condition()), straying = random.below(3) * 0.15;
+  const { walker, observer } = trail;
+  const goal = probeOf(target.condition());
+  const straying = random.below(3) * 0.15;
   trail.restart();
   for (let left = plans; left > 0 && walker.count > 0 && trail.length < longestWalk / 2 && target.isOpen(); left--) {
-    const plan = planner.plan(goal), before = trail.length;
+    const plan = planner.plan(goal);
+    const before = trail.length;
     if (plan.length === 0) break;
     for (let isGoingOn = true; isGoingOn;) {
       isGoingOn = false;
@@ -37,7 +40,9 @@ function* pursue(target: Target, trail: Trail, planner: Planner, random: Random,
 }
 
 function* walk({ net, board }: Bench, trail: Trail): Generator<void, void> {
-  const random = new Random(1), planner = new Planner(net, trail.walker.marking), pace = new Pace();
+  const random = new Random(1);
+  const planner = new Planner(net, trail.walker.marking);
+  const pace = new Pace();
   for (let round = 1; ; round++) {
     const targets = targetsOf(board).filter(({ isHelper }) => !isHelper);
     if (targets.length === 0) return;

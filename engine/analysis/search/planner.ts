@@ -1,4 +1,7 @@
-/** Plans a way to a condition as if firing used no tokens up (Hoffmann and Nebel's relaxed plans). The plan may not work, but its first steps lead in the right direction. */
+/**
+ * Plans a way to a condition as if firing used no tokens up (Hoffmann and Nebel's relaxed plans). The plan may not work, but its first
+ * steps lead in the right direction.
+ */
 import FlatQueue from 'flatqueue';
 import type { Net } from '../../net/net.js';
 import { machineOf, type Machine } from '../../semantics/machine.js';
@@ -19,7 +22,10 @@ export class Planner {
   private readonly lowerer: Int32Array;
   private readonly queue: FlatQueue<number> = new FlatQueue();
 
-  constructor(private readonly net: Net, private readonly marking: Float64Array) {
+  constructor(
+    private readonly net: Net,
+    private readonly marking: Float64Array,
+  ) {
     this.machine = machineOf(net);
     this.prices = new Float64Array(this.machine.rules.length);
     this.costs = this.prices.slice();
@@ -40,7 +46,9 @@ export class Planner {
 
   /** The moves of a plan from the marking as it is now. There are none if it sees no way. */
   plan(goal: Probe): number[] {
-    const { marking, raiser } = this, { starts, places, weights } = this.machine.needs, moves = new Set<number>();
+    const { marking, raiser } = this;
+    const { starts, places, weights } = this.machine.needs;
+    const moves = new Set<number>();
     this.explore();
     this.work += 2 * goal.size;
     if (this.costOf(goal) < Infinity) this.collect(goal, moves);
@@ -51,7 +59,9 @@ export class Planner {
   }
 
   private explore(): void {
-    const { marking, costs, lacks, raiser, lowerer, queue } = this, { needs, changes } = this.machine, { testers } = dependenciesOf(this.net);
+    const { marking, costs, lacks, raiser, lowerer, queue } = this;
+    const { needs, changes } = this.machine;
+    const { testers } = dependenciesOf(this.net);
     this.work += 8 * costs.length + 3 * (needs.places.length + changes.places.length);
     raiser.fill(-1);
     lowerer.fill(-1);
@@ -63,7 +73,8 @@ export class Planner {
     }
     for (let move = queue.pop(); move !== undefined; move = queue.pop()) {
       for (let i = changes.starts[move]; i < changes.starts[move + 1]; i++) {
-        const place = changes.places[i], best = changes.weights[i] > 0 ? raiser : lowerer;
+        const place = changes.places[i];
+        const best = changes.weights[i] > 0 ? raiser : lowerer;
         if (best[place] >= 0) continue;
         best[place] = move;
         if (best === raiser) for (const other of testers[place]) this.supply(other, place, costs[move]);
@@ -93,7 +104,8 @@ export class Planner {
   private costOf(probe: Probe): number {
     if (probe.kind === Kind.and) return probe.parts.reduce((sum, part) => sum + this.costOf(part), 0);
     if (probe.kind === Kind.or) return probe.parts.reduce((least, part) => (least > 0 ? Math.min(least, this.costOf(part)) : 0), Infinity);
-    const distance = probe.distance(this.marking), move = distance > 0 ? this.helperOf(probe) : -1;
+    const distance = probe.distance(this.marking);
+    const move = distance > 0 ? this.helperOf(probe) : -1;
     return distance === 0 ? 0 : move < 0 ? Infinity : distance * this.costs[move];
   }
 

@@ -15,9 +15,14 @@ const effort = 400_000;
 
 /** Cuts out every stretch that returns to a marking. Markings are compared by a hash, so the result has to be tried. */
 function withoutLoops(net: Net, trace: Trace): number[] {
-  const machine = machineOf(net), { changed } = dependenciesOf(net), marking = Float64Array.from(initialMarking(net));
-  const kept: number[] = [], keys = [0], seen = new Map([[0, 0]]);
-  let low = 0, high = 0;
+  const machine = machineOf(net);
+  const { changed } = dependenciesOf(net);
+  const marking = Float64Array.from(initialMarking(net));
+  const kept: number[] = [];
+  const keys = [0];
+  const seen = new Map([[0, 0]]);
+  let low = 0;
+  let high = 0;
   const mix = (move: number, sign: number): void => {
     for (const place of changed[move]) {
       low = (low + Math.imul(sign * marking[place], hashFactor(place))) | 0;
@@ -28,7 +33,8 @@ function withoutLoops(net: Net, trace: Trace): number[] {
     mix(move, -1);
     machine.fire(marking, move);
     mix(move, 1);
-    const key = low * 2 ** 20 + (high >>> 12), earlier = seen.get(key) ?? -1;
+    const key = low * 2 ** 20 + (high >>> 12);
+    const earlier = seen.get(key) ?? -1;
     if (keys[earlier] === key) [kept.length, keys.length] = [earlier, earlier + 1];
     else {
       seen.set(key, kept.push(move));
@@ -40,9 +46,13 @@ function withoutLoops(net: Net, trace: Trace): number[] {
 
 /** Leaves out ever smaller stretches, and with each the later steps that then cannot fire, as long as the test still passes at the end. */
 export function shorten(net: Net, trace: Trace, passes: Test): Trace {
-  const machine = machineOf(net), start = Float64Array.from(initialMarking(net)), marking = start.slice(), moves = new Int32Array(machine.rules.length);
+  const machine = machineOf(net);
+  const start = Float64Array.from(initialMarking(net));
+  const marking = start.slice();
+  const moves = new Int32Array(machine.rules.length);
   let work = 0;
-  const canFire = (move: number): boolean => machine.isEnabled(marking, move) && (!machine.ranked || moves.subarray(0, machine.fireable(marking, moves)).includes(move));
+  const canFire = (move: number): boolean =>
+    machine.isEnabled(marking, move) && (!machine.ranked || moves.subarray(0, machine.fireable(marking, moves)).includes(move));
   const attempt = (steps: Trace, from: number, to: number): Trace | undefined => {
     const kept: number[] = [];
     marking.set(start);
@@ -62,7 +72,8 @@ export function shorten(net: Net, trace: Trace, passes: Test): Trace {
   let best = attempt(withoutLoops(net, trace), 0, 0) ?? trace;
   for (let size = Math.ceil(best.length / 2); size >= 1 && work < effort;) {
     const before = best.length;
-    for (let from = Math.max(0, best.length - size); from > -size && work < effort; from = Math.min(from, best.length) - size) best = attempt(best, from, from + size) ?? best;
+    for (let from = Math.max(0, best.length - size); from > -size && work < effort; from = Math.min(from, best.length) - size)
+      best = attempt(best, from, from + size) ?? best;
     if (best.length < before) best = attempt(withoutLoops(net, best), 0, 0) ?? best;
     size = size > 1 ? Math.ceil(Math.min(size, best.length) / 2) : Number(best.length < before);
   }

@@ -11,13 +11,16 @@ export type Strategy = (walker: Walker, random: Random) => Choice;
 export const uniform: Strategy = (walker, random) => () => walker.nth(random.below(walker.count));
 
 /** Repeats a move while it can, which carries many tokens far. */
-export const persistent: Strategy = (walker, random) => (last) => (last >= 0 && walker.can[last] === 1 && random.fraction() < 0.999 ? last : walker.nth(random.below(walker.count)));
+export const persistent: Strategy = (walker, random) => (last) =>
+  last >= 0 && walker.can[last] === 1 && random.fraction() < 0.999 ? last : walker.nth(random.below(walker.count));
 
 /** Keeps the moves that can fire in the order in which they became able to. */
 function byAge(oldestFirst: boolean): Strategy {
   return (walker, random) => {
-    const { changed, testers } = dependenciesOf(walker.net), isWaiting = new Uint8Array(walker.can.length);
-    let waiting: number[] = [], head = 0;
+    const { changed, testers } = dependenciesOf(walker.net);
+    const isWaiting = new Uint8Array(walker.can.length);
+    let waiting: number[] = [];
+    let head = 0;
     const admit = (move: number): void => {
       if (walker.can[move] === 0 || isWaiting[move] === 1) return;
       isWaiting[move] = 1;
@@ -36,7 +39,7 @@ function byAge(oldestFirst: boolean): Strategy {
           walker.list(all);
           admitAll(all);
         }
-        const move = oldestFirst ? waiting[head++] : waiting.pop() as number;
+        const move = oldestFirst ? waiting[head++] : (waiting.pop() as number);
         isWaiting[move] = 0;
         if (walker.can[move] === 1) return move;
       }
@@ -51,9 +54,11 @@ export const newestFirst: Strategy = byAge(false);
 
 /** The move with the lowest cost among a few that are drawn. */
 function tournament(walker: Walker, random: Random, draws: number, costOf: (move: number) => number): number {
-  let best = walker.nth(random.below(walker.count)), least = walker.count > 1 ? costOf(best) : 0;
+  let best = walker.nth(random.below(walker.count));
+  let least = walker.count > 1 ? costOf(best) : 0;
   for (let left = Math.min(draws, 2 * walker.count - 1) - 1; left > 0; left--) {
-    const move = walker.nth(random.below(walker.count)), cost = costOf(move);
+    const move = walker.nth(random.below(walker.count));
+    const cost = costOf(move);
     if (cost < least) {
       best = move;
       least = cost;
@@ -64,7 +69,8 @@ function tournament(walker: Walker, random: Random, draws: number, costOf: (move
 
 /** Each walk has favourites of its own, so that moves that are usually taken are sometimes avoided for long. */
 export const biased: Strategy = (walker, random) => {
-  const costs = Float32Array.from(walker.can, () => random.fraction()), draws = 2 << random.below(3);
+  const costs = Float32Array.from(walker.can, () => random.fraction());
+  const draws = 2 << random.below(3);
   return () => tournament(walker, random, draws, (move) => costs[move]);
 };
 
@@ -80,7 +86,8 @@ export function curious(uses: Float64Array): Strategy {
 /** Prefers the moves that bring the marking nearer to a condition. */
 export function directed(probe: Probe): Strategy {
   return (walker, random) => {
-    const { starts, places, weights } = machineOf(walker.net).changes, { marking } = walker;
+    const { starts, places, weights } = machineOf(walker.net).changes;
+    const { marking } = walker;
     const shift = (move: number, sign: number): void => {
       for (let i = starts[move]; i < starts[move + 1]; i++) marking[places[i]] += sign * weights[i];
     };

@@ -17,7 +17,10 @@ const mostTries = 32;
 
 /** For each place, the moves that can raise it, lower it, and so on. */
 const tablesOf = derived((net: Net) => {
-  const changing = (sign: number): number[][] => rulesByPlace(net, ({ changes, overwrites }) => [...changes.filter(({ weight }) => weight * sign > 0), ...overwrites].map(({ place }) => place));
+  const changing = (sign: number): number[][] =>
+    rulesByPlace(net, ({ changes, overwrites }) =>
+      [...changes.filter(({ weight }) => weight * sign > 0), ...overwrites].map(({ place }) => place),
+    );
   return {
     raisers: changing(1),
     lowerers: changing(-1),
@@ -58,22 +61,26 @@ export class StubbornSets {
   /** Writes the enabled moves of a stubborn set into `moves`, and returns their number. The goal must not hold in the marking. */
   select(goal: Probe, marking: Float64Array, moves: Int32Array): number {
     const since = this.stamp;
-    let fewest = Infinity, tries = 0;
+    let fewest = Infinity;
+    let tries = 0;
     // Any false part of a conjunction gives a stubborn set, and they differ much in size.
     for (const part of goal.kind === Kind.and ? goal.parts : []) {
       if (this.holds(part, marking)) continue;
       const count = this.close(part, marking, fewest, since);
-      if (count < fewest) moves.set(this.found.subarray(0, fewest = count));
+      if (count < fewest) moves.set(this.found.subarray(0, (fewest = count)));
       if (fewest <= 1 || ++tries === mostTries) break;
     }
-    if (fewest === Infinity) moves.set(this.found.subarray(0, fewest = this.close(goal, marking, fewest, this.stamp)));
+    if (fewest === Infinity) moves.set(this.found.subarray(0, (fewest = this.close(goal, marking, fewest, this.stamp))));
     return fewest;
   }
 
-  /** Leaves the set for one condition in `found`. Gives up, with `toBeat`, once the set is that large or has run into the start of one that was tried after `since`. */
+  /**
+   * Leaves the set for one condition in `found`. Gives up, with `toBeat`, once the set is that large or has run into the start of one that
+   * was tried after `since`.
+   */
   private close(probe: Probe, marking: Float64Array, toBeat: number, since: number): number {
     const { pending, machine, found, starts } = this;
-    let count = pending.length = 0;
+    let count = (pending.length = 0);
     this.stamp++;
     this.require(probe, marking);
     for (let move = pending.pop(); move !== undefined; move = pending.pop()) {
@@ -82,7 +89,7 @@ export class StubbornSets {
       else {
         if (count === 0) starts[move] = this.stamp;
         found[count++] = move;
-        for (const list of this.conflicts[move] ??= this.conflictsOf(machine.rules[move])) this.include(list);
+        for (const list of (this.conflicts[move] ??= this.conflictsOf(machine.rules[move]))) this.include(list);
       }
     }
     return count;
@@ -91,7 +98,8 @@ export class StubbornSets {
   holds(probe: Probe, marking: Float64Array): boolean {
     const { kind, parts } = probe;
     this.work += 2;
-    if (kind === Kind.opaque || (kind === Kind.atMost && !probe.isSurelyExact(marking))) return mayHold(this.net, probe.condition, { low: marking, high: marking });
+    if (kind === Kind.opaque || (kind === Kind.atMost && !probe.isSurelyExact(marking)))
+      return mayHold(this.net, probe.condition, { low: marking, high: marking });
     if (kind === Kind.atMost) return probe.distance(marking) === 0;
     for (let i = 0; i < parts.length; i++) if (this.holds(parts[i], marking) === (kind === Kind.or)) return kind === Kind.or;
     return kind === Kind.and;
@@ -112,7 +120,8 @@ export class StubbornSets {
     if (probe.kind === Kind.or) for (const part of probe.parts) this.require(part, marking);
     else if (probe.kind !== Kind.and) for (const list of this.remediesOf(probe)) this.include(list);
     else {
-      let scapegoat: Probe | undefined, least = Infinity;
+      let scapegoat: Probe | undefined;
+      let least = Infinity;
       for (let i = 0; i < probe.parts.length && least > 0; i++) {
         const cost = this.holds(probe.parts[i], marking) ? Infinity : this.costOf(probe.parts[i]);
         if (cost >= least) continue;
@@ -140,8 +149,11 @@ export class StubbornSets {
   private remediesOf(probe: Probe): readonly (readonly number[])[] {
     let lists = this.remedies.get(probe);
     if (!lists) {
-      const { raisers, lowerers } = this.tables, { places, weights, kind } = probe;
-      lists = [...places].flatMap((place, i) => (kind === Kind.opaque ? [raisers[place], lowerers[place]] : [(weights[i] > 0 ? lowerers : raisers)[place]]));
+      const { raisers, lowerers } = this.tables;
+      const { places, weights, kind } = probe;
+      lists = [...places].flatMap((place, i) =>
+        kind === Kind.opaque ? [raisers[place], lowerers[place]] : [(weights[i] > 0 ? lowerers : raisers)[place]],
+      );
       if (kind === Kind.atMost && places.length > 1) lists = [[...new Set(lists.flat())].filter((move) => this.mayLower(probe, move))];
       this.remedies.set(probe, lists);
     }
@@ -150,7 +162,10 @@ export class StubbornSets {
 
   private mayLower({ places, weights }: Probe, move: number): boolean {
     const { changes, overwrites } = this.machine.rules[move];
-    return overwrites.length > 0 || changes.reduce((sum, { place, weight }) => sum + BigInt(weight) * BigInt(weights[places.indexOf(place)] ?? 0), 0n) < 0n;
+    return (
+      overwrites.length > 0 ||
+      changes.reduce((sum, { place, weight }) => sum + BigInt(weight) * BigInt(weights[places.indexOf(place)] ?? 0), 0n) < 0n
+    );
   }
 
   private conflictsOf(rule: Rule): (readonly number[])[] {

@@ -18,9 +18,13 @@ const mostAtOnce = 12;
 
 /** Best first, and among equals the newest first. It ends with the target refuted, or with its marking shown to the trail's observer. */
 function* search({ net, board }: Bench, target: Target, sets: StubbornSets, trail: Trail, memory: Memory): Generator<void, void> {
-  const machine = machineOf(net), goal = probeOf(target.condition());
-  const store = new MarkingStore(initialMarking(net), board.limits(), memory), queue = new FlatQueue<number>();
-  const marking = new Float64Array(net.places.length), next = marking.slice(), moves = new Int32Array(machine.rules.length);
+  const machine = machineOf(net);
+  const goal = probeOf(target.condition());
+  const store = new MarkingStore(initialMarking(net), board.limits(), memory);
+  const queue = new FlatQueue<number>();
+  const marking = new Float64Array(net.places.length);
+  const next = marking.slice();
+  const moves = new Int32Array(machine.rules.length);
   const via = [-1];
   const arrive = (index: number): void => {
     trail.restart();
@@ -50,11 +54,17 @@ function* search({ net, board }: Bench, target: Target, sets: StubbornSets, trai
 }
 
 function* run(bench: Bench): Generator<void, void> {
-  const { net, board } = bench, sets = new StubbornSets(net), trail = new Trail(board, method);
+  const { net, board } = bench;
+  const sets = new StubbornSets(net);
+  const trail = new Trail(board, method);
   const searches = new Map<Target['about'], { target: Target; memory: Memory; work: Generator<void, void>; steps: number }>();
-  const givenUp = new Set<Target['about']>(), postponed = new Set<Target['about']>();
+  const givenUp = new Set<Target['about']>();
+  const postponed = new Set<Target['about']>();
   for (let patience = 48; ;) {
-    const waiting = searches.size < mostAtOnce ? targetsOf(board).filter(({ about, isHelper }) => !isHelper && !searches.has(about) && !givenUp.has(about)) : [];
+    const waiting =
+      searches.size < mostAtOnce
+        ? targetsOf(board).filter(({ about, isHelper }) => !isHelper && !searches.has(about) && !givenUp.has(about))
+        : [];
     const fresh = waiting.filter(({ about }) => !postponed.has(about));
     if (searches.size + waiting.length === 0) return;
     if (fresh.length === 0 && waiting.length > 0 && searches.size === 0) {

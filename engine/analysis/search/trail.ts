@@ -17,7 +17,10 @@ export class Trail {
   private readonly moves: Int32Array;
   private readonly start: readonly number[];
 
-  constructor(private readonly board: Board, method: string) {
+  constructor(
+    private readonly board: Board,
+    method: string,
+  ) {
     this.walker = new Walker(board.net);
     this.moves = new Int32Array(this.walker.can.length);
     this.start = initialMarking(board.net);

@@ -17,19 +17,36 @@ function hasNoWayBack(net: Net, marking: Marking): boolean {
   return net.places.some(({ initial }, place) => marking[place] !== initial && (marking[place] < initial ? mayGain : mayLose)[place] === 0);
 }
 
-/** Looks at where a walk has ended, for a transition that can never fire again and for a place that can never get back to its initial count. */
+/**
+ * Looks at where a walk has ended, for a transition that can never fire again and for a place that can never get back to its initial count.
+ */
 function judgeEnd(board: Board, trail: Trail): void {
-  const { net } = board, { marking } = trail.walker;
+  const { net } = board;
+  const { marking } = trail.walker;
   const lostIn = (at: Marking): typeof board.live => {
     const { transitions } = prospects(net, at);
     return board.open.of('live').filter(({ transition }) => transitions[transition] === 0);
   };
   if (board.open.has('live') && lostIn(marking).length > 0) {
-    const trace = shorten(net, trail.trace, (at) => lostIn(at).length > 0), end = fireAll(net, trace), witness = witnessOf(net, trace, end);
-    for (const goal of lostIn(end)) board.answer(goal, { value: false, method: 'empty siphon', witness: { ...witness, transition: net.transitions[goal.transition].name } });
+    const trace = shorten(net, trail.trace, (at) => lostIn(at).length > 0);
+    const end = fireAll(net, trace);
+    const witness = witnessOf(net, trace, end);
+    for (const goal of lostIn(end))
+      board.answer(goal, {
+        value: false,
+        method: 'empty siphon',
+        witness: { ...witness, transition: net.transitions[goal.transition].name },
+      });
   }
   if (board.open.has('reversible') && hasNoWayBack(net, marking)) {
-    board.answer(board.reversible, { value: false, method, witness: witnessOf(net, shorten(net, trail.trace, (at) => hasNoWayBack(net, at))) });
+    board.answer(board.reversible, {
+      value: false,
+      method,
+      witness: witnessOf(
+        net,
+        shorten(net, trail.trace, (at) => hasNoWayBack(net, at)),
+      ),
+    });
   }
 }
 
@@ -40,19 +57,27 @@ function luby(index: number): number {
 }
 
 function* walk({ net, board }: Bench, trail: Trail): Generator<void, void> {
-  const { walker, observer } = trail, random = new Random(1), pace = new Pace();
+  const { walker, observer } = trail;
+  const random = new Random(1);
+  const pace = new Pace();
   const undirected = [oldestFirst, uniform, persistent, curious(new Float64Array(walker.can.length)), newestFirst, biased];
   const tokens = net.places.reduce((sum, { initial }) => sum + initial, 0);
   const shortest = Math.min(100 + 2 * (tokens + net.transitions.length), longestWalk / 8);
   for (let round = 0; ; round++) {
     const targets = round > 0 ? targetsOf(board).filter(({ isHelper }) => !isHelper) : [];
-    const aims = Array.from({ length: Math.min(4, 2 * targets.length) }, () => probeOf(targets[random.below(targets.length)].condition())).filter(({ size }) => size < 3000);
-    const walks: [Strategy, number][] = [...undirected.map((strategy): [Strategy, number] => [strategy, 0]), ...aims.map((probe): [Strategy, number] => [directed(probe), 3 * probe.size])];
+    const aims = Array.from({ length: Math.min(4, 2 * targets.length) }, () =>
+      probeOf(targets[random.below(targets.length)].condition()),
+    ).filter(({ size }) => size < 3000);
+    const walks: [Strategy, number][] = [
+      ...undirected.map((strategy): [Strategy, number] => [strategy, 0]),
+      ...aims.map((probe): [Strategy, number] => [directed(probe), 3 * probe.size]),
+    ];
     for (const [strategy, extra] of walks) {
       trail.restart();
-      const choose = strategy(walker, random), length = Math.min(longestWalk, (shortest * luby(round) ** 1.5) / (1 + extra / 500));
+      const choose = strategy(walker, random);
+      const length = Math.min(longestWalk, (shortest * luby(round) ** 1.5) / (1 + extra / 500));
       for (let move = -1; trail.length < length && walker.count > 0;) {
-        trail.fire(move = choose(move));
+        trail.fire((move = choose(move)));
         if (!pace.due(40 + 10 * observer.conditions + extra)) continue;
         observer.flush();
         yield;
@@ -72,7 +97,8 @@ export const walks: Technique = {
   from: 0,
   memory: 0,
   validFor: () => true,
-  share: (board) => (hasTargets(board) || board.open.has('unsafe', 'invalid') ? 2 : board.open.has('reach', 'live', 'reversible') ? 0.4 : 0),
+  share: (board) =>
+    hasTargets(board) || board.open.has('unsafe', 'invalid') ? 2 : board.open.has('reach', 'live', 'reversible') ? 0.4 : 0,
   run: (bench) => {
     const trail = new Trail(bench.board, method);
     return trail.guarded(walk(bench, trail));

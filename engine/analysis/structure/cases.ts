@@ -1,4 +1,7 @@
-/** Refutes a condition from invariants, by splitting it into cases and narrowing the range of each place. It needs no solver, so it is done before one has loaded. */
+/**
+ * Refutes a condition from invariants, by splitting it into cases and narrowing the range of each place. It needs no solver, so it is done
+ * before one has loaded.
+ */
 import type { Arc } from '../../net/expression.js';
 import { maxTokens, type Marking, type Net } from '../../net/net.js';
 import { negation, type Condition, type Inequality, type Junction } from '../logic/condition.js';
@@ -26,11 +29,18 @@ export class Cases {
   private readonly pending: Set<Limit> = new Set();
   private effort: number = 0;
 
-  constructor(private readonly net: Net, limits: Marking, invariants: readonly Invariant[]) {
+  constructor(
+    private readonly net: Net,
+    limits: Marking,
+    invariants: readonly Invariant[],
+  ) {
     this.box = { low: new Float64Array(limits.length), high: Float64Array.from(limits) };
     this.watchers = [net.places.map(() => []), net.places.map(() => [])];
     for (const { terms, total } of invariants) {
-      for (const limit of [{ terms, bound: total }, { terms: scaled(terms, -1), bound: -total }]) {
+      for (const limit of [
+        { terms, bound: total },
+        { terms: scaled(terms, -1), bound: -total },
+      ]) {
         for (const { place, weight } of limit.terms) this.watchers[weight > 0 ? 0 : 1][place].push(limit);
       }
     }
@@ -43,18 +53,28 @@ export class Cases {
   }
 
   private refutesWith(facts: readonly Condition[], outer: readonly Junction[], depth: number): boolean {
-    const mark = this.trail.length, clauses = this.propagate(facts, outer);
-    const cases = clauses?.reduce<readonly Condition[] | undefined>((fewest, { parts }) => (fewest && fewest.length <= parts.length ? fewest : parts), undefined);
-    const others = clauses?.filter(({ parts }) => parts !== cases) ?? [];
-    const isRefuted = !clauses || (cases !== undefined && depth < deepest
-      && cases.every((part, i) => this.effort > 0 && this.refutesWith([part, ...cases.slice(Math.max(0, i - 3), i).filter(({ kind }) => kind === 'atMost').map(negation)], others, depth + 1)));
+    const mark = this.trail.length;
+    const clauses = this.propagate(facts, outer);
+    const isRefuted = !clauses || (clauses.length > 0 && depth < deepest && this.refutesEachCase(clauses, depth));
     for (const { ends, place, old } of this.trail.splice(mark).reverse()) ends[place] = old;
     return isRefuted;
   }
 
+  /** Splits on the shortest clause. A case may assume that the few before it, which are refuted, do not hold. */
+  private refutesEachCase(clauses: readonly Junction[], depth: number): boolean {
+    const chosen = clauses.reduce((shortest, clause) => (clause.parts.length < shortest.parts.length ? clause : shortest));
+    const others = clauses.filter((clause) => clause !== chosen);
+    return chosen.parts.every((part, i) => {
+      const refuted = chosen.parts.slice(Math.max(0, i - 3), i).filter(({ kind }) => kind === 'atMost');
+      return this.effort > 0 && this.refutesWith([part, ...refuted.map(negation)], others, depth + 1);
+    });
+  }
+
   /** Gives the disjunctions that still have a choice, or nothing after a contradiction. */
   private propagate(facts: readonly Condition[], outer: readonly Junction[]): Junction[] | undefined {
-    const { net, box, pending } = this, due = [...facts], limits: Limit[] = [];
+    const { net, box, pending } = this;
+    const due = [...facts];
+    const limits: Limit[] = [];
     let clauses = [...outer];
     pending.clear();
     while (due.length > 0 && this.effort > 0) {
@@ -87,7 +107,9 @@ export class Cases {
   /** Narrows the ranges to what the inequality leaves. Returns false if it leaves nothing. */
   private narrow({ terms, bound }: Limit): boolean {
     const { low, high } = this.box;
-    let slack = bound, size = Math.abs(bound), open = 0;
+    let slack = bound;
+    let size = Math.abs(bound);
+    let open = 0;
     this.effort -= 4 + 2 * terms.length;
     for (const { place, weight } of terms) {
       const end = weight > 0 ? low[place] : high[place];

@@ -19,37 +19,66 @@ function listing<Item>(items: readonly Item[], isComplete: boolean): Listing<Ite
   return { items: items.slice(0, mostItems), isComplete: isComplete && items.length <= mostItems };
 }
 
-const named = ({ keys, values }: Sparse, nodes: readonly { readonly name: string }[]): Terms => keys.map((key, i) => [nodes[key].name, values[i]]);
+const named = ({ keys, values }: Sparse, nodes: readonly { readonly name: string }[]): Terms =>
+  keys.map((key, i) => [nodes[key].name, values[i]]);
 const smallFirst = (a: Sparse, b: Sparse): number => a.keys.length - b.keys.length || a.keys[0] - b.keys[0];
 
 function* placeInvariants(net: Net): Generator<void, Listing<PlaceInvariant>> {
-  const positive = yield* placeSemiflows(net), all = (yield* placeFlows(net)) ?? [];
+  const positive = yield* placeSemiflows(net);
+  const all = (yield* placeFlows(net)) ?? [];
   const covered = new Set(positive.flows.flatMap(({ keys }) => keys));
   // Where positive invariants cover some places, every invariant among those places is a combination of them.
   const others = all.filter(({ modulus, weights }) => modulus !== undefined || weights.keys.some((place) => !covered.has(place)));
-  const flows = [...positive.flows.toSorted(smallFirst).map((weights) => ({ weights, modulus: undefined })), ...others.toSorted((a, b) => (a.modulus ?? 0) - (b.modulus ?? 0))];
+  const flows = [
+    ...positive.flows.toSorted(smallFirst).map((weights) => ({ weights, modulus: undefined })),
+    ...others.toSorted((a, b) => (a.modulus ?? 0) - (b.modulus ?? 0)),
+  ];
   const start = initialMarking(net);
-  return listing(flows.slice(0, mostItems + 1).map(({ weights, modulus }) => {
-    const signed = weights.values[0] < 0 ? { ...weights, values: weights.values.map((value) => -value) } : weights, total = weighedSum(asArcs(signed), start);
-    return { terms: named(signed, net.places), total: modulus ? total % modulus : total, modulus };
-  }).filter(({ total }) => Number.isSafeInteger(total)), positive.complete);
+  return listing(
+    flows
+      .slice(0, mostItems + 1)
+      .map(({ weights, modulus }) => {
+        const signed = weights.values[0] < 0 ? { ...weights, values: weights.values.map((value) => -value) } : weights;
+        const total = weighedSum(asArcs(signed), start);
+        return { terms: named(signed, net.places), total: modulus ? total % modulus : total, modulus };
+      })
+      .filter(({ total }) => Number.isSafeInteger(total)),
+    positive.complete,
+  );
 }
 
 function* describe(net: Net): Generator<void, Structure> {
-  const { places } = net, names = (set: readonly number[]): string[] => set.map((place) => places[place].name);
+  const { places } = net;
+  const names = (set: readonly number[]): string[] => set.map((place) => places[place].name);
   const isMarked = (set: readonly number[]): boolean => set.some((place) => places[place].initial > 0);
   const invariants = yield* placeInvariants(net);
-  const cycles = yield* semiflows(rulesOf(net).map(({ changes, overwrites }) => (overwrites.length > 0 ? undefined : fromArcs(changes))), places.length);
+  const cycles = yield* semiflows(
+    rulesOf(net).map(({ changes, overwrites }) => (overwrites.length > 0 ? undefined : fromArcs(changes))),
+    places.length,
+  );
   const tries = Math.min(3000, 30_000_000 / (10 * siphonsOf(net).cost + 1));
-  const siphons = yield* minimalSets(siphonsOf(net), places.length, mostItems + 1, tries), traps = yield* minimalSets(trapsOf(net), places.length, mostItems + 1, tries);
+  const siphons = yield* minimalSets(siphonsOf(net), places.length, mostItems + 1, tries);
+  const traps = yield* minimalSets(trapsOf(net), places.length, mostItems + 1, tries);
   const scratch = new Board(net);
   yield* boundByStructure(scratch);
   return {
     classes: classesOf(net),
     placeInvariants: invariants,
-    transitionInvariants: listing(cycles.flows.toSorted(smallFirst).slice(0, mostItems + 1).map((flow) => named(flow, movesOf(net))), cycles.complete),
-    siphons: listing(siphons.sets.map((set) => ({ places: names(set), isProtected: isMarked(trapsOf(net).largestIn(set)) })), siphons.isComplete),
-    traps: listing(traps.sets.map((set) => ({ places: names(set), isMarked: isMarked(set) })), traps.isComplete),
+    transitionInvariants: listing(
+      cycles.flows
+        .toSorted(smallFirst)
+        .slice(0, mostItems + 1)
+        .map((flow) => named(flow, movesOf(net))),
+      cycles.complete,
+    ),
+    siphons: listing(
+      siphons.sets.map((set) => ({ places: names(set), isProtected: isMarked(trapsOf(net).largestIn(set)) })),
+      siphons.isComplete,
+    ),
+    traps: listing(
+      traps.sets.map((set) => ({ places: names(set), isMarked: isMarked(set) })),
+      traps.isComplete,
+    ),
     bounds: [...scratch.limits()],
   };
 }

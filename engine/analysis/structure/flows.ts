@@ -21,7 +21,9 @@ interface Row {
  */
 export function* flowsOf(matrix: readonly (Sparse | undefined)[], columns: number): Generator<void, Flow[] | undefined> {
   const rows = new Set(matrix.flatMap((entries, index): Row[] => (entries ? [{ entries, weights: { keys: [index], values: [1] } }] : [])));
-  const byColumn = Array.from({ length: columns }, () => new Set<Row>()), flows: Flow[] = [], pace = new Pace();
+  const byColumn = Array.from({ length: columns }, () => new Set<Row>());
+  const flows: Flow[] = [];
+  const pace = new Pace();
   const setEntries = (row: Row, entries: Sparse): void => {
     for (const key of row.entries.keys) byColumn[key].delete(row);
     row.entries = entries;
@@ -36,10 +38,15 @@ export function* flowsOf(matrix: readonly (Sparse | undefined)[], columns: numbe
       let pivot = first;
       while (pivot.entries.keys.length > 0) {
         const { keys, values } = pivot.entries;
-        const at = keys.reduce((best, key, i) => ((Math.abs(values[i]) - Math.abs(values[best]) || byColumn[key].size - byColumn[keys[best]].size) < 0 ? i : best), 0);
+        const at = keys.reduce(
+          (best, key, i) =>
+            (Math.abs(values[i]) - Math.abs(values[best]) || byColumn[key].size - byColumn[keys[best]].size) < 0 ? i : best,
+          0,
+        );
         for (const row of [...byColumn[keys[at]]].filter((other) => other !== pivot)) {
           const factor = -Math.round(valueAt(row.entries, keys[at]) / values[at]);
-          const entries = addMultiple(row.entries, factor, pivot.entries), weights = addMultiple(row.weights, factor, pivot.weights);
+          const entries = addMultiple(row.entries, factor, pivot.entries);
+          const weights = addMultiple(row.weights, factor, pivot.weights);
           if (!entries || !weights) return undefined;
           setEntries(row, entries);
           row.weights = weights;

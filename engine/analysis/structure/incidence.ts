@@ -32,4 +32,6 @@ export function sharedWork<Result>(begin: (net: Net) => Generator<void, Result>)
 }
 
 export const placeSemiflows: (net: Net) => Generator<void, Semiflows> = sharedWork((net) => semiflows(placeRows(net), rulesOf(net).length));
-export const placeFlows: (net: Net) => Generator<void, Flow[] | undefined> = sharedWork((net) => flowsOf(placeRows(net), rulesOf(net).length));
+export const placeFlows: (net: Net) => Generator<void, Flow[] | undefined> = sharedWork((net) =>
+  flowsOf(placeRows(net), rulesOf(net).length),
+);

@@ -14,7 +14,10 @@ function* run({ net, board }: Bench): Generator<void, void> {
   yield;
 }
 
-/** Where each place has one feeder and one consumer, a token on every circuit makes the net live and reversible (Commoner, Holt, Even and Pnueli). */
+/**
+ * Where each place has one feeder and one consumer, a token on every circuit makes the net live and reversible (Commoner, Holt, Even and
+ * Pnueli).
+ */
 export const markedGraph: Technique = {
   name: method,
   from: 1,

@@ -9,16 +9,25 @@ export interface Prospects {
   readonly mayLose: Uint8Array;
 }
 
-const needersOf: (net: Net) => readonly (readonly number[])[] = derived((net) => rulesByPlace(net, ({ needs }) => needs.map(({ place }) => place)));
+const needersOf: (net: Net) => readonly (readonly number[])[] = derived((net) =>
+  rulesByPlace(net, ({ needs }) => needs.map(({ place }) => place)),
+);
 
 /**
  * A move is possible once each place that it needs has enough tokens or may gain some. The places that stay short form a siphon.
  * `isAllowed` leaves some moves out.
  */
 export function prospects(net: Net, marking: Marking, isAllowed: (move: number) => boolean = () => true): Prospects {
-  const rules = rulesOf(net), needers = needersOf(net);
-  const found = { transitions: new Uint8Array(net.transitions.length), moves: new Uint8Array(rules.length), mayGain: new Uint8Array(marking.length), mayLose: new Uint8Array(marking.length) };
-  const lacks = new Int32Array(rules.length), queue: number[] = [];
+  const rules = rulesOf(net);
+  const needers = needersOf(net);
+  const found = {
+    transitions: new Uint8Array(net.transitions.length),
+    moves: new Uint8Array(rules.length),
+    mayGain: new Uint8Array(marking.length),
+    mayLose: new Uint8Array(marking.length),
+  };
+  const lacks = new Int32Array(rules.length);
+  const queue: number[] = [];
   rules.forEach(({ needs }, move) => {
     for (const { place, weight } of needs) if (marking[place] < weight) lacks[move]++;
     if (lacks[move] === 0) queue.push(move);

@@ -25,10 +25,15 @@ const mostWeeding = 8_000_000;
  */
 export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: number): Generator<void, Semiflows> {
   // A row that is gone stays in the lists until they are next read.
-  const byColumn = Array.from({ length: columns }, (): Row[] => []), positives = new Int32Array(columns), negatives = new Int32Array(columns);
+  const byColumn = Array.from({ length: columns }, (): Row[] => []);
+  const positives = new Int32Array(columns);
+  const negatives = new Int32Array(columns);
   const byFirstWeight = matrix.map(() => new Set<Row>());
   const pace = new Pace();
-  let complete = true, rows = 0, work = 0, weeding = 0;
+  let complete = true;
+  let rows = 0;
+  let work = 0;
+  let weeding = 0;
 
   const register = (row: Row, action: 'add' | 'delete'): void => {
     row.isGone = action === 'delete';
@@ -57,17 +62,24 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
   };
 
   function* eliminate(column: number): Generator<void, void> {
-    const [ups, downs] = [1, -1].map((sign) => byColumn[column].filter((row) => !row.isGone && sign * valueAt(row, column) > 0).sort((a, b) => size(a) - size(b)));
+    const [ups, downs] = [1, -1].map((sign) =>
+      byColumn[column].filter((row) => !row.isGone && sign * valueAt(row, column) > 0).sort((a, b) => size(a) - size(b)),
+    );
     byColumn[column] = [];
     for (const row of [...ups, ...downs]) register(row, 'delete');
     // When not all pairs can be kept, each row is paired with the smallest few of the other side, so that no row's support is lost.
     const room = weeding > mostWeeding || rows > matrix.length + 3 * mostGrowth ? 0 : mostGrowth;
-    const partners = ups.length * downs.length <= room + ups.length + downs.length ? Infinity : Math.max(1, Math.floor(room / (ups.length + downs.length)));
+    const partners =
+      ups.length * downs.length <= room + ups.length + downs.length
+        ? Infinity
+        : Math.max(1, Math.floor(room / (ups.length + downs.length)));
     complete &&= partners === Infinity;
     const made: Row[] = [];
     for (const [i, up] of ups.entries()) {
       for (const down of i < partners ? downs : downs.slice(0, partners)) {
-        const gain = valueAt(up, column), loss = -valueAt(down, column), divisor = gcd(gain, loss);
+        const gain = valueAt(up, column);
+        const loss = -valueAt(down, column);
+        const divisor = gcd(gain, loss);
         const sum = combine(loss / divisor, up, gain / divisor, down);
         if (sum) made.push(asRow(sum));
         else complete = false;
@@ -98,6 +110,8 @@ export function* semiflows(matrix: readonly (Sparse | undefined)[], columns: num
     left = postponed;
     if (pace.due(4 * left.length)) yield;
   }
-  const flows = byFirstWeight.flatMap((group) => [...group].map(({ keys, values }) => ({ keys: keys.map((key) => key - columns), values })));
+  const flows = byFirstWeight.flatMap((group) =>
+    [...group].map(({ keys, values }) => ({ keys: keys.map((key) => key - columns), values })),
+  );
   return { flows, complete: complete && weeding <= mostWeeding };
 }

@@ -15,7 +15,8 @@ export function gcd(a: number, b: number): number {
 }
 
 export function valueAt({ keys, values }: Sparse, key: number): number {
-  let low = 0, high = keys.length - 1;
+  let low = 0;
+  let high = keys.length - 1;
   while (low <= high) {
     const middle = (low + high) >> 1;
     if (keys[middle] === key) return values[middle];
@@ -26,10 +27,12 @@ export function valueAt({ keys, values }: Sparse, key: number): number {
 }
 
 function linearCombination(x: number, a: Sparse, y: number, b: Sparse): Sparse | undefined {
-  const keys: number[] = [], values: number[] = [];
+  const keys: number[] = [];
+  const values: number[] = [];
   for (let i = 0, j = 0; i < a.keys.length || j < b.keys.length;) {
     const key = Math.min(i < a.keys.length ? a.keys[i] : Infinity, j < b.keys.length ? b.keys[j] : Infinity);
-    const left = a.keys[i] === key ? x * a.values[i++] : 0, right = b.keys[j] === key ? y * b.values[j++] : 0;
+    const left = a.keys[i] === key ? x * a.values[i++] : 0;
+    const right = b.keys[j] === key ? y * b.values[j++] : 0;
     if (Math.abs(left) + Math.abs(right) > Number.MAX_SAFE_INTEGER) return undefined;
     if (left + right === 0) continue;
     keys.push(key);
@@ -40,7 +43,8 @@ function linearCombination(x: number, a: Sparse, y: number, b: Sparse): Sparse |
 
 /** `x · a + y · b`, divided by the common divisor of its entries. */
 export function combine(x: number, a: Sparse, y: number, b: Sparse): Sparse | undefined {
-  const sum = linearCombination(x, a, y, b), divisor = sum?.values.reduce((common, value) => (common === 1 ? 1 : gcd(common, value)), 0) ?? 1;
+  const sum = linearCombination(x, a, y, b);
+  const divisor = sum?.values.reduce((common, value) => (common === 1 ? 1 : gcd(common, value)), 0) ?? 1;
   return sum && divisor > 1 ? { keys: sum.keys, values: sum.values.map((value) => value / divisor) } : sum;
 }
 

@@ -24,9 +24,12 @@ function boundLocally(board: Board): void {
     for (const { place, weight } of changes) {
       if (weight > 0) most[place] = Math.max(most[place], (below.find((arc) => arc.place === place)?.weight ?? Infinity) - 1 + weight);
     }
-    for (const { place, value, plus } of overwrites) most[place] = Math.max(most[place], value.kind === 'constant' ? Math.ceil(Number(value.value)) + plus : Infinity);
+    for (const { place, value, plus } of overwrites)
+      most[place] = Math.max(most[place], value.kind === 'constant' ? Math.ceil(Number(value.value)) + plus : Infinity);
   }
-  net.places.forEach(({ capacity }, place) => board.bound(board.quantities[place], Math.min(most[place], capacity ?? Infinity), 'structure'));
+  net.places.forEach(({ capacity }, place) =>
+    board.bound(board.quantities[place], Math.min(most[place], capacity ?? Infinity), 'structure'),
+  );
 }
 
 /** Whether no move lowers the sum, so that it never falls below its initial value. */
@@ -46,7 +49,11 @@ class Refuter {
   private readonly start: Box;
   private readonly cases: Cases;
 
-  constructor(private readonly net: Net, limits: Float64Array, invariants: readonly Invariant[]) {
+  constructor(
+    private readonly net: Net,
+    limits: Float64Array,
+    invariants: readonly Invariant[],
+  ) {
     this.box = boxOf(limits);
     this.start = { low: initialMarking(net), high: initialMarking(net) };
     this.cases = new Cases(net, limits, invariants);
@@ -77,12 +84,20 @@ export function* boundByStructure(board: Board): Generator<void, Invariant[]> {
     if (mayGain[place] === 0) board.bound(board.quantities[place], initial, 'structure');
     if (mayGain[place] + mayLose[place] === 0) board.answer(board.varies[place], { value: false, method: 'structure' });
   });
-  const start = initialMarking(net), weights = yield* tokenWeights(net, [...moves.keys()].filter((move) => moves[move] !== 0));
+  const start = initialMarking(net);
+  const weights = yield* tokenWeights(
+    net,
+    [...moves.keys()].filter((move) => moves[move] !== 0),
+  );
   const weight = weights?.reduce((sum, each, place) => sum + each * start[place], 0) ?? Infinity;
-  if (Number.isSafeInteger(weight)) weights?.forEach((each, place) => each > 0 && board.bound(board.quantities[place], (weight - (weight % each)) / each, 'token weights'));
+  if (Number.isSafeInteger(weight))
+    weights?.forEach((each, place) => each > 0 && board.bound(board.quantities[place], (weight - (weight % each)) / each, 'token weights'));
   yield;
   const { flows } = yield* placeSemiflows(net);
-  const invariants = flows.map(asArcs).map((terms) => ({ terms, total: weighedSum(terms, start) })).filter(({ total }) => Number.isSafeInteger(total));
+  const invariants = flows
+    .map(asArcs)
+    .map((terms) => ({ terms, total: weighedSum(terms, start) }))
+    .filter(({ total }) => Number.isSafeInteger(total));
   for (const { terms, total } of invariants) {
     for (const { place, weight } of terms) board.bound(board.quantities[place], (total - (total % weight)) / weight, method);
   }
@@ -92,19 +107,32 @@ export function* boundByStructure(board: Board): Generator<void, Invariant[]> {
 function* run({ net, board }: Bench): Generator<void, void> {
   const invariants = yield* boundByStructure(board);
   yield;
-  const refuter = new Refuter(net, board.limits(), invariants), pace = new Pace();
+  const refuter = new Refuter(net, board.limits(), invariants);
+  const pace = new Pace();
   for (const goal of board.open.of('reach', 'fires', 'varies')) {
     if (goal.answer) continue;
     const effort = goal.kind === 'reach' ? 150_000 : goal.kind === 'fires' ? 2000 : 10;
-    const refuted = goal.kind === 'varies' ? board.quantities[goal.place].atMost === 0
-      : goal.kind === 'reach' ? !mayFail(goal.condition) && refuter.refutes(conditionOf(net, goal.condition), effort)
-        : refuter.refutes(junction('or', movesByTransition(net)[goal.transition].map(({ index }) => enablingOf(net)[index])), effort);
+    const refuted =
+      goal.kind === 'varies'
+        ? board.quantities[goal.place].atMost === 0
+        : goal.kind === 'reach'
+          ? !mayFail(goal.condition) && refuter.refutes(conditionOf(net, goal.condition), effort)
+          : refuter.refutes(
+              junction(
+                'or',
+                movesByTransition(net)[goal.transition].map(({ index }) => enablingOf(net)[index]),
+              ),
+              effort,
+            );
     if (refuted) board.answer(goal, { value: false, method });
     if (pace.due(effort)) yield;
   }
 }
 
-/** Weighted sums of places that no move changes. Tests on firing only remove behaviour, and overwritten places are left out, so it is valid for every net. */
+/**
+ * Weighted sums of places that no move changes. Tests on firing only remove behaviour, and overwritten places are left out, so it is valid
+ * for every net.
+ */
 export const placeInvariants: Technique = {
   name: method,
   from: 0,

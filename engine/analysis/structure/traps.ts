@@ -10,7 +10,11 @@ export class ClosedSets {
   private readonly covering: number[][];
   private readonly causing: number[][];
 
-  constructor(size: number, private readonly causes: readonly (readonly number[])[], private readonly covers: readonly (readonly number[])[]) {
+  constructor(
+    size: number,
+    private readonly causes: readonly (readonly number[])[],
+    private readonly covers: readonly (readonly number[])[],
+  ) {
     this.covering = Array.from({ length: size }, () => []);
     this.causing = Array.from({ length: size }, () => []);
     causes.forEach((places, move) => places.forEach((place) => this.causing[place].push(move)));
@@ -24,7 +28,10 @@ export class ClosedSets {
 
   /** The union of all such sets among the places. */
   largestIn(places: Iterable<number>): number[] {
-    const isIn = new Uint8Array(this.covering.length), covered = new Int32Array(this.covers.length), uncovered: number[] = [], members = [...places];
+    const isIn = new Uint8Array(this.covering.length);
+    const covered = new Int32Array(this.covers.length);
+    const uncovered: number[] = [];
+    const members = [...places];
     for (const place of members) {
       isIn[place] = 1;
       for (const move of this.covering[place]) covered[move]++;
@@ -56,7 +63,8 @@ export class ClosedSets {
 
   /** A small closed set that has `seed`, inside one that is given. Each move that needs it is covered by one place only. */
   grownFrom(seed: number, closed: readonly number[]): number[] {
-    const isAllowed = new Set(closed), set = new Set([seed]);
+    const isAllowed = new Set(closed);
+    const set = new Set([seed]);
     for (const place of set) {
       for (const move of this.causing[place]) {
         const choices = this.covers[move];
@@ -67,34 +75,59 @@ export class ClosedSets {
   }
 }
 
-export const trapsOf: (net: Net) => ClosedSets = derived((net) => new ClosedSets(
-  net.places.length,
-  rulesOf(net).map(({ changes, overwrites }) => [...changes.filter(({ weight }) => weight < 0), ...overwrites].map(({ place }) => place)),
-  rulesOf(net).map(({ needs, changes, overwrites }) => {
-    const left = mergeArcs([...needs, ...changes]).filter(({ place, weight }) => weight > 0 && !overwrites.some((overwrite) => overwrite.place === place));
-    return [...left, ...overwrites.filter(({ plus }) => plus > 0)].map(({ place }) => place);
-  }),
-));
+export const trapsOf: (net: Net) => ClosedSets = derived(
+  (net) =>
+    new ClosedSets(
+      net.places.length,
+      rulesOf(net).map(({ changes, overwrites }) =>
+        [...changes.filter(({ weight }) => weight < 0), ...overwrites].map(({ place }) => place),
+      ),
+      rulesOf(net).map(({ needs, changes, overwrites }) => {
+        const left = mergeArcs([...needs, ...changes]).filter(
+          ({ place, weight }) => weight > 0 && !overwrites.some((overwrite) => overwrite.place === place),
+        );
+        return [...left, ...overwrites.filter(({ plus }) => plus > 0)].map(({ place }) => place);
+      }),
+    ),
+);
 
-export const siphonsOf: (net: Net) => ClosedSets = derived((net) => new ClosedSets(
-  net.places.length,
-  rulesOf(net).map(({ changes, overwrites }) =>
-    [...changes.filter(({ weight }) => weight > 0), ...overwrites.filter(({ value, plus }) => plus > 0 || value.kind !== 'constant' || value.value !== 0)].map(({ place }) => place)),
-  rulesOf(net).map(({ needs }) => needs.map(({ place }) => place)),
-));
+export const siphonsOf: (net: Net) => ClosedSets = derived(
+  (net) =>
+    new ClosedSets(
+      net.places.length,
+      rulesOf(net).map(({ changes, overwrites }) =>
+        [
+          ...changes.filter(({ weight }) => weight > 0),
+          ...overwrites.filter(({ value, plus }) => plus > 0 || value.kind !== 'constant' || value.value !== 0),
+        ].map(({ place }) => place),
+      ),
+      rulesOf(net).map(({ needs }) => needs.map(({ place }) => place)),
+    ),
+);
 
-/** The minimal closed sets, until there are `most` or the tries are used up. Each one found splits the search: the next lacks its first place, or has that and lacks its second, and so on. */
-export function* minimalSets(sets: ClosedSets, size: number, most: number, tries: number): Generator<void, { sets: (readonly number[])[]; isComplete: boolean }> {
+/**
+ * The minimal closed sets, until there are `most` or the tries are used up. Each one found splits the search: the next lacks its first
+ * place, or has that and lacks its second, and so on.
+ */
+export function* minimalSets(
+  sets: ClosedSets,
+  size: number,
+  most: number,
+  tries: number,
+): Generator<void, { sets: (readonly number[])[]; isComplete: boolean }> {
   const found = new Map<string, readonly number[]>();
   const pending = [{ allowed: Array.from({ length: size }, (_, place) => place), required: [] as number[] }];
   for (let left = tries; left > 0 && found.size < most && pending.length > 0; left--) {
-    const { allowed, required } = pending.shift() as (typeof pending)[number], largest = sets.largestIn(allowed);
+    const { allowed, required } = pending.shift() as (typeof pending)[number];
+    const largest = sets.largestIn(allowed);
     if (largest.length === 0 || !required.every((place) => largest.includes(place))) continue;
     const seed = required.at(0) ?? largest[0];
     const minimal = sets.shrunk(sets.grownFrom(seed, largest), (set) => set.length > 0).toSorted((a, b) => a - b);
     found.set(minimal.join(), minimal);
     const free = minimal.filter((place) => !required.includes(place));
-    free.forEach((place, index) => pending.push({ allowed: largest.filter((other) => other !== place), required: [...required, ...free.slice(0, index)] }));
+    free.forEach((place, index) =>
+      pending.push({ allowed: largest.filter((other) => other !== place), required: [...required, ...free.slice(0, index)] }),
+    );
     yield;
   }
   return { sets: [...found.values()], isComplete: pending.length === 0 };

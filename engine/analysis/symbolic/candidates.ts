@@ -7,21 +7,37 @@ import { byUnits, crossingInvariants, extent, force, sifted, sweep, tiesOf, unit
 const identity = (size: number): Order => Array.from({ length: size }, (_, place) => place);
 
 function tightest(ties: Ties): Order {
-  const orders = [force(ties, identity(ties.size)), sweep(ties, 0.02, true), sweep(ties, 0.5, false)].map((order) => ({ order, span: extent(ties, order).span }));
+  const orders = [force(ties, identity(ties.size)), sweep(ties, 0.02, true), sweep(ties, 0.5, false)].map((order) => ({
+    order,
+    span: extent(ties, order).span,
+  }));
   return sifted(ties, orders.sort((a, b) => a.span - b.span)[0].order);
 }
 
 function* candidates(net: Net): Generator<void, Order[]> {
-  const size = net.places.length, events = (eventsOf(net) ?? []).map(({ effects }) => effects.map(({ place }) => place));
+  const size = net.places.length;
+  const events = (eventsOf(net) ?? []).map(({ effects }) => effects.map(({ place }) => place));
   const { flows } = yield* placeSemiflows(net);
   const ties = tiesOf(size, events);
   let room = 8 * size;
-  const invariants = flows.toSorted((a, b) => a.keys.length - b.keys.length).slice(0, size).map(({ keys }) => keys).filter(({ length }) => (room -= length) > 0);
-  const both = tiesOf(size, [...events, ...invariants], (index) => (index < events.length ? 1 : Math.min(8, Math.max(1, ties.groups.length / invariants.length))));
+  const invariants = flows
+    .toSorted((a, b) => a.keys.length - b.keys.length)
+    .slice(0, size)
+    .map(({ keys }) => keys)
+    .filter(({ length }) => (room -= length) > 0);
+  const both = tiesOf(size, [...events, ...invariants], (index) =>
+    index < events.length ? 1 : Math.min(8, Math.max(1, ties.groups.length / invariants.length)),
+  );
   const swept = sweep(ties, 0.02, true);
   yield;
   const units = byUnits(ties, unitsOf(size, flows, initialMarking(net)), swept, tightest);
-  const makers = [(): Order => units, (): Order => sifted(both, units), (): Order => identity(size), (): Order => tightest(ties), (): Order => tightest(both)];
+  const makers = [
+    (): Order => units,
+    (): Order => sifted(both, units),
+    (): Order => identity(size),
+    (): Order => tightest(ties),
+    (): Order => tightest(both),
+  ];
   const scored = new Map<string, { order: Order; width: number }>();
   for (const make of size > 2500 ? [makers[0], makers[2]] : makers) {
     yield;
@@ -31,7 +47,9 @@ function* candidates(net: Net): Generator<void, Order[]> {
     scored.set(order.join(), { order, width: width - (order === units ? 1 : 0) });
   }
   // Nothing tells which end belongs at the top, and it matters as much as the order. So both are tried, the one with lower events first.
-  return [...scored.values()].sort((a, b) => a.width - b.width).flatMap(({ order }) => [order, order.toReversed()].sort((a, b) => extent(ties, a).tops - extent(ties, b).tops));
+  return [...scored.values()]
+    .sort((a, b) => a.width - b.width)
+    .flatMap(({ order }) => [order, order.toReversed()].sort((a, b) => extent(ties, a).tops - extent(ties, b).tops));
 }
 
 export const candidateOrders: (net: Net) => Generator<void, Order[]> = sharedWork(candidates);

@@ -42,11 +42,15 @@ function split(cube: Cube, condition: Condition): [inside: Cube[], outside: Cube
     if (condition.terms.length !== 1) return undefined;
     const [{ place, weight }] = condition.terms;
     const edge = weight > 0 ? Math.floor(condition.bound / weight) : Math.ceil(condition.bound / weight) - 1;
-    const sides: [Cube[], Cube[]] = [narrowed(cube, { place, low: 0, high: edge }), narrowed(cube, { place, low: edge + 1, high: Infinity })];
+    const sides: [Cube[], Cube[]] = [
+      narrowed(cube, { place, low: 0, high: edge }),
+      narrowed(cube, { place, low: edge + 1, high: Infinity }),
+    ];
     return weight > 0 ? sides : [sides[1], sides[0]];
   }
   // For `and`, what is outside one part is settled, and the rest goes on to the next part. For `or` it is the other way round.
-  const onward = condition.kind === 'and' ? 0 : 1, settled: Cube[] = [];
+  const onward = condition.kind === 'and' ? 0 : 1;
+  const settled: Cube[] = [];
   let open = [cube];
   for (const part of condition.parts) {
     const sides = open.map((piece) => split(piece, part));
@@ -77,13 +81,17 @@ export const eventsOf: (net: Net) => readonly Event[] | undefined = derived((net
   const events: Event[] = [];
   if (net.places.some(({ initial }) => initial > mostTokens)) return undefined;
   for (const [move, { changes, overwrites }] of rulesOf(net).entries()) {
-    const condition = canFireCondition(net, move), whole = cubeOf(condition);
+    const condition = canFireCondition(net, move);
+    const whole = cubeOf(condition);
     const cubes = whole ? [whole] : split([], condition)?.[0];
-    const values = overwrites.map(({ value, plus }) => (value.kind === 'constant' && Number.isInteger(value.value) && Number(value.value) >= 0 ? Number(value.value) + plus : Infinity));
+    const values = overwrites.map(({ value, plus }) =>
+      value.kind === 'constant' && Number.isInteger(value.value) && Number(value.value) >= 0 ? Number(value.value) + plus : Infinity,
+    );
     if (!cubes || [...values, ...changes.map(({ weight }) => Math.abs(weight))].some((amount) => amount > mostTokens)) return undefined;
     for (const cube of cubes.filter((windows) => windows.every(({ low, high }) => low <= high))) {
       const effects = new Map(asTests(cube).map((effect) => [effect.place, effect]));
-      const change = (place: number, kind: Effect['kind'], amount: number): unknown => effects.set(place, { place, low: 0, high: Infinity, ...effects.get(place), kind, amount });
+      const change = (place: number, kind: Effect['kind'], amount: number): unknown =>
+        effects.set(place, { place, low: 0, high: Infinity, ...effects.get(place), kind, amount });
       for (const { place, weight } of changes) change(place, 'add', weight);
       overwrites.forEach(({ place }, index) => change(place, 'set', values[index]));
       events.push({ move, effects: [...effects.values()] });

@@ -8,8 +8,11 @@ import { empty, type Node } from './forest.js';
 import { isLinear, type Space } from './space.js';
 
 export function isLinearFormula(net: Net, formula: Ctl): boolean {
-  if (formula.kind === 'constant' || formula.kind === 'state') return formula.kind === 'constant' || (!mayFail(formula.condition) && isLinear(conditionOf(net, formula.condition)));
-  return ('operands' in formula ? formula.operands : formula.kind === 'EU' ? [formula.hold, formula.until] : [formula.operand]).every((operand) => isLinearFormula(net, operand));
+  if (formula.kind === 'constant' || formula.kind === 'state')
+    return formula.kind === 'constant' || (!mayFail(formula.condition) && isLinear(conditionOf(net, formula.condition)));
+  return ('operands' in formula ? formula.operands : formula.kind === 'EU' ? [formula.hold, formula.until] : [formula.operand]).every(
+    (operand) => isLinearFormula(net, operand),
+  );
 }
 
 /** It keeps what it has computed, so an evaluation that was interrupted picks up where it was. */
@@ -18,26 +21,39 @@ export class Fixpoints {
   private readonly shrinking: Map<Ctl, Node> = new Map();
   private readonly conditions: Map<Expression, Condition> = new Map();
 
-  constructor(private readonly space: Space, private readonly reachable: Node) {}
+  constructor(
+    private readonly space: Space,
+    private readonly reachable: Node,
+  ) {}
 
   /** Those of the reachable markings `among` in which the formula holds. Asking about few markings spares much. */
   holding(formula: Ctl, among: Node = this.reachable): Node {
     const known = this.results.get(formula);
-    if (among === empty || known?.among === among) return among === empty ? empty : known?.set as Node;
+    if (among === empty || known?.among === among) return among === empty ? empty : (known?.set as Node);
     const set = this.compute(formula, among);
     this.results.set(formula, { among, set });
     return set;
   }
 
   private compute(formula: Ctl, among: Node): Node {
-    const { space, reachable } = this, { forest } = space;
+    const { space, reachable } = this;
+    const { forest } = space;
     switch (formula.kind) {
-      case 'constant': return formula.value ? among : empty;
-      case 'state': return this.where(among, formula.condition);
-      case 'not': return forest.difference(among, this.holding(formula.operand, among));
-      case 'and': return formula.operands.reduce((left, operand) => this.holding(operand, left), among);
-      case 'or': return formula.operands.reduce((found, operand) => (found === among ? found : forest.union(found, this.holding(operand, among))), empty);
-      case 'EX': return space.predecessors(this.holding(formula.operand, among === reachable ? among : space.successors(among)), among);
+      case 'constant':
+        return formula.value ? among : empty;
+      case 'state':
+        return this.where(among, formula.condition);
+      case 'not':
+        return forest.difference(among, this.holding(formula.operand, among));
+      case 'and':
+        return formula.operands.reduce((left, operand) => this.holding(operand, left), among);
+      case 'or':
+        return formula.operands.reduce(
+          (found, operand) => (found === among ? found : forest.union(found, this.holding(operand, among))),
+          empty,
+        );
+      case 'EX':
+        return space.predecessors(this.holding(formula.operand, among === reachable ? among : space.successors(among)), among);
       case 'EU': {
         const goal = this.holding(formula.until);
         if (goal === empty || forest.difference(among, goal) === empty) return forest.intersection(among, goal);
@@ -45,7 +61,8 @@ export class Fixpoints {
         if (among === space.initial && way === reachable) return among;
         return forest.intersection(among, way) === empty ? empty : forest.intersection(among, space.past(goal, way));
       }
-      case 'EG': return this.along(formula, this.holding(formula.operand), among);
+      case 'EG':
+        return this.along(formula, this.holding(formula.operand), among);
     }
   }
 
@@ -56,11 +73,13 @@ export class Fixpoints {
   }
 
   private along(formula: Ctl, holding: Node, among: Node): Node {
-    const { space, reachable } = this, { forest } = space;
+    const { space, reachable } = this;
+    const { forest } = space;
     if (holding === reachable || holding === empty) return forest.intersection(among, holding);
     const stops = this.where(holding, stuck);
     for (let set = this.shrinking.get(formula) ?? holding; ; this.shrinking.set(formula, set)) {
-      const asked = forest.intersection(among, set), next = asked === empty ? set : forest.union(stops, space.predecessors(set, set));
+      const asked = forest.intersection(among, set);
+      const next = asked === empty ? set : forest.union(stops, space.predecessors(set, set));
       if (next === set) return asked;
       set = next;
     }

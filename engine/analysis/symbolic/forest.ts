@@ -10,14 +10,19 @@ export const empty: Node = 0;
 /** The only node of level 0. */
 export const leaf: Node = 2;
 
-const union = 1, intersection = 2, difference = 3;
+const union = 1;
+const intersection = 2;
+const difference = 3;
 
 function scramble(a: number, b: number, c: number): number {
   const bits = Math.imul(a, 0x9e3779b1) + Math.imul(b, 0x85ebca77) + Math.imul(c, 0xc2b2ae3d);
   return bits ^ (bits >>> 15);
 }
 
-/** Multi-valued decision diagrams. Equal sets are the same node. Nodes are never freed; a caller that needs room copies what it keeps to a new forest. */
+/**
+ * Multi-valued decision diagrams. Equal sets are the same node. Nodes are never freed; a caller that needs room copies what it keeps to a
+ * new forest.
+ */
 export class Forest {
   pool: Int32Array;
   /** Where callers put a node's edges together. They reserve a stretch with `reserve`, and give it back by setting `top`. */
@@ -35,7 +40,10 @@ export class Forest {
   private cached: number = 0;
   private tags: number = 4;
 
-  constructor(readonly levels: number, private readonly memory: Memory) {
+  constructor(
+    readonly levels: number,
+    private readonly memory: Memory,
+  ) {
     this.pool = memory.ints(1 << 12);
     this.table = memory.ints(1 << 10);
     this.cache = memory.ints(1 << 12);
@@ -56,13 +64,15 @@ export class Forest {
 
   /** The remembered result, or -1. */
   recall(tag: number, a: number, b: number): Node {
-    const { cache } = this, at = (scramble(tag, a, b) << 2) & (cache.length - 1);
+    const { cache } = this;
+    const at = (scramble(tag, a, b) << 2) & (cache.length - 1);
     return cache[at] === tag && cache[at + 1] === a && cache[at + 2] === b ? cache[at + 3] : -1;
   }
 
   remember(tag: number, a: number, b: number, result: Node): Node {
     if (++this.cached > this.cache.length >> 2) this.growCache();
-    const { cache } = this, at = (scramble(tag, a, b) << 2) & (cache.length - 1);
+    const { cache } = this;
+    const at = (scramble(tag, a, b) << 2) & (cache.length - 1);
     cache[at] = tag;
     cache[at + 1] = a;
     cache[at + 2] = b;
@@ -90,7 +100,9 @@ export class Forest {
   /** The node whose edges lie on the stack from `start` up to `end`. That stretch is given back. */
   node(level: number, start: number, end: number): Node {
     this.top = start;
-    const length = end - start, { stack, table, pool } = this, mask = table.length - 1;
+    const length = end - start;
+    const { stack, table, pool } = this;
+    const mask = table.length - 1;
     this.spend(length + 12);
     if (length === 0) return empty;
     let hash = level;
@@ -125,7 +137,8 @@ export class Forest {
   child(node: Node, tokens: number): Node {
     const { pool } = this;
     for (let low = 0, high = pool[node + 1] - 1; low <= high;) {
-      const middle = (low + high) >> 1, value = pool[node + 2 + 2 * middle];
+      const middle = (low + high) >> 1;
+      const value = pool[node + 2 + 2 * middle];
       if (value === tokens) return pool[node + 3 + 2 * middle];
       if (value < tokens) low = middle + 1;
       else high = middle - 1;
@@ -185,14 +198,20 @@ export class Forest {
     const known = this.recall(operation, a, b);
     if (known >= 0) return known;
     // A pool that is outgrown during the recursion still holds these two nodes.
-    const { pool } = this, endA = this.end(a), endB = this.end(b);
+    const { pool } = this;
+    const endA = this.end(a);
+    const endB = this.end(b);
     const start = this.reserve(pool[a + 1] + pool[b + 1]);
-    let out = start, i = a + 2, j = b + 2;
+    let out = start;
+    let i = a + 2;
+    let j = b + 2;
     while (i < endA || j < endB) {
-      const left = i < endA ? pool[i] : 0x7fffffff, right = j < endB ? pool[j] : 0x7fffffff;
+      const left = i < endA ? pool[i] : 0x7fffffff;
+      const right = j < endB ? pool[j] : 0x7fffffff;
       let child = empty;
       if (left === right) {
-        const x = pool[i + 1], y = pool[j + 1];
+        const x = pool[i + 1];
+        const y = pool[j + 1];
         child = operation === union ? this.union(x, y) : operation === intersection ? this.intersection(x, y) : this.difference(x, y);
       } else if (left < right ? operation !== intersection : operation === union) child = pool[(left < right ? i : j) + 1];
       if (left <= right) i += 2;
@@ -205,7 +224,9 @@ export class Forest {
   }
 
   private growTable(): void {
-    const old = this.table, table = this.memory.ints(old.length * (old.length < 1 << 18 ? 4 : 2)), mask = table.length - 1;
+    const old = this.table;
+    const table = this.memory.ints(old.length * (old.length < 1 << 18 ? 4 : 2));
+    const mask = table.length - 1;
     for (let from = 0; from < old.length; from += 2) {
       if (old[from + 1] === 0) continue;
       let slot = (old[from] << 1) & mask;
@@ -219,7 +240,8 @@ export class Forest {
 
   /** The cache takes only memory that is plentiful, and not much more than the nodes do: touching fresh memory is slow. */
   private growCache(): void {
-    const old = this.cache, length = old.length * (old.length < 1 << 19 ? 4 : 2);
+    const old = this.cache;
+    const length = old.length * (old.length < 1 << 19 ? 4 : 2);
     this.cached = 0;
     if (length > 1 << 25 || length > 32 * this.nodes + (1 << 16) || 4 * length > this.memory.free / 3) return;
     const cache = this.memory.ints(length);

@@ -42,7 +42,11 @@ export class Image {
   private readonly beginning: (readonly Case[] | undefined)[] = [];
   private readonly tag: number;
 
-  constructor(private readonly forest: Forest, private readonly relations: Relations, private readonly saturates: boolean) {
+  constructor(
+    private readonly forest: Forest,
+    private readonly relations: Relations,
+    private readonly saturates: boolean,
+  ) {
     this.tag = forest.newTags(relations.size + 1);
     if (saturates) for (let relation = relations.root; relation; relation = relation.lower) this.beginning[relation.level] = relation.cases;
   }
@@ -62,9 +66,13 @@ export class Image {
 
   private closed(node: Node, within: Node): Node {
     if (node === leaf) return node;
-    const { forest } = this, tag = this.tag + this.relations.size, known = forest.recall(tag, node, within);
+    const { forest } = this;
+    const tag = this.tag + this.relations.size;
+    const known = forest.recall(tag, node, within);
     if (known >= 0) return known;
-    const { pool } = forest, level = pool[node], draft = this.drafts[level] ??= new Draft();
+    const { pool } = forest;
+    const level = pool[node];
+    const draft = (this.drafts[level] ??= new Draft());
     for (let edge = node + 2, end = forest.end(node); edge < end; edge += 2) {
       const allowed = within === anywhere ? within : forest.child(within, pool[edge]);
       if (allowed !== empty) this.put(draft, pool[edge], this.closed(pool[edge + 1], allowed));
@@ -75,10 +83,14 @@ export class Image {
   private step(relation: Relation | undefined, node: Node, within: Node): Node {
     const { forest } = this;
     if (!relation) return within === anywhere ? node : this.saturates ? this.closed(node, within) : forest.intersection(node, within);
-    const tag = this.tag + relation.id, known = forest.recall(tag, node, within);
+    const tag = this.tag + relation.id;
+    const known = forest.recall(tag, node, within);
     if (known >= 0) return known;
-    const { pool } = forest, level = pool[node], draft = this.drafts[level] ??= new Draft();
-    const isHere = relation.level === level, passing = isHere ? relation.lower : relation;
+    const { pool } = forest;
+    const level = pool[node];
+    const draft = (this.drafts[level] ??= new Draft());
+    const isHere = relation.level === level;
+    const passing = isHere ? relation.lower : relation;
     for (let edge = node + 2, end = forest.end(node); edge < end; edge += 2) {
       if (passing) this.follow(draft, pool[edge], passing, pool[edge + 1], within);
       if (!isHere) continue;
@@ -93,7 +105,8 @@ export class Image {
       if (tokens >= low && tokens <= high) this.follow(draft, kind === add ? tokens + amount : amount, rest, child, within);
     } else if (tokens === amount) {
       const { pool } = this.forest;
-      for (let edge = within + 2; edge < this.forest.end(within); edge += 2) if (pool[edge] >= low && pool[edge] <= high) this.follow(draft, pool[edge], rest, child, within);
+      for (let edge = within + 2; edge < this.forest.end(within); edge += 2)
+        if (pool[edge] >= low && pool[edge] <= high) this.follow(draft, pool[edge], rest, child, within);
     }
   }
 
@@ -105,7 +118,8 @@ export class Image {
   private put(draft: Draft, tokens: number, child: Node): void {
     if (child === empty) return;
     if (tokens >= draft.children.length) draft.makeRoom(tokens);
-    const old = draft.children[tokens], joined = this.forest.union(old, child);
+    const old = draft.children[tokens];
+    const joined = this.forest.union(old, child);
     if (joined === old) return;
     if (old === empty) draft.counts[draft.size++] = tokens;
     draft.children[tokens] = joined;
@@ -114,7 +128,9 @@ export class Image {
   }
 
   private finish(draft: Draft, level: number, within: Node): Node {
-    const { forest } = this, cases = this.beginning[level], { queue } = draft;
+    const { forest } = this;
+    const cases = this.beginning[level];
+    const { queue } = draft;
     for (let next = 0; cases !== undefined && next < queue.length; next++) {
       const tokens = queue[next];
       draft.isQueued[tokens] = 0;
@@ -122,14 +138,16 @@ export class Image {
       forest.spend(2 * cases.length);
     }
     const { size, counts, children } = draft;
-    let low = mostTokens, high = 0;
+    let low = mostTokens;
+    let high = 0;
     for (let i = 0; i < size; i++) {
       if (counts[i] < low) low = counts[i];
       if (counts[i] > high) high = counts[i];
     }
     const isDense = high - low < 8 * size;
     if (!isDense) counts.subarray(0, size).sort();
-    const start = forest.reserve(size), { stack } = forest;
+    const start = forest.reserve(size);
+    const { stack } = forest;
     for (let i = 0, out = start; out < start + 2 * size; i++) {
       const tokens = isDense ? low + i : counts[i];
       if (children[tokens] === empty) continue;

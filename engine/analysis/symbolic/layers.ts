@@ -29,10 +29,16 @@ export class Layers {
   /** By level; there is none for level 0. */
   private readonly layers: Layer[] = [];
 
-  constructor(private readonly forest: Forest, set: Node) {
+  constructor(
+    private readonly forest: Forest,
+    set: Node,
+  ) {
     let nodes = new Map([[set, 0]]);
     for (let level = forest.levels; level > 0; level--) {
-      const below = new Map<Node, number>(), starts = [0], tokens: number[] = [], children: number[] = [];
+      const below = new Map<Node, number>();
+      const starts = [0];
+      const tokens: number[] = [];
+      const children: number[] = [];
       for (const node of nodes.keys()) {
         for (let edge = node + 2; edge < forest.end(node); edge += 2) {
           const child = forest.pool[edge + 1];
@@ -58,9 +64,14 @@ export class Layers {
     const failed = new Set<number>();
     const passes = (level: number, node: number, next: number): boolean => {
       if (next === tested.length || failed.has(level * 2 ** 31 + node)) return next === tested.length;
-      const { starts, tokens, children } = this.layers[level], window = tested[next].level === level ? tested[next] : undefined;
+      const { starts, tokens, children } = this.layers[level];
+      const window = tested[next].level === level ? tested[next] : undefined;
       for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
-        if ((!window || (tokens[edge] >= window.low && tokens[edge] <= window.high)) && passes(level - 1, children[edge], window ? next + 1 : next)) return true;
+        if (
+          (!window || (tokens[edge] >= window.low && tokens[edge] <= window.high)) &&
+          passes(level - 1, children[edge], window ? next + 1 : next)
+        )
+          return true;
       }
       failed.add(level * 2 ** 31 + node);
       this.forest.spend(30);
@@ -71,15 +82,19 @@ export class Layers {
 
   /** The marking, by level - 1, with the highest score, and that score. */
   best(scoreOf: (level: number, tokens: number) => number): { readonly values: number[]; readonly score: number } {
-    const scores = [new Float64Array(1)], { levels } = this.forest;
-    const scoreOfEdge = (level: number, edge: number): number => scoreOf(level, this.layers[level].tokens[edge]) + scores[level - 1][this.layers[level].children[edge]];
+    const scores = [new Float64Array(1)];
+    const { levels } = this.forest;
+    const scoreOfEdge = (level: number, edge: number): number =>
+      scoreOf(level, this.layers[level].tokens[edge]) + scores[level - 1][this.layers[level].children[edge]];
     const bestEdge = (level: number, node: number): number => {
       const { starts } = this.layers[level];
       let best = starts[node];
-      for (let edge = best + 1, most = scoreOfEdge(level, best); edge < starts[node + 1]; edge++) if (scoreOfEdge(level, edge) > most) most = scoreOfEdge(level, best = edge);
+      for (let edge = best + 1, most = scoreOfEdge(level, best); edge < starts[node + 1]; edge++)
+        if (scoreOfEdge(level, edge) > most) most = scoreOfEdge(level, (best = edge));
       return best;
     };
-    for (let level = 1; level <= levels; level++) scores.push(new Float64Array(this.layers[level].starts.length - 1).map((_, node) => scoreOfEdge(level, bestEdge(level, node))));
+    for (let level = 1; level <= levels; level++)
+      scores.push(new Float64Array(this.layers[level].starts.length - 1).map((_, node) => scoreOfEdge(level, bestEdge(level, node))));
     const values: number[] = new Array<number>(levels);
     for (let level = levels, node = 0; level > 0; level--) {
       const edge = bestEdge(level, node);
@@ -96,16 +111,23 @@ export class Layers {
     type Pending = Map<string, { ahead: readonly Override[]; counts: readonly bigint[] }>;
     const starting = new Map<number, Tally[]>();
     for (const { overrides, factor } of tallies) {
-      const sorted = overrides.toSorted((a, b) => a.level - b.level), level = sorted.at(0)?.level ?? 1;
-      starting.set(level, starting.get(level) ?? []).get(level)?.push({ overrides: sorted, factor });
+      const sorted = overrides.toSorted((a, b) => a.level - b.level);
+      const level = sorted.at(0)?.level ?? 1;
+      starting
+        .set(level, starting.get(level) ?? [])
+        .get(level)
+        ?.push({ overrides: sorted, factor });
     }
     const join = (pending: Pending, ahead: readonly Override[], counts: readonly bigint[]): void => {
-      const key = ahead.map((override) => `${override.level} ${override.key}`).join(), earlier = pending.get(key)?.counts;
+      const key = ahead.map((override) => `${override.level} ${override.key}`).join();
+      const earlier = pending.get(key)?.counts;
       pending.set(key, { ahead, counts: earlier ? counts.map((count, node) => count + earlier[node]) : counts });
     };
-    let plain = [1n], pending: Pending = new Map();
+    let plain = [1n];
+    let pending: Pending = new Map();
     for (let level = 1; level <= Math.max(1, this.forest.levels); level++) {
-      for (const { overrides, factor } of starting.get(level) ?? []) join(pending, overrides, factor === 1n ? plain : plain.map((count) => count * factor));
+      for (const { overrides, factor } of starting.get(level) ?? [])
+        join(pending, overrides, factor === 1n ? plain : plain.map((count) => count * factor));
       if (level > this.forest.levels) break;
       const next: Pending = new Map();
       for (const { ahead, counts } of pending.values()) {
@@ -120,11 +142,13 @@ export class Layers {
   }
 
   private lifted(level: number, below: readonly bigint[], weight: Weight): bigint[] {
-    const { starts, tokens, children } = this.layers[level], counts: bigint[] = [];
+    const { starts, tokens, children } = this.layers[level];
+    const counts: bigint[] = [];
     for (let node = 0; node + 1 < starts.length; node++) {
       let sum = 0n;
       for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
-        const count = below[children[edge]], factor = count === 0n ? 0n : weight(tokens[edge]);
+        const count = below[children[edge]];
+        const factor = count === 0n ? 0n : weight(tokens[edge]);
         if (factor !== 0n) sum = factor !== 1n ? sum + factor * count : sum === 0n ? count : sum + count;
       }
       counts.push(sum);

@@ -13,16 +13,24 @@ import type { Space } from './space.js';
 
 /** For each place, about how many firings it takes to bring a token there. */
 const remotenessOf: (net: Net) => Float64Array = derived((net) => {
-  const rules = rulesOf(net), needers = rulesByPlace(net, ({ needs }) => needs.map(({ place }) => place));
-  const costs = new Float64Array(net.places.length).fill(Infinity), lacks = rules.map(({ needs }) => needs.length), queue = new FlatQueue<number>();
+  const rules = rulesOf(net);
+  const needers = rulesByPlace(net, ({ needs }) => needs.map(({ place }) => place));
+  const costs = new Float64Array(net.places.length).fill(Infinity);
+  const lacks = rules.map(({ needs }) => needs.length);
+  const queue = new FlatQueue<number>();
   const fire = (move: number): void => {
-    const { needs, changes, overwrites } = rules[move], cost = Math.min(1e9, needs.reduce((sum, { place }) => sum + costs[place], 1));
+    const { needs, changes, overwrites } = rules[move];
+    const cost = Math.min(
+      1e9,
+      needs.reduce((sum, { place }) => sum + costs[place], 1),
+    );
     for (const { place } of [...changes.filter(({ weight }) => weight > 0), ...overwrites]) queue.push(place, cost);
   };
   net.places.forEach(({ initial }, place) => initial > 0 && queue.push(place, 0));
   lacks.forEach((count, move) => count === 0 && fire(move));
   while (queue.length > 0) {
-    const cost = queue.peekValue() as number, place = queue.pop() as number;
+    const cost = queue.peekValue() as number;
+    const place = queue.pop() as number;
     if (costs[place] < Infinity) continue;
     costs[place] = cost;
     for (const move of needers[place]) if (--lacks[move] === 0) fire(move);
@@ -42,24 +50,36 @@ export class PathFinder {
   private tries: number = 0;
   private target?: readonly number[];
 
-  constructor(private readonly space: Space, private readonly reachable: Node, private readonly goal: Node) {
+  constructor(
+    private readonly space: Space,
+    private readonly reachable: Node,
+    private readonly goal: Node,
+  ) {
     this.start = initialMarking(space.net);
     this.remoteness = remotenessOf(space.net);
   }
 
   /** One try. Later ones go on for longer. */
   find(): Trace | undefined {
-    const { space, random } = this, { forest, order, levels, events } = space;
-    const values = [...this.target ??= new Layers(forest, this.goal).best((level, tokens) => -this.costOf(order[level - 1], tokens)).values];
-    const noise = [0, 1, 0.3, 4][this.tries++ % 4], seen = new Set<number>(), path: { event: number; after: number[]; options: number[] }[] = [];
-    let low = 0, high = 0, wrong = values.filter((tokens, level) => tokens !== this.start[order[level]]).length;
-    const write = (effects: readonly Effect[], counts: readonly number[]): void => effects.forEach(({ place }, i) => {
-      const old = values[levels[place] - 1];
-      wrong += Number(counts[i] !== this.start[place]) - Number(old !== this.start[place]);
-      low = (low + Math.imul(counts[i] - old, hashFactor(place))) | 0;
-      high = (high + Math.imul(counts[i] - old, hashFactor(~place))) | 0;
-      values[levels[place] - 1] = counts[i];
-    });
+    const { space, random } = this;
+    const { forest, order, levels, events } = space;
+    const values = [
+      ...(this.target ??= new Layers(forest, this.goal).best((level, tokens) => -this.costOf(order[level - 1], tokens)).values),
+    ];
+    const noise = [0, 1, 0.3, 4][this.tries++ % 4];
+    const seen = new Set<number>();
+    const path: { event: number; after: number[]; options: number[] }[] = [];
+    let low = 0;
+    let high = 0;
+    let wrong = values.filter((tokens, level) => tokens !== this.start[order[level]]).length;
+    const write = (effects: readonly Effect[], counts: readonly number[]): void =>
+      effects.forEach(({ place }, i) => {
+        const old = values[levels[place] - 1];
+        wrong += Number(counts[i] !== this.start[place]) - Number(old !== this.start[place]);
+        low = (low + Math.imul(counts[i] - old, hashFactor(place))) | 0;
+        high = (high + Math.imul(counts[i] - old, hashFactor(~place))) | 0;
+        values[levels[place] - 1] = counts[i];
+      });
     const rank = (): number[] => {
       const options: [event: number, cost: number][] = [];
       for (let event = 0; event < events.length; event++) {
@@ -80,8 +100,14 @@ export class PathFinder {
         ({ options } = last);
         continue;
       }
-      const { effects } = events[event], after = effects.map(({ place }) => values[levels[place] - 1]);
-      write(effects, effects.map(({ kind, amount, low: least, high: most }, i) => (kind === 'add' ? after[i] - amount : Math.min(most, least + random.below(1 + this.tries)))));
+      const { effects } = events[event];
+      const after = effects.map(({ place }) => values[levels[place] - 1]);
+      write(
+        effects,
+        effects.map(({ kind, amount, low: least, high: most }, i) =>
+          kind === 'add' ? after[i] - amount : Math.min(most, least + random.below(1 + this.tries)),
+        ),
+      );
       const key = low * 2 ** 20 + (high >>> 12);
       forest.spend(30 + values.length);
       if (seen.has(key) || !forest.has(this.reachable, values)) write(effects, after);
@@ -103,7 +129,8 @@ export class PathFinder {
   private costOfUndoing(effects: readonly Effect[], values: readonly number[]): number {
     let cost = 0;
     for (const { place, kind, amount, low, high } of effects) {
-      const after = values[this.space.levels[place] - 1], before = kind === 'add' ? after - amount : low;
+      const after = values[this.space.levels[place] - 1];
+      const before = kind === 'add' ? after - amount : low;
       if (before < low || before > high || (kind !== 'add' && after !== amount)) return Infinity;
       cost += this.costOf(place, before) - this.costOf(place, after);
     }

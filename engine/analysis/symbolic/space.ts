@@ -25,7 +25,11 @@ export class Space {
   private readonly relations: Map<boolean, Relations> = new Map();
   private readonly filters: Map<Condition, (set: Node) => Node> = new Map();
 
-  constructor(readonly net: Net, readonly order: Order, memory: Memory) {
+  constructor(
+    readonly net: Net,
+    readonly order: Order,
+    memory: Memory,
+  ) {
     this.forest = new Forest(order.length, memory);
     this.events = eventsOf(net) ?? [];
     this.levels = positionsIn(order).map((position) => position + 1);
@@ -71,7 +75,8 @@ export class Space {
   }
 
   private image(isBackward: boolean, saturates: boolean): Image {
-    const effectsOf = ({ effects }: Event): readonly Effect[] => (isBackward ? effects.map(undone) : effects), key = `${isBackward} ${saturates}`;
+    const effectsOf = ({ effects }: Event): readonly Effect[] => (isBackward ? effects.map(undone) : effects);
+    const key = `${isBackward} ${saturates}`;
     const relations = this.relations.get(isBackward) ?? relationOf(this.events.map(effectsOf), this.levels);
     const image = this.images.get(key) ?? new Image(this.forest, relations, saturates);
     this.relations.set(isBackward, relations);
@@ -81,13 +86,16 @@ export class Space {
 
   /** All the cubes in a disjunction are tested in one pass. A conjunction is what is left after the disjunction of its negations. */
   private filterFor(condition: Condition): (set: Node) => Node {
-    const { forest } = this, whole = cubeOf(condition);
+    const { forest } = this;
+    const whole = cubeOf(condition);
     if (whole) return this.inAny([whole]);
     if (condition.kind === 'atMost') return this.belowBound(condition.terms, condition.bound);
     if (condition.kind === 'opaque') throw new Error('a diagram cannot follow this condition');
     const cubes = condition.parts.map((part) => cubeOf(condition.kind === 'or' ? part : negation(part)));
-    const simple = this.inAny(cubes.filter((cube) => cube !== undefined)), others = condition.parts.filter((_, index) => !cubes[index]);
-    if (condition.kind === 'and') return (set) => others.reduce((left, part) => this.where(left, part), forest.difference(set, simple(set)));
+    const simple = this.inAny(cubes.filter((cube) => cube !== undefined));
+    const others = condition.parts.filter((_, index) => !cubes[index]);
+    if (condition.kind === 'and')
+      return (set) => others.reduce((left, part) => this.where(left, part), forest.difference(set, simple(set)));
     return (set) => others.reduce((found, part) => (found === set ? set : forest.union(found, this.where(set, part))), simple(set));
   }
 
@@ -98,30 +106,37 @@ export class Space {
   }
 
   private belowBound(terms: readonly Arc[], bound: number): (set: Node) => Node {
-    const { forest } = this, weights = new Float64Array(forest.levels + 1), tag = forest.newTags(1);
+    const { forest } = this;
+    const weights = new Float64Array(forest.levels + 1);
+    const tag = forest.newTags(1);
     for (const { place, weight } of terms) weights[this.levels[place]] = weight;
-    const lowest = weights.findIndex((weight) => weight !== 0), ranges = new Map<Node, readonly [number, number]>();
+    const lowest = weights.findIndex((weight) => weight !== 0);
+    const ranges = new Map<Node, readonly [number, number]>();
     /** The least and the most that the levels from this node down add to the sum. */
     const rangeOf = (node: Node): readonly [number, number] => {
       const level = node === leaf ? 0 : forest.pool[node];
-      let range = level < lowest ? [0, 0] as const : ranges.get(node);
+      let range = level < lowest ? ([0, 0] as const) : ranges.get(node);
       if (range) return range;
-      let least = Infinity, most = -Infinity;
+      let least = Infinity;
+      let most = -Infinity;
       for (let edge = node + 2; edge < forest.end(node); edge += 2) {
-        const below = rangeOf(forest.pool[edge + 1]), here = weights[level] * forest.pool[edge];
+        const below = rangeOf(forest.pool[edge + 1]);
+        const here = weights[level] * forest.pool[edge];
         least = Math.min(least, here + below[0]);
         most = Math.max(most, here + below[1]);
       }
-      ranges.set(node, range = [least, most]);
+      ranges.set(node, (range = [least, most]));
       forest.spend(40);
       return range;
     };
     const filter = (node: Node, left: number): Node => {
-      const range = rangeOf(node), isKey = left === (left | 0);
+      const range = rangeOf(node);
+      const isKey = left === (left | 0);
       if (range[0] > left || range[1] <= left) return range[0] > left ? empty : node;
       const known = isKey ? forest.recall(tag, node, left) : -1;
       if (known >= 0) return known;
-      const { pool } = forest, start = forest.reserve(pool[node + 1]);
+      const { pool } = forest;
+      const start = forest.reserve(pool[node + 1]);
       let out = start;
       for (let edge = node + 2; edge < forest.end(node); edge += 2) {
         const child = filter(pool[edge + 1], left - weights[pool[node]] * pool[edge]);

@@ -32,7 +32,18 @@ export interface Task {
 
 function witnessIn({ space, set }: Reachable, goal: Node, finder: PathFinder = new PathFinder(space, set, goal)): Witness | undefined {
   const trace = finder.find() ?? finder.find();
-  return trace && witnessOf(space.net, shorten(space.net, trace, (marking) => space.forest.has(goal, space.order.map((place) => marking[place]))));
+  return (
+    trace &&
+    witnessOf(
+      space.net,
+      shorten(space.net, trace, (marking) =>
+        space.forest.has(
+          goal,
+          space.order.map((place) => marking[place]),
+        ),
+      ),
+    )
+  );
 }
 
 const isOpen = (board: Board, goal: Goal) => (): boolean => !goal.answer && board.open.goals.has(goal);
@@ -55,10 +66,15 @@ function reachTask({ board, space, set }: Reachable, goal: Goal<'reach' | 'unsaf
 
 /** Whether some marking of the set lets the transition fire. It builds no nodes, and looks only at the levels that the transition tests. */
 function firingTest(space: Space, set: Node): (transition: number) => boolean {
-  const layers = new Layers(space.forest, set), byMove = new Map<number, (typeof space.events)[number][]>();
-  for (const event of space.events) byMove.set(event.move, [...byMove.get(event.move) ?? [], event]);
-  return (transition) => movesByTransition(space.net)[transition].some(({ index }) =>
-    byMove.get(index)?.some(({ effects }) => layers.meets(effects.map(({ place, low, high }) => ({ level: space.levels[place], low, high })))));
+  const layers = new Layers(space.forest, set);
+  const byMove = new Map<number, (typeof space.events)[number][]>();
+  for (const event of space.events) byMove.set(event.move, [...(byMove.get(event.move) ?? []), event]);
+  return (transition) =>
+    movesByTransition(space.net)[transition].some(({ index }) =>
+      byMove
+        .get(index)
+        ?.some(({ effects }) => layers.meets(effects.map(({ place, low, high }) => ({ level: space.levels[place], low, high })))),
+    );
 }
 
 function firesTask({ board, space, set }: Reachable): Task {
@@ -74,9 +90,12 @@ function firesTask({ board, space, set }: Reachable): Task {
 }
 
 function temporalTask(reachable: Reachable, goal: Goal<'temporal'>): Task[] {
-  const { board, space, set } = reachable, formula = ctlOf(goal), fixpoints = new Fixpoints(space, set);
+  const { board, space, set } = reachable;
+  const formula = ctlOf(goal);
+  const fixpoints = new Fixpoints(space, set);
   const run = (): boolean => {
-    const value = fixpoints.holding(formula, space.initial) !== empty, core = formula.kind === 'not' ? formula.operand : formula;
+    const value = fixpoints.holding(formula, space.initial) !== empty;
+    const core = formula.kind === 'not' ? formula.operand : formula;
     const isShownByTrace = core.kind === 'EU' && core.hold === always && value === (core === formula);
     board.answer(goal, { value, method, witness: isShownByTrace ? witnessIn(reachable, fixpoints.holding(core.until)) : undefined });
     return true;
@@ -86,29 +105,42 @@ function temporalTask(reachable: Reachable, goal: Goal<'temporal'>): Task[] {
 
 /** Where a long walk ends, which is likely to be in a part of the state space that no run leaves. */
 function wanderFrom(space: Space, start: readonly number[]): Node {
-  const walker = new Walker(space.net), random = new Random(1);
+  const walker = new Walker(space.net);
+  const random = new Random(1);
   walker.load(start);
   for (let step = 0; step < 20_000 && walker.count > 0; step++) walker.fire(walker.nth(random.below(walker.count)));
   return space.setOf(walker.marking);
 }
 
-/** Finds the components that no run leaves, one by one, until every marking is known to lead to one of them. A transition is live if it fires in each. */
+/**
+ * Finds the components that no run leaves, one by one, until every marking is known to lead to one of them. A transition is live if it
+ * fires in each.
+ */
 function livenessTask(reachable: Reachable): Task {
-  const { board, space, set } = reachable, { forest } = space;
-  let unexplained = set, pivot: Node | undefined = wanderFrom(space, initialMarking(board.net));
+  const { board, space, set } = reachable;
+  const { forest } = space;
+  let unexplained = set;
+  let pivot: Node | undefined = wanderFrom(space, initialMarking(board.net));
   const anyOf = (markings: Node): Node => wanderFrom(space, space.markingOf(new Layers(forest, markings).best(() => 0).values));
   const run = (): boolean => {
     pivot ??= anyOf(unexplained);
     const past = space.past(pivot, set);
-    const future = forest.intersection(space.future(pivot), set), escaped = forest.difference(future, past);
+    const future = forest.intersection(space.future(pivot), set);
+    const escaped = forest.difference(future, past);
     if (future !== set && !board.reversible.answer) {
       const witness = witnessIn(reachable, future);
       if (witness) board.answer(board.reversible, { value: false, method, witness });
     }
-    const fires = firingTest(space, future), lost = board.live.filter(({ answer, transition }) => !answer && !fires(transition));
+    const fires = firingTest(space, future);
+    const lost = board.live.filter(({ answer, transition }) => !answer && !fires(transition));
     const witness = lost.length > 0 ? witnessIn(reachable, future) : undefined;
     if (lost.length > 0 && !witness) return true;
-    for (const goal of lost) board.answer(goal, { value: false, method, witness: witness && { ...witness, transition: board.net.transitions[goal.transition].name } });
+    for (const goal of lost)
+      board.answer(goal, {
+        value: false,
+        method,
+        witness: witness && { ...witness, transition: board.net.transitions[goal.transition].name },
+      });
     if (future === set && escaped === empty) board.answer(board.reversible, { value: true, method });
     [unexplained, pivot] = escaped === empty ? [forest.difference(unexplained, past), undefined] : [unexplained, anyOf(escaped)];
     if (unexplained === empty) for (const goal of board.live) if (!goal.answer) board.answer(goal, { value: true, method });
@@ -118,9 +150,16 @@ function livenessTask(reachable: Reachable): Task {
 }
 
 export function tasksFor(reachable: Reachable): Task[] {
-  const { board } = reachable, { net, open } = board;
-  const crowded = junction('or', net.places.map((_, place) => atLeast(single(place), 2)));
-  const conditions = open.of('reach').filter(({ condition, isHelper }) => !isHelper && !mayFail(condition)).map((goal) => [goal, conditionOf(net, goal.condition)] as const);
+  const { board } = reachable;
+  const { net, open } = board;
+  const crowded = junction(
+    'or',
+    net.places.map((_, place) => atLeast(single(place), 2)),
+  );
+  const conditions = open
+    .of('reach')
+    .filter(({ condition, isHelper }) => !isHelper && !mayFail(condition))
+    .map((goal) => [goal, conditionOf(net, goal.condition)] as const);
   return [
     firesTask(reachable),
     ...conditions.filter(([, condition]) => isLinear(condition)).map(([goal, condition]) => reachTask(reachable, goal, condition)),

@@ -43,7 +43,7 @@ function* race({ net, memory, host }: Bench, part: Part): Generator<void, { spac
   for (let slice = 25; runners.length > 0; slice = Math.min(2 * slice, 1500)) {
     for (const runner of runners) {
       try {
-        const space = runner.space ??= new Space(net, runner.order, memory);
+        const space = (runner.space ??= new Space(net, runner.order, memory));
         const set = attempt(space.forest, host, slice * runner.share, () => space.future(space.initial));
         if (set !== undefined) {
           for (const other of runners) if (other !== runner) other.space?.forest.dispose();
@@ -51,7 +51,7 @@ function* race({ net, memory, host }: Bench, part: Part): Generator<void, { spac
         }
       } catch (error) {
         if (!(error instanceof OutOfMemory)) throw error;
-        const loser = memory.free < memory.limit / 2 ? runners.findLast(({ space }) => space) ?? runner : runner;
+        const loser = memory.free < memory.limit / 2 ? (runners.findLast(({ space }) => space) ?? runner) : runner;
         loser.space?.forest.dispose();
         runners = runners.filter((other) => other !== loser);
         break;
@@ -74,7 +74,10 @@ function measure({ board, space }: Reachable, layers: Layers): void {
   for (const quantity of quantities.filter((candidate) => candidate.id < net.places.length || open.ceilings.has(candidate))) {
     const weights = new Float64Array(net.places.length + 1);
     for (const { place, weight } of quantity.places.length === 1 ? [] : termsOf(quantity)) weights[space.levels[place]] = weight;
-    const [fewest, most] = quantity.places.length === 1 ? layers.rangeAt(space.levels[quantity.places[0]]) : [0, layers.best((level, tokens) => weights[level] * tokens).score];
+    const [fewest, most] =
+      quantity.places.length === 1
+        ? layers.rangeAt(space.levels[quantity.places[0]])
+        : [0, layers.best((level, tokens) => weights[level] * tokens).score];
     board.saw(quantity, most);
     board.bound(quantity, most, method);
     if (quantity.id < net.places.length) board.answer(board.varies[quantity.id], { value: fewest < most, method });
@@ -87,22 +90,32 @@ export type Census = (space: Space, layers: Layers, board: Board) => Generator<v
 const plainCensus: Census = function* (space, layers, board) {
   const enablings = space.events.map(({ effects }): Tally => ({
     factor: 1n,
-    overrides: effects.filter(({ low, high }) => low > 0 || high < Infinity)
-      .map(({ place, low, high }) => ({ level: space.levels[place], key: `${low} ${high}`, weight: (tokens) => (tokens >= low && tokens <= high ? 1n : 0n) })),
+    overrides: effects
+      .filter(({ low, high }) => low > 0 || high < Infinity)
+      .map(({ place, low, high }) => ({
+        level: space.levels[place],
+        key: `${low} ${high}`,
+        weight: (tokens) => (tokens >= low && tokens <= high ? 1n : 0n),
+      })),
   }));
-  for (const [what, tallies] of [['states', [{ overrides: [], factor: 1n }]], ['edges', enablings]] as const) {
+  for (const [what, tallies] of [
+    ['states', [{ overrides: [], factor: 1n }]],
+    ['edges', enablings],
+  ] as const) {
     if (board.open.counts.has(what)) board.state({ kind: 'count', what, count: String(yield* layers.count(tallies)), method });
   }
 };
 
 function* answer(bench: Bench, first: Reachable): Generator<void, void> {
-  let reachable = first, tasks = tasksFor(reachable);
+  let reachable = first;
+  let tasks = tasksFor(reachable);
   for (let slice = 20, shortages = 0; (tasks = tasks.filter((task) => task.isWanted())).length > 0; slice = Math.min(2 * slice, 2000)) {
     for (const task of tasks) {
       try {
         const end = bench.host.now() + slice;
         let isDone: boolean | undefined = false;
-        while (isDone === false && task.isWanted() && bench.host.now() < end && bench.host.pulse()) isDone = attempt(reachable.space.forest, bench.host, slice, () => task.run());
+        while (isDone === false && task.isWanted() && bench.host.now() < end && bench.host.pulse())
+          isDone = attempt(reachable.space.forest, bench.host, slice, () => task.run());
         if (isDone) tasks = tasks.filter((other) => other !== task);
       } catch (error) {
         if (!(error instanceof OutOfMemory) || ++shortages > 8) throw error;
@@ -117,14 +130,18 @@ function* answer(bench: Bench, first: Reachable): Generator<void, void> {
 }
 
 function* run(bench: Bench, part: Part, census: Census): Generator<void, void> {
-  const reachable = compacted(bench, yield* race(bench, part)), layers = new Layers(reachable.space.forest, reachable.set);
+  const reachable = compacted(bench, yield* race(bench, part));
+  const layers = new Layers(reachable.space.forest, reachable.set);
   measure(reachable, layers);
   yield;
   yield* census(reachable.space, layers, bench.board);
   yield* answer(bench, reachable);
 }
 
-/** Builds the set of all reachable markings as a decision diagram. It is valid for the nets that have `eventsOf`, and finishes only for bounded ones. */
+/**
+ * Builds the set of all reachable markings as a decision diagram. It is valid for the nets that have `eventsOf`, and finishes only for
+ * bounded ones.
+ */
 export function symbolic(part: Part, share: (board: Board) => number, census: Census = plainCensus): Technique {
   return {
     name: method,

@@ -27,7 +27,8 @@ function pathUntil(graph: Labelled, formula: Extract<Ctl, { kind: 'EU' }>, start
 
 /** Extends the path, and returns the index in it from which it is a cycle, if it ends in one. */
 function extend(graph: Labelled, formula: Ctl, path: number[]): number | undefined {
-  const node = path[path.length - 1], value = graph.valueOf(formula, node);
+  const node = path[path.length - 1];
+  const value = graph.valueOf(formula, node);
   if (formula.kind === 'not') return extend(graph, formula.operand, path);
   if ('operands' in formula) {
     const { length } = path;
@@ -57,10 +58,13 @@ function extend(graph: Labelled, formula: Ctl, path: number[]): number | undefin
 
 /** Nothing if the value rests on all runs, so that no single one shows it. */
 export function evidenceFor(net: Net, graph: Labelled, formula: Ctl): Witness | undefined {
-  const path = [0], cycleFrom = extend(graph, formula, path);
+  const path = [0];
+  const cycleFrom = extend(graph, formula, path);
   const core = formula.kind === 'not' ? formula.operand : formula;
   if (path.length === 1 && (core.kind === 'constant' || !graph.valueOf(core, 0))) return undefined;
-  const moves = graph.movesAlong(path), trace = moves.slice(0, cycleFrom), cycle = moves.slice(trace.length);
+  const moves = graph.movesAlong(path);
+  const trace = moves.slice(0, cycleFrom);
+  const cycle = moves.slice(trace.length);
   const marking = fireAll(net, trace);
   if (fireAll(net, cycle, marking).some((tokens, place) => tokens !== marking[place])) throw new Error('its cycle does not close');
   return { ...witnessOf(net, trace, marking), ...(cycle.length > 0 && { cycle: nameTrace(net, cycle) }) };

@@ -30,7 +30,11 @@ export class LocalChecker implements Labelled {
   private readonly pace: Pace = new Pace();
   private readonly random: Random;
 
-  constructor(private readonly bench: Bench, private readonly memory: Memory, seed: number) {
+  constructor(
+    private readonly bench: Bench,
+    private readonly memory: Memory,
+    seed: number,
+  ) {
     this.store = new MarkingStore(initialMarking(bench.net), bench.board.limits(), memory);
     this.tester = new Tester(bench.net);
     this.next = this.tester.marking.slice();
@@ -54,7 +58,9 @@ export class LocalChecker implements Labelled {
   successors(node: number): readonly number[] {
     const known = this.edges[node];
     if (known) return known;
-    const machine = machineOf(this.bench.net), { tester, next, store } = this, found: number[] = [];
+    const machine = machineOf(this.bench.net);
+    const { tester, next, store } = this;
+    const found: number[] = [];
     this.load(node);
     for (const move of tester.fireable()) {
       next.set(tester.marking);
@@ -66,7 +72,7 @@ export class LocalChecker implements Labelled {
     this.memory.claim(100 + 24 * found.length);
     while (this.edges.length < store.size) this.edges.push(undefined);
     this.spend(machine.rules.length + found.length * (30 + 2 * next.length));
-    return this.edges[node] = found;
+    return (this.edges[node] = found);
   }
 
   private spend(units: number): void {
@@ -76,7 +82,7 @@ export class LocalChecker implements Labelled {
 
   private load(node: number): void {
     if (this.loaded === node) return;
-    this.store.read(this.loaded = node, this.tester.marking);
+    this.store.read((this.loaded = node), this.tester.marking);
     this.tester.changed();
     this.spend(this.next.length + this.bench.net.transitions.length);
   }
@@ -89,7 +95,8 @@ export class LocalChecker implements Labelled {
   /** Searches stop when the work done has reached `limit`. */
   private evaluate(formula: Ctl, node: number, limit: number): Truth {
     switch (formula.kind) {
-      case 'constant': return formula.value;
+      case 'constant':
+        return formula.value;
       case 'state':
         this.load(node);
         this.spend(30);
@@ -98,13 +105,19 @@ export class LocalChecker implements Labelled {
         const value = this.evaluate(formula.operand, node, limit);
         return value === undefined ? undefined : !value;
       }
-      case 'and': case 'or': return this.first(formula.kind === 'or', formula.operands, limit, (operand, share) => this.evaluate(operand, node, share));
+      case 'and':
+      case 'or':
+        return this.first(formula.kind === 'or', formula.operands, limit, (operand, share) => this.evaluate(operand, node, share));
     }
-    const values = this.valuesOf(formula), known = values.get(node);
+    const values = this.valuesOf(formula);
+    const known = values.get(node);
     if (known !== undefined || this.work > limit) return known;
-    const value = formula.kind === 'EU' ? this.until(formula, node, limit)
-      : formula.kind === 'EG' ? this.along(formula, node, limit)
-        : this.first(true, this.successors(node), limit, (next, share) => this.evaluate(formula.operand, next, share));
+    const value =
+      formula.kind === 'EU'
+        ? this.until(formula, node, limit)
+        : formula.kind === 'EG'
+          ? this.along(formula, node, limit)
+          : this.first(true, this.successors(node), limit, (next, share) => this.evaluate(formula.operand, next, share));
     if (value !== undefined) values.set(node, value);
     return value;
   }
@@ -125,11 +138,14 @@ export class LocalChecker implements Labelled {
   }
 
   private until(formula: Extract<Ctl, { kind: 'EU' }>, start: number, limit: number): Truth {
-    const values = this.valuesOf(formula), parents = new Map([[start, -1]]), pending: number[] = [];
+    const values = this.valuesOf(formula);
+    const parents = new Map([[start, -1]]);
+    const pending: number[] = [];
     let isSure = true;
     /** Returns whether the formula holds there for sure. Otherwise the node is kept for later, if a path may lead on through it. */
     const visit = (node: number): boolean => {
-      const known = values.get(node), arrived = known ?? this.evaluate(formula.until, node, this.inner(limit));
+      const known = values.get(node);
+      const arrived = known ?? this.evaluate(formula.until, node, this.inner(limit));
       if (arrived || known === false) return arrived === true;
       const holds = this.evaluate(formula.hold, node, this.inner(limit));
       if (arrived === undefined || holds === undefined) isSure = false;
@@ -139,7 +155,7 @@ export class LocalChecker implements Labelled {
     let found = visit(start) ? start : -1;
     for (let head = 0; found < 0 && head < pending.length;) {
       if (this.work > limit) return undefined;
-      const node = this.isBroad ? pending[head++] : pending.pop() as number;
+      const node = this.isBroad ? pending[head++] : (pending.pop() as number);
       for (const next of this.successors(node)) {
         this.spend(20);
         if (parents.has(next)) continue;
@@ -156,7 +172,9 @@ export class LocalChecker implements Labelled {
 
   /** Depth first, for a run that stops or meets itself. */
   private along(formula: Extract<Ctl, { operand: Ctl }>, start: number, limit: number): Truth {
-    const values = this.valuesOf(formula), onPath = new Map<number, boolean>(), path: { node: number; left: number[] }[] = [];
+    const values = this.valuesOf(formula);
+    const onPath = new Map<number, boolean>();
+    const path: { node: number; left: number[] }[] = [];
     let isSure = true;
     /** Returns whether the path, extended to this node, can go on for ever or has stopped. */
     const enter = (node: number): boolean => {
@@ -174,7 +192,8 @@ export class LocalChecker implements Labelled {
     let isFound = enter(start);
     while (!isFound && path.length > 0) {
       if (this.work > limit) return undefined;
-      const { node, left } = path[path.length - 1], next = left.pop();
+      const { node, left } = path[path.length - 1];
+      const next = left.pop();
       if (next !== undefined) isFound = enter(next);
       else {
         path.pop();

@@ -8,7 +8,8 @@ import { LocalChecker } from './local.js';
 
 const method = 'local search';
 
-const formulaMayFail = (formula: Formula): boolean => (formula.kind === 'state' ? mayFail(formula.condition) : subformulas(formula).some(formulaMayFail));
+const formulaMayFail = (formula: Formula): boolean =>
+  formula.kind === 'state' ? mayFail(formula.condition) : subformulas(formula).some(formulaMayFail);
 
 /** Every formula gets a fresh try with more effort in each round. That also takes up what has simplified it meanwhile. */
 function* run(bench: Bench): Generator<void, void> {
@@ -17,7 +18,8 @@ function* run(bench: Bench): Generator<void, void> {
     const goals = board.open.of('temporal').filter(({ formula }) => !formulaMayFail(formula));
     if (goals.length === 0) return;
     for (const goal of goals) {
-      const memory = new Memory(Infinity, bench.memory), formula = ctlOf(goal);
+      const memory = new Memory(Infinity, bench.memory);
+      const formula = ctlOf(goal);
       try {
         const checker = Object.assign(new LocalChecker(bench, memory, round), { isBroad: round % 3 === 0 });
         const value = goal.answer ? undefined : checker.check(formula, effort);

@@ -12,39 +12,58 @@ import { explore, truth } from '../../support/reference.js';
 
 test('the store keeps markings apart while its fields widen', () => {
   const count = fc.oneof(fc.nat(3), fc.nat(300), fc.constantFrom(2 ** 30 - 1, 2 ** 30, 2 ** 31, 2 ** 32, 2 ** 32 + 1, 2 ** 53 - 1));
-  fc.assert(fc.property(fc.array(fc.array(count, { minLength: 4, maxLength: 4 }), { minLength: 1, maxLength: 80 }), (markings) => {
-    const store = new MarkingStore(markings[0], [Infinity, Infinity, Infinity, Infinity], new Memory(Infinity));
-    const distinct = [...new Set(markings.map(String))];
-    for (const marking of markings) expect(store.add(marking, 0)).toBe(distinct.indexOf(String(marking)));
-    const read = new Float64Array(4);
-    expect(distinct.map((_, index) => (store.read(index, read), String([...read])))).toEqual(distinct);
-  }));
+  fc.assert(
+    fc.property(fc.array(fc.array(count, { minLength: 4, maxLength: 4 }), { minLength: 1, maxLength: 80 }), (markings) => {
+      const store = new MarkingStore(markings[0], [Infinity, Infinity, Infinity, Infinity], new Memory(Infinity));
+      const distinct = [...new Set(markings.map(String))];
+      for (const marking of markings) expect(store.add(marking, 0)).toBe(distinct.indexOf(String(marking)));
+      const read = new Float64Array(4);
+      expect(distinct.map((_, index) => (store.read(index, read), String([...read])))).toEqual(distinct);
+    }),
+  );
 });
 
 test('counts are right when places outgrow their fields during the search', () => {
   const net = netOf('place a = 300, b, c transition t: a -> b transition u: b -> 5_000_000*c');
   const { properties } = analyse(net, { techniques: [explicitSearch], steps: 5000 });
-  expect([properties.states.value, properties.edges.value, properties.maxTokensInPlace.value]).toEqual([String((301 * 302) / 2), String(300 * 301), '1500000000']);
+  expect([properties.states.value, properties.edges.value, properties.maxTokensInPlace.value]).toEqual([
+    String((301 * 302) / 2),
+    String(300 * 301),
+    '1500000000',
+  ]);
 });
 
 test('generated code finds the markings and edges that the interpreter does, and shows the observer all that is new', () => {
   let large = 0;
-  fc.assert(fc.property(fc.oneof(netTexts({ plain: true }), netTexts(), workflowTexts({ tokens: 4 })), (text) => {
-    const net = netOf(text), { states, complete } = explore(net);
-    if (!complete) return;
-    const board = new Board(net), observer = new Observer(board, '', () => undefined), search = new Search(net, board.limits(), new Memory(Infinity), false, 0);
-    while (!search.isComplete) search.advance(1000, observer);
-    const { properties, bounds } = truth(net, states), marking = new Float64Array(net.places.length);
-    expect(states.map((_, index) => (search.store.read(index, marking), [...marking]))).toEqual(states.map((state) => state.marking));
-    expect([String(search.store.size), String(search.edgeCount), [...observer.most]]).toEqual([properties.states, properties.edges, bounds]);
-    if (states.length > 30) large++;
-  }));
+  fc.assert(
+    fc.property(fc.oneof(netTexts({ plain: true }), netTexts(), workflowTexts({ tokens: 4 })), (text) => {
+      const net = netOf(text);
+      const { states, complete } = explore(net);
+      if (!complete) return;
+      const board = new Board(net);
+      const observer = new Observer(board, '', () => undefined);
+      const search = new Search(net, board.limits(), new Memory(Infinity), false, 0);
+      while (!search.isComplete) search.advance(1000, observer);
+      const { properties, bounds } = truth(net, states);
+      const marking = new Float64Array(net.places.length);
+      expect(states.map((_, index) => (search.store.read(index, marking), [...marking]))).toEqual(states.map((state) => state.marking));
+      expect([String(search.store.size), String(search.edgeCount), [...observer.most]]).toEqual([
+        properties.states,
+        properties.edges,
+        bounds,
+      ]);
+      if (states.length > 30) large++;
+    }),
+  );
   expect(large).toBeGreaterThan(10);
 });
 
 test('running out of memory is an answer, and what was seen until then still counts', () => {
   const { properties } = analyse(netOf(switches(40)), { techniques: [explicitSearch], memoryBytes: 2 ** 20, steps: 5000 });
-  expect(properties.states).toEqual({ value: null, reason: expect.stringMatching(/memory ran out in explicit search after [\d,]+ markings/) });
+  expect(properties.states).toEqual({
+    value: null,
+    reason: expect.stringMatching(/memory ran out in explicit search after [\d,]+ markings/),
+  });
   expect(properties.quasiLive.value).toBe(true);
 });
 
@@ -55,8 +74,17 @@ test('when only the edges do not fit, the markings are still counted', () => {
 });
 
 test('a technique that throws does not silence the others', () => {
-  const faulty = { ...explicitSearch, name: 'faulty', run: () => { throw new Error('a bug'); } };
+  const faulty = {
+    ...explicitSearch,
+    name: 'faulty',
+    run: () => {
+      throw new Error('a bug');
+    },
+  };
   const failures = [];
-  const { properties } = analyse(netOf(switches(3)), { techniques: [faulty, explicitSearch], onFailure: ({ message }) => failures.push(message) });
+  const { properties } = analyse(netOf(switches(3)), {
+    techniques: [faulty, explicitSearch],
+    onFailure: ({ message }) => failures.push(message),
+  });
   expect([properties.states.value, failures]).toEqual(['8', ['a bug']]);
 });

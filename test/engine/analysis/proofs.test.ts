@@ -8,7 +8,8 @@ import { analyse, highs } from '../../support/analysis.js';
 import { netOf, philosophers, switches, workflowTexts } from '../../support/nets.js';
 import { explore, satisfied } from '../../support/reference.js';
 
-const by = (name, text, request = { properties: [], checks: true }) => analyse(netOf(text), { techniques: portfolio.filter((technique) => technique.name === name), request, steps: 5000 });
+const by = (name, text, request = { properties: [], checks: true }) =>
+  analyse(netOf(text), { techniques: portfolio.filter((technique) => technique.name === name), request, steps: 5000 });
 
 describe('the state equation', () => {
   test.each([
@@ -20,15 +21,27 @@ describe('the state equation', () => {
   ])('proves by %s', (_, text) => expect(by('state equation', text).checks[0]).toMatchObject({ value: true, method: 'state equation' }));
 
   test('proves a huge net bounded and free of deadlock', () => {
-    expect(by('state equation', generate('kanban', 1_000_000), { properties: ['deadlock', 'bounded'] }).properties).toMatchObject({ deadlock: { value: false }, bounded: { value: true } });
+    expect(by('state equation', generate('kanban', 1_000_000), { properties: ['deadlock', 'bounded'] }).properties).toMatchObject({
+      deadlock: { value: false },
+      bounded: { value: true },
+    });
   });
 
   test('guides a walk to a witness that is far away', () => {
-    expect(by('state equation', 'place a = 5000, b transition t: a -> b transition u: b -> a check possibly b == 4321').checks[0].witness.trace).toHaveLength(4321);
+    expect(
+      by('state equation', 'place a = 5000, b transition t: a -> b transition u: b -> a check possibly b == 4321').checks[0].witness.trace,
+    ).toHaveLength(4321);
   });
 
   test('a solver that calls a feasible system infeasible is not believed', () => {
-    const liar = { ...highs, createModel: () => Object.assign(highs.createModel(), { run: () => ({ modelStatus: highs.constants.modelStatus.infeasible }), getDualRay: () => ({ values: Float64Array.of(1) }) }) };
+    const liar = {
+      ...highs,
+      createModel: () =>
+        Object.assign(highs.createModel(), {
+          run: () => ({ modelStatus: highs.constants.modelStatus.infeasible }),
+          getDualRay: () => ({ values: Float64Array.of(1) }),
+        }),
+    };
     const system = (solver, most) => {
       const program = new Program(solver, 2);
       for (const key of [0, 1]) program.require({ keys: [key], values: [-1] }, -1, given);
@@ -41,7 +54,9 @@ describe('the state equation', () => {
 });
 
 test('stubborn sets prove freedom from deadlock with a sliver of the markings', () => {
-  expect(by('stubborn sets', philosophers(25, { lastStartsRight: true }), { properties: ['deadlock'] }).properties.deadlock).toMatchObject({ value: false });
+  expect(by('stubborn sets', philosophers(25, { lastStartsRight: true }), { properties: ['deadlock'] }).properties.deadlock).toMatchObject({
+    value: false,
+  });
 });
 
 test('a walk finds the deadlock of a large table by a shortest trace', () => {
@@ -54,13 +69,20 @@ test('a directed walk gets through a long row of forks that chance would not', (
 });
 
 test('token weights bound a net that has no invariant', () => {
-  const text = 'place a = 2, b, c transition split: a -> b + c transition join: b + c -> a transition lose: b -> none transition drop: c -> none';
-  expect(by('place invariant', text, { properties: ['bounded'] }).properties.bounded).toMatchObject({ value: true, method: expect.stringContaining('token weights') });
+  const text =
+    'place a = 2, b, c transition split: a -> b + c transition join: b + c -> a transition lose: b -> none transition drop: c -> none';
+  expect(by('place invariant', text, { properties: ['bounded'] }).properties.bounded).toMatchObject({
+    value: true,
+    method: expect.stringContaining('token weights'),
+  });
   expect(by('place invariant', `${text} transition copy: b -> a`, { properties: ['bounded'] }).properties.bounded.value).toBeNull();
 });
 
 test('invariants rule a deadlock out, case by case', () => {
-  expect(by('place invariant', generate('kanban', 1000), { properties: ['deadlock'] }).properties.deadlock).toMatchObject({ value: false, method: 'place invariant' });
+  expect(by('place invariant', generate('kanban', 1000), { properties: ['deadlock'] }).properties.deadlock).toMatchObject({
+    value: false,
+    method: 'place invariant',
+  });
 });
 
 test('shortening drops loops and what is beside the point', () => {
@@ -69,13 +91,26 @@ test('shortening drops loops and what is beside the point', () => {
 });
 
 test('decision diagrams count exactly, and settle liveness and nested formulas, far beyond enumeration', () => {
-  const { properties, checks } = by('decision diagram', `${switches(100)} check always possibly on7 + on93 == 2 check eventually on5 == 1`, { properties: ['states', 'edges', 'live', 'reversible'], checks: true });
-  expect([...Object.values(properties), ...checks].map(({ value }) => value)).toEqual([String(2n ** 100n), String(100n * 2n ** 100n), true, true, true, false]);
+  const { properties, checks } = by(
+    'decision diagram',
+    `${switches(100)} check always possibly on7 + on93 == 2 check eventually on5 == 1`,
+    { properties: ['states', 'edges', 'live', 'reversible'], checks: true },
+  );
+  expect([...Object.values(properties), ...checks].map(({ value }) => value)).toEqual([
+    String(2n ** 100n),
+    String(100n * 2n ** 100n),
+    true,
+    true,
+    true,
+    false,
+  ]);
 });
 
 test('a run that never gets there is shown as a cycle', () => {
-  expect(by('local search', 'place a = 1, b, c transition s: a -> b transition t: b -> b transition u: b -> c check eventually c == 1').checks[0])
-    .toMatchObject({ value: false, witness: { trace: ['s'], cycle: ['t'] } });
+  expect(
+    by('local search', 'place a = 1, b, c transition s: a -> b transition t: b -> b transition u: b -> c check eventually c == 1')
+      .checks[0],
+  ).toMatchObject({ value: false, witness: { trace: ['s'], cycle: ['t'] } });
 });
 
 describe('soundness', () => {
@@ -87,7 +122,11 @@ describe('soundness', () => {
     ['transition s: i -> a | a + b transition t: a -> a transition v: a + b -> o', /o can no longer be reached/, ['s/1']],
     ['transition s: i -> a transition t: a -> b transition u: b -> o transition v: a + b -> o', /v can never fire/, []],
   ])('says which condition fails: %s', (transitions, explanation, trace) => {
-    expect(sound(`place i = 1, a, b, o ${transitions}`)).toMatchObject({ value: false, explanation: expect.stringMatching(explanation), witness: { trace } });
+    expect(sound(`place i = 1, a, b, o ${transitions}`)).toMatchObject({
+      value: false,
+      explanation: expect.stringMatching(explanation),
+      witness: { trace },
+    });
   });
 
   test('starts from one token in the source, whatever the initial marking', () => {
@@ -96,21 +135,28 @@ describe('soundness', () => {
   });
 
   test('says why a net is no workflow net', () => {
-    expect(sound('place a = 1, b, o transition t: a + b -> o').explanation).toBe('this is no workflow net, because it has more than one source: a and b');
+    expect(sound('place a = 1, b, o transition t: a + b -> o').explanation).toBe(
+      'this is no workflow net, because it has more than one source: a and b',
+    );
   });
 
   test('agrees with the definition', () => {
     const verdicts = new Set();
-    fc.assert(fc.property(workflowTexts({ tokens: 1, isClosed: false }), (text) => {
-      const net = netOf(text), { states, complete } = explore(net), { value, explanation } = sound(text);
-      if (!complete || explanation?.includes('no workflow')) return;
-      const done = { kind: 'state', condition: { kind: 'marking', tokens: [{ place: 1, weight: 1 }] } };
-      const completes = satisfied(net, states, { kind: 'EF', operand: done }).every(Boolean);
-      const isProper = states.every(({ marking }) => marking[1] === 0 || marking.reduce((a, b) => a + b) === 1);
-      const fired = new Set(states.flatMap(({ edges }) => edges.map(({ transition }) => transition)));
-      expect(value).toBe(completes && isProper && fired.size === net.transitions.length);
-      verdicts.add(value);
-    }), { numRuns: 100 });
+    fc.assert(
+      fc.property(workflowTexts({ tokens: 1, isClosed: false }), (text) => {
+        const net = netOf(text);
+        const { states, complete } = explore(net);
+        const { value, explanation } = sound(text);
+        if (!complete || explanation?.includes('no workflow')) return;
+        const done = { kind: 'state', condition: { kind: 'marking', tokens: [{ place: 1, weight: 1 }] } };
+        const completes = satisfied(net, states, { kind: 'EF', operand: done }).every(Boolean);
+        const isProper = states.every(({ marking }) => marking[1] === 0 || marking.reduce((a, b) => a + b) === 1);
+        const fired = new Set(states.flatMap(({ edges }) => edges.map(({ transition }) => transition)));
+        expect(value).toBe(completes && isProper && fired.size === net.transitions.length);
+        verdicts.add(value);
+      }),
+      { numRuns: 100 },
+    );
     expect(verdicts.size).toBe(2);
   });
 });

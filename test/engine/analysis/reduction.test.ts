@@ -19,39 +19,57 @@ const byReduction = portfolio.filter(({ name }) => name === 'reduction');
 
 test('a projected condition is reachable only if the condition is, and if it is complete also the other way round; its witness lifts', () => {
   const seen = { lifted: 0, incomplete: 0, kinds: new Set() };
-  fc.assert(fc.property(texts, (text) => {
-    const net = netOf(text), original = explore(net);
-    if (!original.complete || obstacleToReducing(net)) return;
-    const reduction = finish(reductionOf(net)), { states } = explore(reduction.net);
-    for (const { kind } of reduction.equations) seen.kinds.add(kind);
-    for (const condition of [{ kind: 'stuck' }, ...net.checks.flatMap(({ claim }) => claim.formula?.operand?.condition ?? [])]) {
-      const projection = project(reduction, conditionOf(net, condition));
-      const found = states.findIndex(({ marking }) => mayHold(reduction.net, projection.condition, { low: marking, high: marking }));
-      if (projection.isComplete) expect(found >= 0).toBe(original.states.some(({ marking }) => evaluate(net, marking, condition)));
-      else seen.incomplete++;
-      if (found < 0) continue;
-      const trace = lift(reduction, projection, traceTo(states, found).map((name) => movesByName(net).get(name).index), states[found].marking);
-      expect(evaluate(net, fireAll(net, trace), condition)).toBe(true);
-      seen.lifted++;
-    }
-  }));
+  fc.assert(
+    fc.property(texts, (text) => {
+      const net = netOf(text);
+      const original = explore(net);
+      if (!original.complete || obstacleToReducing(net)) return;
+      const reduction = finish(reductionOf(net));
+      const { states } = explore(reduction.net);
+      for (const { kind } of reduction.equations) seen.kinds.add(kind);
+      for (const condition of [{ kind: 'stuck' }, ...net.checks.flatMap(({ claim }) => claim.formula?.operand?.condition ?? [])]) {
+        const projection = project(reduction, conditionOf(net, condition));
+        const found = states.findIndex(({ marking }) => mayHold(reduction.net, projection.condition, { low: marking, high: marking }));
+        if (projection.isComplete) expect(found >= 0).toBe(original.states.some(({ marking }) => evaluate(net, marking, condition)));
+        else seen.incomplete++;
+        if (found < 0) continue;
+        const trace = lift(
+          reduction,
+          projection,
+          traceTo(states, found).map((name) => movesByName(net).get(name).index),
+          states[found].marking,
+        );
+        expect(evaluate(net, fireAll(net, trace), condition)).toBe(true);
+        seen.lifted++;
+      }
+    }),
+  );
   expect([seen.lifted > 100, seen.incomplete > 0, seen.kinds.size]).toEqual([true, true, 3]);
 });
 
 test('markings and edges are counted through the equations', () => {
   let counted = 0;
-  fc.assert(fc.property(texts, (text) => {
-    const net = netOf(text), { states, complete } = explore(net);
-    if (!complete) return;
-    const { properties } = analyse(net, { techniques: byReduction, request: { properties: ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking'] } });
-    for (const [key, { value }] of Object.entries(properties)) if (value !== null) expect([key, value]).toEqual([key, truth(net, states).properties[key]]);
-    if (properties.edges.value !== null) counted++;
-  }));
+  fc.assert(
+    fc.property(texts, (text) => {
+      const net = netOf(text);
+      const { states, complete } = explore(net);
+      if (!complete) return;
+      const { properties } = analyse(net, {
+        techniques: byReduction,
+        request: { properties: ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking'] },
+      });
+      for (const [key, { value }] of Object.entries(properties))
+        if (value !== null) expect([key, value]).toEqual([key, truth(net, states).properties[key]]);
+      if (properties.edges.value !== null) counted++;
+    }),
+  );
   expect(counted).toBeGreaterThan(50);
 });
 
 test('Kanban reduces to nothing, and its count is exact beyond 64 bits', () => {
   const net = netOf(generate('kanban', 100));
   expect(finish(reductionOf(net)).net.places).toEqual([]);
-  expect(analyse(net, { techniques: byReduction, request: { properties: ['states'] } }).properties.states.value).toBe('17263002294682342171');
+  expect(analyse(net, { techniques: byReduction, request: { properties: ['states'] } }).properties.states.value).toBe(
+    '17263002294682342171',
+  );
 });

@@ -12,41 +12,69 @@ import { explore } from '../../support/reference.js';
 const structureOf = (net) => analyse(net, { request: { properties: [], structure: true }, steps: 5000 }).structure;
 
 test('invariants, bounds, siphons and traps mean what they say in every reachable marking', () => {
-  fc.assert(fc.property(netTexts(), (text) => {
-    const net = netOf(text), { states } = explore(net, 100), { placeInvariants, siphons, traps, bounds } = structureOf(net);
-    const count = (marking, name) => marking[Number(name.slice(1))], isMarked = (marking, places) => places.some((name) => count(marking, name) > 0);
-    for (const { marking, edges } of states) {
-      for (const { terms, total, modulus } of placeInvariants.items) {
-        const sum = terms.reduce((partial, [name, weight]) => partial + weight * count(marking, name), 0);
-        expect(modulus ? sum % modulus : sum).toBe(total);
+  fc.assert(
+    fc.property(netTexts(), (text) => {
+      const net = netOf(text);
+      const { states } = explore(net, 100);
+      const { placeInvariants, siphons, traps, bounds } = structureOf(net);
+      const count = (marking, name) => marking[Number(name.slice(1))];
+      const isMarked = (marking, places) => places.some((name) => count(marking, name) > 0);
+      for (const { marking, edges } of states) {
+        for (const { terms, total, modulus } of placeInvariants.items) {
+          const sum = terms.reduce((partial, [name, weight]) => partial + weight * count(marking, name), 0);
+          expect(modulus ? sum % modulus : sum).toBe(total);
+        }
+        expect(marking.every((tokens, place) => tokens <= bounds[place])).toBe(true);
+        for (const { marking: next } of edges.map(({ to }) => states[to])) {
+          expect(siphons.items.filter(({ places }) => !isMarked(marking, places) && isMarked(next, places))).toEqual([]);
+          expect(traps.items.filter(({ places }) => isMarked(marking, places) && !isMarked(next, places))).toEqual([]);
+        }
       }
-      expect(marking.every((tokens, place) => tokens <= bounds[place])).toBe(true);
-      for (const { marking: next } of edges.map(({ to }) => states[to])) {
-        expect(siphons.items.filter(({ places }) => !isMarked(marking, places) && isMarked(next, places))).toEqual([]);
-        expect(traps.items.filter(({ places }) => isMarked(marking, places) && !isMarked(next, places))).toEqual([]);
-      }
-    }
-  }), { numRuns: 100 });
+    }),
+    { numRuns: 100 },
+  );
 });
 
 test('the minimal siphons are all there, and nothing else', () => {
-  fc.assert(fc.property(netTexts({ plain: true, most: 7 }), (text) => {
-    const net = netOf(text), has = (set, { place }) => (set >> place) & 1;
-    const all = Array.from({ length: 2 ** net.places.length - 1 }, (_, index) => index + 1)
-      .filter((set) => rulesOf(net).every(({ needs, changes }) => !changes.some((arc) => arc.weight > 0 && has(set, arc)) || needs.some((arc) => has(set, arc))));
-    const minimal = all.filter((set) => !all.some((other) => other !== set && (other & set) === other));
-    expect(structureOf(net).siphons.items.map(({ places }) => places.reduce((set, name) => set + 2 ** Number(name.slice(1)), 0)).sort()).toEqual(minimal.sort());
-  }), { numRuns: 100 });
+  fc.assert(
+    fc.property(netTexts({ plain: true, most: 7 }), (text) => {
+      const net = netOf(text);
+      const has = (set, { place }) => (set >> place) & 1;
+      const all = Array.from({ length: 2 ** net.places.length - 1 }, (_, index) => index + 1).filter((set) =>
+        rulesOf(net).every(
+          ({ needs, changes }) => !changes.some((arc) => arc.weight > 0 && has(set, arc)) || needs.some((arc) => has(set, arc)),
+        ),
+      );
+      const minimal = all.filter((set) => !all.some((other) => other !== set && (other & set) === other));
+      expect(
+        structureOf(net)
+          .siphons.items.map(({ places }) => places.reduce((set, name) => set + 2 ** Number(name.slice(1)), 0))
+          .sort(),
+      ).toEqual(minimal.sort());
+    }),
+    { numRuns: 100 },
+  );
 });
 
 test('a transition invariant leads back to where it began', () => {
-  const net = netOf('place a = 2, b transition t: a -> b transition u: 2*b -> 2*a'), [terms] = structureOf(net).transitionInvariants.items;
-  expect(terms).toEqual([['t', 2], ['u', 1]]);
-  expect(replay(net, terms.flatMap(([name, times]) => Array(times).fill(name))).marking).toEqual([2, 0]);
+  const net = netOf('place a = 2, b transition t: a -> b transition u: 2*b -> 2*a');
+  const [terms] = structureOf(net).transitionInvariants.items;
+  expect(terms).toEqual([
+    ['t', 2],
+    ['u', 1],
+  ]);
+  expect(
+    replay(
+      net,
+      terms.flatMap(([name, times]) => Array(times).fill(name)),
+    ).marking,
+  ).toEqual([2, 0]);
 });
 
 test('invariants with both signs and modulo an integer are written as conditions', () => {
-  const [{ items }] = structureSections(structureOf(netOf('place a = 1, b, p = 4 transition t: none -> a + b transition u: none -> 6*p transition v: 9*p -> none')));
+  const [{ items }] = structureSections(
+    structureOf(netOf('place a = 1, b, p = 4 transition t: none -> a + b transition u: none -> 6*p transition v: 9*p -> none')),
+  );
   expect(items.map(({ text }) => text)).toEqual(['a - b == 1', 'p % 3 == 1']);
 });
 

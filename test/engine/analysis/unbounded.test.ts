@@ -19,14 +19,21 @@ test.each([
   ['a reset that need not fire', 'place p transition t: none -> p transition u: none -> none reset p'],
   ['a counter made with set', 'place p transition t: none -> none set p = p + 1'],
   ['a rival that stays disabled', 'place p, q transition t: none -> p transition u: p + q -> none priority 1'],
-])('a pump is found despite %s', (_, text) => expect(bounds(text)[0]).toMatchObject({ value: false, witness: { cycle: ['t'], place: 'p' } }));
+])('a pump is found despite %s', (_, text) =>
+  expect(bounds(text)[0]).toMatchObject({ value: false, witness: { cycle: ['t'], place: 'p' } }),
+);
 
 test('a place that is filled from an unbounded one gets a cycle that refills that too', () => {
-  expect(bounds('place a, b transition make: none -> a transition pass: 2*a -> b')[1].witness).toMatchObject({ cycle: ['make', 'make', 'pass'], place: 'b' });
+  expect(bounds('place a, b transition make: none -> a transition pass: 2*a -> b')[1].witness).toMatchObject({
+    cycle: ['make', 'make', 'pass'],
+    place: 'b',
+  });
 });
 
 test('where no one cycle can go on for ever, the witness says what feeds it', () => {
-  const [, , , b] = bounds('place first = 1, second, a, b transition make: first -> first + a transition turn: first -> second transition pass: second + a -> second + b');
+  const [, , , b] = bounds(
+    'place first = 1, second, a, b transition make: first -> first + a transition turn: first -> second transition pass: second + a -> second + b',
+  );
   expect(b.witness).toMatchObject({ cycle: ['pass'], place: 'b', fedBy: ['a'] });
 });
 

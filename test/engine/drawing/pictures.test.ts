@@ -12,29 +12,44 @@ import { parseXml } from '../../../engine/formats/xml.js';
 import { netOf, philosophers, switches } from '../../support/nets.js';
 
 const graphviz = await Graphviz.load();
-const sceneOf = (graph, direction = 'right', rung = ladder[0]) => composeScene(graph, readLayout(graph, graphviz.layout(layoutDot(graph, direction, rung), 'json')), direction);
+const sceneOf = (graph, direction = 'right', rung = ladder[0]) =>
+  composeScene(graph, readLayout(graph, graphviz.layout(layoutDot(graph, direction, rung), 'json')), direction);
 const textsIn = (element) => [...(element.name === 'text' ? [element.text] : []), ...element.children.flatMap(textsIn)];
 
 function textBoxes({ figures }) {
-  return figures.flatMap(({ at = { x: 0, y: 0 }, marks }) => marks.filter(({ kind }) => kind === 'text').map(({ text, size, anchor, at: { x, y } }) => {
-    const width = textWidth(text, size), left = at.x + x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
-    return { text, left, right: left + width, top: at.y + y - 0.8 * size, bottom: at.y + y + 0.2 * size };
-  }));
+  return figures.flatMap(({ at = { x: 0, y: 0 }, marks }) =>
+    marks
+      .filter(({ kind }) => kind === 'text')
+      .map(({ text, size, anchor, at: { x, y } }) => {
+        const width = textWidth(text, size);
+        const left = at.x + x - width * { start: 0, middle: 0.5, end: 1 }[anchor];
+        return { text, left, right: left + width, top: at.y + y - 0.8 * size, bottom: at.y + y + 0.2 * size };
+      }),
+  );
 }
 
 describe.each(directions)('laid out %s', (direction) => {
   test.each(ladder.map((rung) => [rung.name, rung]))('by the %s layout, no label overlaps another or leaves the picture', (_, rung) => {
-    const scene = sceneOf(netGraph(netOf(philosophers(12))), direction, rung), boxes = textBoxes(scene);
+    const scene = sceneOf(netGraph(netOf(philosophers(12))), direction, rung);
+    const boxes = textBoxes(scene);
     expect(boxes).toHaveLength(84);
-    expect(boxes.filter((a) => boxes.some((b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom))).toEqual([]);
-    const { corner: { x, y }, width, height } = scene;
+    expect(
+      boxes.filter((a) => boxes.some((b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom)),
+    ).toEqual([]);
+    const {
+      corner: { x, y },
+      width,
+      height,
+    } = scene;
     expect(boxes.filter(({ left, right, top, bottom }) => left < x || top < y || right > x + width || bottom > y + height)).toEqual([]);
   });
 });
 
 test('each kind of arc has a line or head of its own', () => {
   const scene = sceneOf(netGraph(netOf('place a, b, c, d, e transition t: a -> none read b inhibit c reset d set e = 1')));
-  const looks = scene.figures.filter(({ classes }) => classes.startsWith('arc')).map(({ marks }) => marks.map(({ kind, part, dash, data }) => [kind, part, dash, data?.match(/Z/g)?.length]).join());
+  const looks = scene.figures
+    .filter(({ classes }) => classes.startsWith('arc'))
+    .map(({ marks }) => marks.map(({ kind, part, dash, data }) => [kind, part, dash, data?.match(/Z/g)?.length]).join());
   expect(new Set(looks).size).toBe(5);
 });
 
@@ -53,7 +68,10 @@ test('names stay text in SVG, DOT and Mermaid', () => {
 });
 
 test('the graph of markings is the coverability graph where the net is unbounded, and is refused when it is large', () => {
-  expect(stateGraph(netOf('place a = 1, b transition t: a -> b')).nodes.map(({ name, role }) => [name, role])).toEqual([['a', 'start'], ['b', 'deadlock']]);
+  expect(stateGraph(netOf('place a = 1, b transition t: a -> b')).nodes.map(({ name, role }) => [name, role])).toEqual([
+    ['a', 'start'],
+    ['b', 'deadlock'],
+  ]);
   expect(stateGraph(netOf('place a = 1, b transition t: a -> a + b')).nodes.map(({ name }) => name)).toEqual(['a', 'a + ω*b']);
   expect(() => stateGraph(netOf(switches(100)))).toThrow(/up to 300 markings/);
 });

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { readPnml } from '../../../engine/formats/pnml.js';
 
-const pnml = (content, rest = '') => `<?xml version="1.0"?>\n<pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml"><net id="n"><page id="g">\n${content}\n</page>${rest}</net></pnml>`;
+const pnml = (content, rest = '') =>
+  `<?xml version="1.0"?>\n<pnml xmlns="http://www.pnml.org/version-2009/grammar/pnml"><net id="n"><page id="g">\n${content}\n</page>${rest}</net></pnml>`;
 const named = (tag, id, name) => `<${tag} id="${id}"><name><text>${name}</text></name></${tag}>`;
 const pair = '<place id="p"/><transition id="t"/>';
 
@@ -14,23 +15,38 @@ function refusal(text) {
 }
 
 test('reads nested pages, references, weights and arcs that come before their ends', () => {
-  const { net, source } = readPnml(pnml(`<arc id="a" source="r2" target="t"><inscription><graphics/><text> 2 </text></inscription></arc><arc id="a" source="p" target="t"/>
+  const { net, source } = readPnml(
+    pnml(`<arc id="a" source="r2" target="t"><inscription><graphics/><text> 2 </text></inscription></arc><arc id="a" source="p" target="t"/>
     <page id="h"><place id="p"><initialMarking><text>5</text></initialMarking></place><referencePlace id="r1" ref="p"/></page>
-    <referencePlace id="r2" ref="r1"/><transition id="t"><toolspecific tool="x"><place id="no"/></toolspecific></transition>`));
+    <referencePlace id="r2" ref="r1"/><transition id="t"><toolspecific tool="x"><place id="no"/></toolspecific></transition>`),
+  );
   expect(net.places).toEqual([{ name: 'p', initial: 5 }]);
   expect(net.transitions[0].inputs).toEqual([[{ place: 0, weight: 3 }]]);
   expect(source.places[0].name).toEqual({ start: { line: 3, character: 18 }, end: { line: 3, character: 23 } });
 });
 
 test('uses a name where it is unique, else the id, and keeps what it did not use', () => {
-  const { net } = readPnml(pnml(named('place', 'p1', 'Order received') + named('place', 'p2', 't1') + named('transition', 't1', 'pay') + named('transition', 't2', 'pay')));
-  expect([...net.places, ...net.transitions].map(({ name, id, label }) => [name, id, label]))
-    .toEqual([['Order received', 'p1', undefined], ['t1', 'p2', undefined], ['t1_2', 't1', 'pay'], ['t2', undefined, 'pay']]);
+  const { net } = readPnml(
+    pnml(
+      named('place', 'p1', 'Order received') +
+        named('place', 'p2', 't1') +
+        named('transition', 't1', 'pay') +
+        named('transition', 't2', 'pay'),
+    ),
+  );
+  expect([...net.places, ...net.transitions].map(({ name, id, label }) => [name, id, label])).toEqual([
+    ['Order received', 'p1', undefined],
+    ['t1', 'p2', undefined],
+    ['t1_2', 't1', 'pay'],
+    ['t2', undefined, 'pay'],
+  ]);
 });
 
 test('declares a final marking only if the file has one', () => {
   expect(readPnml(pnml(pair)).net.finals).toEqual([]);
-  expect(readPnml(pnml(pair, '<finalmarkings><marking><place idref="p"><text>1</text></place></marking></finalmarkings>')).net.finals[0].text).toBe('marking(p)');
+  expect(
+    readPnml(pnml(pair, '<finalmarkings><marking><place idref="p"><text>1</text></place></marking></finalmarkings>')).net.finals[0].text,
+  ).toBe('marking(p)');
 });
 
 test('chooses among several nets', () => {

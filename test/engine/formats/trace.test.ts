@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { formatTraceFile, parseTraceFile } from '../../../engine/formats/trace.js';
 
 test('version 1 stays readable', () => {
-  const text = '{ "format": "petrichor-trace", "version": 1, "net": "N", "seed": 4, "set": { "n": 2 }, "trace": ["a/2", { "place": "p", "tokens": 3 }] }';
+  const text =
+    '{ "format": "petrichor-trace", "version": 1, "net": "N", "seed": 4, "set": { "n": 2 }, "trace": ["a/2", { "place": "p", "tokens": 3 }] }';
   const saved = { net: 'N', seed: 4, set: new Map([['n', 2]]), trace: ['a/2', { place: 'p', tokens: 3 }] };
   expect(parseTraceFile(text)).toEqual(saved);
   expect(JSON.parse(formatTraceFile(saved))).toEqual(JSON.parse(text));

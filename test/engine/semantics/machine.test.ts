@@ -22,28 +22,34 @@ const conditionsOf = (formula) => (formula.kind === 'state' ? [formula.condition
 
 test('the machine, the walker and compiled expressions agree with the interpreter', () => {
   let steps = 0;
-  fc.assert(fc.property(netTexts({ invalid: true }), fc.array(fc.nat(), { minLength: 30, maxLength: 30 }), (text, choices) => {
-    const net = netOf(text), machine = machineOf(net), walker = new Walker(net);
-    const conditions = net.checks.flatMap(({ claim }) => (claim.formula ? conditionsOf(claim.formula) : []));
-    const buffer = new Int32Array(machine.rules.length);
-    let marking = initialMarking(net), settled = outcome(() => walker.load(marking));
-    for (const choice of choices) {
-      const moves = outcome(() => fireable(net, marking));
-      const indices = moves === 'invalid' ? moves : moves.map(({ index }) => index);
-      expect(outcome(() => [...buffer.subarray(0, machine.fireable(Float64Array.from(marking), buffer))])).toEqual(indices);
-      expect(settled ?? [...buffer.subarray(0, walker.list(buffer))]).toEqual(indices);
-      if (moves === 'invalid') return;
-      for (const condition of conditions) expect(compile(net, condition)(walker.marking, walker.can, walker.count)).toBe(evaluate(net, marking, condition));
-      if (moves.length === 0) return;
-      const move = moves[choice % moves.length];
-      expect(walker.nth(choice % moves.length)).toBe(move.index);
-      marking = outcome(() => fire(net, marking, move));
-      expect(outcome(() => walker.apply(move.index)) ?? [...walker.marking]).toEqual(marking);
-      if (marking === 'invalid') return;
-      settled = outcome(() => walker.refresh(move.index));
-      steps++;
-    }
-  }));
+  fc.assert(
+    fc.property(netTexts({ invalid: true }), fc.array(fc.nat(), { minLength: 30, maxLength: 30 }), (text, choices) => {
+      const net = netOf(text);
+      const machine = machineOf(net);
+      const walker = new Walker(net);
+      const conditions = net.checks.flatMap(({ claim }) => (claim.formula ? conditionsOf(claim.formula) : []));
+      const buffer = new Int32Array(machine.rules.length);
+      let marking = initialMarking(net);
+      let settled = outcome(() => walker.load(marking));
+      for (const choice of choices) {
+        const moves = outcome(() => fireable(net, marking));
+        const indices = moves === 'invalid' ? moves : moves.map(({ index }) => index);
+        expect(outcome(() => [...buffer.subarray(0, machine.fireable(Float64Array.from(marking), buffer))])).toEqual(indices);
+        expect(settled ?? [...buffer.subarray(0, walker.list(buffer))]).toEqual(indices);
+        if (moves === 'invalid') return;
+        for (const condition of conditions)
+          expect(compile(net, condition)(walker.marking, walker.can, walker.count)).toBe(evaluate(net, marking, condition));
+        if (moves.length === 0) return;
+        const move = moves[choice % moves.length];
+        expect(walker.nth(choice % moves.length)).toBe(move.index);
+        marking = outcome(() => fire(net, marking, move));
+        expect(outcome(() => walker.apply(move.index)) ?? [...walker.marking]).toEqual(marking);
+        if (marking === 'invalid') return;
+        settled = outcome(() => walker.refresh(move.index));
+        steps++;
+      }
+    }),
+  );
   expect(steps).toBeGreaterThan(1000);
 });
 

@@ -13,31 +13,38 @@ function advance(timeline, steps) {
 
 test('after any travel, the marking is the one that the interpreter gets from the steps so far', () => {
   const action = fc.tuple(fc.constantFrom('advance', 'seek', 'choose', 'edit'), fc.nat(400));
-  fc.assert(fc.property(netTexts(), fc.nat(), fc.array(action, { maxLength: 12 }), (text, seed, actions) => {
-    // With room for four checkpoints, they are thinned several times.
-    const net = netOf(text), timeline = new Timeline(net, seed, 0);
-    for (const [kind, number] of actions) {
-      const { walker } = timeline.now, before = named(timeline, timeline.position);
-      if (kind === 'advance') advance(timeline, number);
-      else if (kind === 'seek') timeline.seek(number);
-      else if (kind === 'edit') timeline.take({ place: number % net.places.length, tokens: number % 3 });
-      else if (walker.count > 0) timeline.take(walker.nth(number % walker.count));
-      expect(named(timeline, before.length)).toEqual(before);
-      expect(replay(net, named(timeline, timeline.position))).toEqual({ marking: [...timeline.now.marking] });
-    }
-  }), { numRuns: 150 });
+  fc.assert(
+    fc.property(netTexts(), fc.nat(), fc.array(action, { maxLength: 12 }), (text, seed, actions) => {
+      // With room for four checkpoints, they are thinned several times.
+      const net = netOf(text);
+      const timeline = new Timeline(net, seed, 0);
+      for (const [kind, number] of actions) {
+        const { walker } = timeline.now;
+        const before = named(timeline, timeline.position);
+        if (kind === 'advance') advance(timeline, number);
+        else if (kind === 'seek') timeline.seek(number);
+        else if (kind === 'edit') timeline.take({ place: number % net.places.length, tokens: number % 3 });
+        else if (walker.count > 0) timeline.take(walker.nth(number % walker.count));
+        expect(named(timeline, before.length)).toEqual(before);
+        expect(replay(net, named(timeline, timeline.position))).toEqual({ marking: [...timeline.now.marking] });
+      }
+    }),
+    { numRuns: 150 },
+  );
 });
 
 test('going back restores the random generator, and the seed decides the run', () => {
   const net = netOf(switches(8));
-  const straight = advance(new Timeline(net, 7), 2000), winding = advance(new Timeline(net, 7, 0), 700);
+  const straight = advance(new Timeline(net, 7), 2000);
+  const winding = advance(new Timeline(net, 7, 0), 700);
   winding.seek(131);
   expect(named(advance(winding, 1869))).toEqual(named(straight));
   expect(named(advance(new Timeline(net, 8), 20))).not.toEqual(named(straight, 20));
 });
 
 test('each enabled transition is chosen about equally often, also at the first step of neighbouring seeds', () => {
-  const net = netOf(switches(4)), counts = [0, 0, 0, 0];
+  const net = netOf(switches(4));
+  const counts = [0, 0, 0, 0];
   for (let seed = 0; seed < 2000; seed++) counts[new Timeline(net, seed).now.upcoming / 2]++;
   for (const count of counts) expect(Math.abs(count - 500)).toBeLessThan(80);
 });

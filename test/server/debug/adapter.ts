@@ -15,8 +15,15 @@ export async function connect(text) {
   client.on('output', ({ body }) => session.output.push(body.output.trim()));
   client.on('petrichor/state', ({ body }) => (session.state = body));
   const ask = async (request, args) => (await client.send(request, { threadId: 1, ...args })).body;
-  const scope = async (name, frameId = 1) => (await ask('scopes', { frameId })).scopes.find((candidate) => candidate.name === name).variablesReference;
-  const values = async (name, frameId) => Object.fromEntries((await ask('variables', { variablesReference: await scope(name, frameId) })).variables.map((variable) => [variable.name, variable.value]));
+  const scope = async (name, frameId = 1) =>
+    (await ask('scopes', { frameId })).scopes.find((candidate) => candidate.name === name).variablesReference;
+  const values = async (name, frameId) =>
+    Object.fromEntries(
+      (await ask('variables', { variablesReference: await scope(name, frameId) })).variables.map((variable) => [
+        variable.name,
+        variable.value,
+      ]),
+    );
   return Object.assign(session, {
     capabilities: (await client.initializeRequest()).body,
     ask,

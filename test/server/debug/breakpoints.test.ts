@@ -22,7 +22,10 @@ test('on a transition it stops before the firing, and on a place after the chang
 
 test('they can be set before the launch, and stop at the very first step', async () => {
   const session = await connect(wheel);
-  expect(await session.breakAt({ line: 3 }, { line: 7 })).toMatchObject([{ verified: true, line: 4 }, { verified: false, message: expect.stringContaining('no place or transition') }]);
+  expect(await session.breakAt({ line: 3 }, { line: 7 })).toMatchObject([
+    { verified: true, line: 4 },
+    { verified: false, message: expect.stringContaining('no place or transition') },
+  ]);
   await session.ask('configurationDone');
   expect((await session.go('launch', { program: session.program, stopOnEntry: false })).reason).toBe('breakpoint');
   expect(session.state.position).toBe(0);
@@ -41,11 +44,17 @@ test('a condition is honoured forwards and backwards, over long stretches', asyn
   const { breakAt, go, evaluate } = await debug(wheel);
   await breakAt({ line: 4, condition: 'rounds % 50000 == 7' });
   const rounds = [];
-  for (const request of ['continue', 'continue', 'continue', 'reverseContinue', 'reverseContinue', 'reverseContinue']) rounds.push(`${(await go(request)).reason} ${await evaluate('rounds')}`);
+  for (const request of ['continue', 'continue', 'continue', 'reverseContinue', 'reverseContinue', 'reverseContinue'])
+    rounds.push(`${(await go(request)).reason} ${await evaluate('rounds')}`);
   expect(rounds).toEqual(['breakpoint 7', 'breakpoint 50007', 'breakpoint 100007', 'breakpoint 50007', 'breakpoint 7', 'entry 0']);
 });
 
-test.each([['3', ['3']], ['>= 3', ['3', '4']], ['> 3', ['4', '5']], ['% 4', ['4', '8']]])('the hit count %s is restored by going back', async (hitCondition, stops) => {
+test.each([
+  ['3', ['3']],
+  ['>= 3', ['3', '4']],
+  ['> 3', ['4', '5']],
+  ['% 4', ['4', '8']],
+])('the hit count %s is restored by going back', async (hitCondition, stops) => {
   const { breakAt, go, evaluate } = await debug(wheel);
   await breakAt({ line: 2, hitCondition });
   for (const rounds of stops) expect((await go('continue'), await evaluate('rounds'))).toBe(rounds);
@@ -61,9 +70,15 @@ test('a log point prints and goes on', async () => {
   expect(session.output.slice(1)).toEqual(Array.from({ length: 120 }, (_, index) => `round ${index + 1}, twice ${2 * index + 2}`));
 });
 
-test.each([[{ condition: 'ronds > 1' }, 'Did you mean rounds?'], [{ condition: 'rounds' }, 'is a number'], [{ hitCondition: 'often' }, 'A hit count is a number'], [{ logMessage: '{(}' }, 'Expected']])(
-  '%j is not set, with the reason',
-  async (options, message) => expect(await (await debug(wheel)).breakAt({ line: 2, ...options })).toMatchObject([{ verified: false, message: expect.stringContaining(message) }]),
+test.each([
+  [{ condition: 'ronds > 1' }, 'Did you mean rounds?'],
+  [{ condition: 'rounds' }, 'is a number'],
+  [{ hitCondition: 'often' }, 'A hit count is a number'],
+  [{ logMessage: '{(}' }, 'Expected'],
+])('%j is not set, with the reason', async (options, message) =>
+  expect(await (await debug(wheel)).breakAt({ line: 2, ...options })).toMatchObject([
+    { verified: false, message: expect.stringContaining(message) },
+  ]),
 );
 
 test('data and function breakpoints go by name', async () => {
@@ -92,16 +107,19 @@ describe('exceptions', () => {
   });
 
   test('a final marking is no deadlock', async () => {
-    expect((await debug('place a = 1 transition t: a -> none final a == 0', { stopOnEntry: false })).entry).toMatchObject({ reason: 'pause', text: 'The net has ended in a final marking.' });
+    expect((await debug('place a = 1 transition t: a -> none final a == 0', { stopOnEntry: false })).entry).toMatchObject({
+      reason: 'pause',
+      text: 'The net has ended in a final marking.',
+    });
   });
 
-  test.each([['set a = a - 1', 'Invalid value in t: a cannot hold -1 tokens.'], ['when 1 / a > 0 set a = a - 1', 'Invalid value in a guard: division by zero.']])(
-    'an invalid value stops the run, which can still go back: %s',
-    async (clause, text) => {
-      const { entry, go, evaluate } = await debug(`place a = 2 transition t: none -> none ${clause}`, { stopOnEntry: false });
-      expect(entry).toMatchObject({ reason: 'exception', text });
-      await go('stepBack');
-      expect(await evaluate('a')).toBe('1');
-    },
-  );
+  test.each([
+    ['set a = a - 1', 'Invalid value in t: a cannot hold -1 tokens.'],
+    ['when 1 / a > 0 set a = a - 1', 'Invalid value in a guard: division by zero.'],
+  ])('an invalid value stops the run, which can still go back: %s', async (clause, text) => {
+    const { entry, go, evaluate } = await debug(`place a = 2 transition t: none -> none ${clause}`, { stopOnEntry: false });
+    expect(entry).toMatchObject({ reason: 'exception', text });
+    await go('stepBack');
+    expect(await evaluate('a')).toBe('1');
+  });
 });

@@ -17,15 +17,34 @@ const names = (frames) => frames.map(({ name }) => name);
 test('every capability that is announced has a test', async () => {
   const { capabilities } = await connect('');
   expect(Object.keys(capabilities).map((key) => key.replace(/^supports|Request$/g, ''))).toEqual([
-    'ConfigurationDone', 'StepBack', 'StepInTargets', 'Restart', 'RestartFrame', 'Terminate', 'ConditionalBreakpoints', 'HitConditionalBreakpoints', 'LogPoints',
-    'FunctionBreakpoints', 'DataBreakpoints', 'BreakpointLocations', 'SetVariable', 'EvaluateForHovers', 'Completions', 'ExceptionInfo', 'exceptionBreakpointFilters',
+    'ConfigurationDone',
+    'StepBack',
+    'StepInTargets',
+    'Restart',
+    'RestartFrame',
+    'Terminate',
+    'ConditionalBreakpoints',
+    'HitConditionalBreakpoints',
+    'LogPoints',
+    'FunctionBreakpoints',
+    'DataBreakpoints',
+    'BreakpointLocations',
+    'SetVariable',
+    'EvaluateForHovers',
+    'Completions',
+    'ExceptionInfo',
+    'exceptionBreakpointFilters',
   ]);
 });
 
 test('a launch stops in the initial marking, with the constants that it sets', async () => {
   const { entry, values } = await debug(choice, { set: { N: 5 } });
   expect(entry.reason).toBe('entry');
-  expect([await values('Marking'), await values('Lets'), await values('Constants')]).toEqual([{ start: '5', left: '0', right: '0' }, { gone: '0' }, { N: '5' }]);
+  expect([await values('Marking'), await values('Lets'), await values('Constants')]).toEqual([
+    { start: '5', left: '0', right: '0' },
+    { gone: '0' },
+    { N: '5' },
+  ]);
   expect(Object.keys(await values('Enabled'))).toEqual(['goLeft', 'goRight']);
 });
 
@@ -39,7 +58,10 @@ test.each(['next', 'stepIn', 'stepOut'])('%s fires the transition that the top f
 test('step-in targets let the user choose, and the changes stand out', async () => {
   const { ask, go, values } = await debug(choice);
   const { targets } = await ask('stepInTargets', { frameId: 1 });
-  expect(targets.map(({ label, line }) => [label, line])).toEqual([['goLeft', 3], ['goRight', 4]]);
+  expect(targets.map(({ label, line }) => [label, line])).toEqual([
+    ['goLeft', 3],
+    ['goRight', 4],
+  ]);
   await go('stepIn', { targetId: targets[1].id });
   expect(await values('Changed')).toEqual({ start: '2 → 1', right: '0 → 1' });
 });
@@ -81,7 +103,9 @@ test('setting a variable is a step that can be undone', async () => {
   const variablesReference = await scope('Marking');
   await go('setVariable', { variablesReference, name: 'left', value: 'start + 5' });
   expect([await evaluate('gone'), (await frames())[1].name]).toEqual(['7', '1: set left = 7']);
-  await expect(ask('setVariable', { variablesReference, name: 'shelf', value: '3' })).rejects.toThrow('shelf cannot hold more than 2 tokens');
+  await expect(ask('setVariable', { variablesReference, name: 'shelf', value: '3' })).rejects.toThrow(
+    'shelf cannot hold more than 2 tokens',
+  );
   await expect(ask('setVariable', { variablesReference, name: 'left', value: '-1' })).rejects.toThrow('cannot hold -1');
   await go('stepBack');
   expect(await evaluate('gone')).toBe('0');
@@ -108,7 +132,12 @@ describe('bad input', () => {
     expect((await refused).body.range.start).toEqual({ line: 1, character: 19 });
   });
 
-  test.each([[{ program: 'nowhere.petri' }, 'no such file'], [{ seed: 'x' }, '"seed"'], [{ trace: 'goLeft' }, '"trace"'], [{ set: { M: 1 } }, 'no constant called M']])('%j', async (launch, message) => {
+  test.each([
+    [{ program: 'nowhere.petri' }, 'no such file'],
+    [{ seed: 'x' }, '"seed"'],
+    [{ trace: 'goLeft' }, '"trace"'],
+    [{ set: { M: 1 } }, 'no constant called M'],
+  ])('%j', async (launch, message) => {
     const { ask, program } = await connect(choice);
     await expect(ask('launch', { program, ...launch })).rejects.toThrow(message);
   });
@@ -125,18 +154,37 @@ describe('the stepping panel', () => {
     const session = await debug(choice, { trace: ['goLeft', 'goLeft'], stopAfterTrace: true });
     expect(session.state.note.text).toBe('Deadlock: stuck with 2*left.');
     expect(await session.go('petrichor/seek', { position: 0, quiet: true })).toMatchObject({ preserveFocusHint: true });
-    expect(session.state).toMatchObject({ length: 2, chart: { rows: [{ place: 'start', counts: [2, 1, 0] }, { place: 'left' }, { place: 'right' }] } });
+    expect(session.state).toMatchObject({
+      length: 2,
+      chart: { rows: [{ place: 'start', counts: [2, 1, 0] }, { place: 'left' }, { place: 'right' }] },
+    });
     await session.go('petrichor/fire', { name: 'goRight' });
-    expect(session.state).toMatchObject({ position: 1, length: 1, marking: [['start', 1], ['right', 1]], changed: ['start', 'right'], last: { transition: 'goRight' } });
+    expect(session.state).toMatchObject({
+      position: 1,
+      length: 1,
+      marking: [
+        ['start', 1],
+        ['right', 1],
+      ],
+      changed: ['start', 'right'],
+      last: { transition: 'goRight' },
+    });
   });
 
   test('plays until a stop', async () => {
     const session = await debug(choice);
-    expect(await session.go('petrichor/play', { speed: 50 })).toMatchObject({ reason: 'exception', text: expect.stringContaining('Deadlock') });
+    expect(await session.go('petrichor/play', { speed: 50 })).toMatchObject({
+      reason: 'exception',
+      text: expect.stringContaining('Deadlock'),
+    });
   });
 
   test('shows the cycle of an unbounded place repeating, also beyond what was loaded', async () => {
-    const session = await debug('place a = 1, b, heap transition s: a -> b transition t: b -> b + heap transition u: b -> a', { trace: ['s'], cycle: ['t'], stopAfterTrace: true });
+    const session = await debug('place a = 1, b, heap transition s: a -> b transition t: b -> b + heap transition u: b -> a', {
+      trace: ['s'],
+      cycle: ['t'],
+      stopAfterTrace: true,
+    });
     for (let step = 0; step < 6; step++) await session.go('next');
     expect(session.state.steps.map(({ round }) => round)).toEqual([undefined, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]);
     expect(await session.evaluate('heap')).toBe('10');
@@ -146,14 +194,20 @@ describe('the stepping panel', () => {
     const { ask, go, scope, program } = await debug(choice, { set: { N: 4 }, trace: ['goLeft'], stopAfterTrace: true });
     await go('setVariable', { variablesReference: await scope('Marking'), name: 'right', value: '9' });
     writeFileSync(`${program}.json`, (await ask('petrichor/traceFile')).text);
-    expect(petri(path.dirname(program), 'fire', program, '--trace', `${program}.json`, 'goLeft', '--json').json.marking).toEqual({ start: 2, left: 2, right: 9 });
+    expect(petri(path.dirname(program), 'fire', program, '--trace', `${program}.json`, 'goLeft', '--json').json.marking).toEqual({
+      start: 2,
+      left: 2,
+      right: 9,
+    });
   });
 
   test('after an edit, replays as much as still fits', async () => {
     const session = await debug(choice, { trace: ['goLeft', 'goRight'], stopAfterTrace: true });
     writeFileSync(session.program, choice.replace('goRight: start', 'goRight: 2*start'));
     await session.go('petrichor/reload');
-    expect(session.output.at(-1)).toBe('Replayed 1 of 2 steps. Step 2 of the trace does not fit: goRight needs 2 tokens from start (it has 1).');
+    expect(session.output.at(-1)).toBe(
+      'Replayed 1 of 2 steps. Step 2 of the trace does not fit: goRight needs 2 tokens from start (it has 1).',
+    );
     expect(session.state).toMatchObject({ position: 1, length: 1 });
   });
 });
