@@ -34,7 +34,7 @@ export function workbench(page) {
     node: (name) => preview.locator(`.node[data-name="${name}"]`),
     async open(file) {
       await page.keyboard.press('F1');
-      await pick(file);
+      await pick(file, new RegExp(`^${file}`));
       await page.locator('.tab.active', { hasText: file }).first().waitFor();
       await page.locator('.codelens-decoration a').first().waitFor();
     },
