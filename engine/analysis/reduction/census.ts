@@ -19,8 +19,9 @@ export class FlowForest {
   private readonly parents: Map<number, number> = new Map();
   /** The trees that hang under no place: their top is constant, or drains. */
   private readonly loose: Map<number, Redundancy | Drain> = new Map();
-  /** Places that are the sum of two others. They have one way to be filled in, and what a move needs of them is implied. */
+  /** Places that are the sum of two others. They have one way to be filled in. */
   private readonly sums: Set<number> = new Set();
+  private readonly redundancies: Map<number, Redundancy> = new Map();
   private readonly weights: Map<string, Weight> = new Map();
   private plainFactor?: bigint;
   /** False if tokens are shared out under a sum of two places, so that the count depends on both. */
@@ -29,6 +30,7 @@ export class FlowForest {
   constructor({ equations }: Reduction) {
     for (const equation of equations) {
       const { place } = equation;
+      if (equation.kind === 'redundancy') this.redundancies.set(place, equation);
       if (equation.kind === 'agglomeration') {
         this.parts.set(place, equation.parts);
         for (const part of equation.parts) this.parents.set(part, place);
@@ -49,7 +51,30 @@ export class FlowForest {
     return this.weightOf(root, nothing, nothing);
   }
 
-  /** The markings that satisfy the needs. */
+  /**
+   * A tally cannot test a sum of two places, so what is needed of one has to follow from the other needs. It may not, for a move that
+   * was removed before the sum was.
+   */
+  canTally(needs: Needs): boolean {
+    const isTested = (place: number): boolean =>
+      this.parents.has(place) ? isTested(this.parents.get(place) as number) : !this.sums.has(place);
+    const known = new Map<number, number>();
+    const least = (place: number): number => {
+      const { terms = [], offset = 0 } = this.redundancies.get(place) ?? {};
+      const tokens =
+        known.get(place) ??
+        Math.max(
+          needs.has(place) && isTested(place) ? (needs.get(place) as number) : 0,
+          this.parts.get(place)?.reduce((sum, part) => sum + least(part), 0) ?? 0,
+          terms.reduce((sum, term) => sum + term.weight * least(term.place), offset),
+        );
+      known.set(place, tokens);
+      return tokens;
+    };
+    return this.sums.size === 0 || [...needs].every(([place, tokens]) => isTested(place) || least(place) >= tokens);
+  }
+
+  /** The markings that satisfy the needs, if it `canTally` them. */
   tally(needs: Needs, levelOf: (root: number) => number): Tally {
     const keys = new Map<number, string>();
     const tops = new Set(

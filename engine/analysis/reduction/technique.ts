@@ -25,6 +25,8 @@ const viaReduction = (method: string): string => `${method} after reduction`;
 class Translation implements Subject {
   readonly board: Board;
   readonly forest: FlowForest;
+  /** What can be counted through the reduction. */
+  readonly countable: readonly ('states' | 'edges')[];
   private goals: { readonly target: Target; readonly projection: Projection; readonly inner: Goal<'reach'> }[] = [];
   private readonly maxima: { readonly outer: Quantity; readonly inner: Quantity; readonly offset: number }[] = [];
   private trail?: Trail;
@@ -37,6 +39,8 @@ class Translation implements Subject {
   ) {
     this.board = new Board(reduction.net);
     this.forest = new FlowForest(reduction);
+    const wanted = this.forest.isCountable && isPlain(outer.net) ? [...outer.open.counts] : [];
+    this.countable = wanted.filter((what) => what === 'states' || needsOf(outer.net).every((needs) => this.forest.canTally(needs)));
   }
 
   *translate(): Generator<void, void> {
@@ -59,10 +63,6 @@ class Translation implements Subject {
     }
   }
 
-  get counts(): boolean {
-    return this.forest.isCountable && isPlain(this.outer.net);
-  }
-
   review(): void {
     const agenda = new Agenda();
     const { open } = this.outer;
@@ -72,7 +72,7 @@ class Translation implements Subject {
       if (ceiling !== undefined && inner.atLeast < inner.atMost && inner.places.length > 0)
         agenda.limit(inner, ceiling === maxTokens ? ceiling : Math.max(inner.atLeast, ceiling - offset));
     }
-    if (this.counts) for (const what of open.counts) agenda.counts.add(what);
+    for (const what of this.countable) if (open.counts.has(what)) agenda.counts.add(what);
     this.board.open = agenda;
   }
 
@@ -120,9 +120,8 @@ class Translation implements Subject {
       forest,
       reduction: { roots },
     } = this;
-    if (!this.counts) return;
     const levels = new Map(roots.map((root, place) => [root, space.levels[place]]));
-    for (const what of ['states', 'edges'] as const) {
+    for (const what of this.countable) {
       if (!outer.open.counts.has(what)) continue;
       const tallies = (what === 'states' ? [new Map<number, number>()] : needsOf(outer.net)).map((needs) =>
         forest.tally(needs, (root) => levels.get(root) as number),
@@ -140,7 +139,8 @@ function* run({ net, board, memory, host }: Bench, techniques: (census: Census) 
   const reduction = yield* reductionOf(net);
   const translation = new Translation(board, reduction);
   if (reduction.net.places.length > 0.97 * net.places.length) return;
-  if (reduction.net.places.length < 0.9 * net.places.length && (board.open.counts.size === 0 || translation.counts)) reducesWell.add(net);
+  if (reduction.net.places.length < 0.9 * net.places.length && translation.countable.length === board.open.counts.size)
+    reducesWell.add(net);
   yield* translation.translate();
   const pulse = (): boolean => {
     translation.exchange();

@@ -73,3 +73,13 @@ test('Kanban reduces to nothing, and its count is exact beyond 64 bits', () => {
     '17263002294682342171',
   );
 });
+
+test('edges are never miscounted for a transition that is removed before the places that it needs', () => {
+  const core =
+    'place x = 1, a, y = 1, b, s transition ta: x -> a + s transition ua: a + s -> x transition tb: y -> b + s transition ub: b + s -> y';
+  const edgesOf = (text) => analyse(netOf(text), { techniques: byReduction, request: { properties: ['edges'] } }).properties.edges.value;
+  expect(edgesOf(core)).toBe('8');
+  expect(edgesOf(`${core} transition idle: a + s -> a + s`)).toBe('10');
+  expect([null, '11']).toContain(edgesOf(`${core} transition idle: s -> s`));
+  expect([null, '9']).toContain(edgesOf(`${core} transition idle: 2*s -> 2*s`));
+});
