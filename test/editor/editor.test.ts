@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { launch } from './launch.js';
@@ -19,6 +19,7 @@ afterEach(async ({ task }) => {
   if (task.result.state === 'fail' && process.env.SCREENSHOTS)
     await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${task.name.slice(0, 40)}.png`) });
   await user.closeAll();
+  for (const file of readdirSync(editor.workspace)) if (!file.endsWith('.petri')) rmSync(path.join(editor.workspace, file));
 });
 afterAll(() => editor?.close());
 
@@ -168,9 +169,11 @@ describe('the debugger', () => {
     await user.acceptFile('lock-order.trace.json');
     await expect.poll(() => saved('lock-order.trace.json')).toContain('"bBegin"');
     await preview.locator('#stop').click();
+    await page.locator('.debug-top-stack-frame-line').waitFor({ state: 'detached' });
     await preview.locator('#load-trace').click();
     await user.acceptFile('lock-order.trace.json');
-    await expect.poll(user.pictured).toEqual({ aWaits: 1, bWaits: 1 });
+    await expectMarking({ aWaits: 1, bWaits: 1 });
+    await page.locator('.debug-top-stack-frame-line').waitFor();
 
     await user.goTo(12, 99);
     await user.type(' read disk');

@@ -15,16 +15,17 @@ export function workbench(page) {
     await quickInput.locator('input').fill(text, options);
     await quickInput.locator('.monaco-list-row', { hasText: label }).first().click(options);
   };
-  /** Tries again if something else takes the focus meanwhile, which closes the palette. */
-  const command = async (title, tries = 4) => {
+  /** Tries again if something else takes the focus meanwhile, which closes the palette. A debugger that stops does so. */
+  const inPalette = async (choose, tries = 4) => {
     try {
       await page.keyboard.press('F1');
-      await pick(`>${title}`, title, { timeout: 4000 });
+      await choose({ timeout: 4000 });
     } catch (error) {
       if (tries === 1) throw error;
-      await command(title, tries - 1);
+      await inPalette(choose, tries - 1);
     }
   };
+  const command = (title) => inPalette((options) => pick(`>${title}`, title, options));
   const lines = page.locator('.editor-instance .view-lines').first();
   return {
     preview,
@@ -33,16 +34,13 @@ export function workbench(page) {
     lines,
     node: (name) => preview.locator(`.node[data-name="${name}"]`),
     async open(file) {
-      await page.keyboard.press('F1');
-      await pick(file, new RegExp(`^${file}`));
+      await inPalette((options) => pick(file, new RegExp(`^${file}`), options));
       await page.locator('.tab.active', { hasText: file }).first().waitFor();
       await page.locator('.codelens-decoration a').first().waitFor();
     },
     async goTo(line, column = 1) {
       await page.locator('.editor-group-container').first().locator('.tab.active').click();
-      await page.keyboard.press('F1');
-      await quickInput.locator('input').fill(`:${line}:${column}`);
-      await page.keyboard.press('Enter');
+      await inPalette((options) => pick(`:${line}:${column}`, `line ${line}`, options));
     },
     /** Without the suggestions and closing marks that single keys would bring. */
     type: (text) => page.keyboard.insertText(text),
