@@ -1,23 +1,40 @@
 import type { Report, Request } from '../engine/analysis/report.js';
 import type { Net } from '../engine/net/net.js';
 import { counted } from '../engine/net/wording.js';
-import type { Analyser, Engine } from '../library/analyser.js';
+import { Analyser, bytesForArrays, type Engine } from '../library/analyser.js';
+import { optimiseSparingly } from '../library/warm-up.js';
+import { megabytes, type CommonFlags } from './flags.js';
 import { ProgressLine } from './terminal.js';
 
-export async function analyseWithProgress(
-  analyser: Analyser,
-  file: string,
-  net: Net,
-  request: Request,
-  seconds: number,
-  engine?: Engine,
-): Promise<Report> {
-  const line = new ProgressLine();
-  const report = await analyser.analyse(net, request, {
-    seconds,
-    engine,
-    onProgress: ({ explored }) => line.show(`Analysing ${file}: ${counted(explored, 'marking')}`),
-  });
-  line.clear();
-  return report;
+/** With a shorter timeout no thread is started. */
+const briefSeconds = 1.5;
+
+/** The analyses of one command. It is made before the net is read, so that its thread is ready by then. */
+export class Analyses {
+  private readonly analyser?: Analyser;
+
+  constructor(private readonly flags: CommonFlags & { readonly engine?: Engine }) {
+    if (flags.timeout >= briefSeconds || (flags.engine ?? 'auto') !== 'auto') this.analyser = new Analyser(megabytes(flags));
+    else optimiseSparingly();
+  }
+
+  async run(file: string, net: Net, request: Request, seconds: number): Promise<Report> {
+    if (!this.analyser) {
+      const end = performance.now() + 1000 * seconds;
+      const { analyseBriefly } = await import('../library/brief-analysis.js');
+      return analyseBriefly(net, request, end, bytesForArrays(megabytes(this.flags)));
+    }
+    const line = new ProgressLine();
+    const report = await this.analyser.analyse(net, request, {
+      seconds,
+      engine: this.flags.engine,
+      onProgress: ({ explored }) => line.show(`Analysing ${file}: ${counted(explored, 'marking')}`),
+    });
+    line.clear();
+    return report;
+  }
+
+  dispose(): void {
+    this.analyser?.dispose();
+  }
 }

@@ -3,11 +3,11 @@ import { properties, type Report, type Structure, type Verdict } from '../engine
 import type { ContestProperties } from '../engine/formats/contest.js';
 import type { Net } from '../engine/net/net.js';
 import { invalidRun } from '../language/diagnostics/invalid-value.js';
-import { Analyser, engines, type Engine } from '../library/analyser.js';
+import { engines, type Engine } from '../library/analyser.js';
 import { readText } from '../library/files.js';
-import { analyseWithProgress } from './analysis.js';
+import { Analyses } from './analysis.js';
 import { findingJson, witnessJson } from './diagnostics.js';
-import { megabytes, secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
+import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet, showErrors } from './input.js';
 import { reportText } from './report.js';
 import { coloursFor, print, printJson, Status } from './terminal.js';
@@ -76,10 +76,10 @@ async function readFormulas(file: string, net: Net): Promise<ContestProperties |
 }
 
 async function analyze(file: string, flags: Flags): Promise<void> {
-  const analyser = new Analyser(megabytes(flags));
+  const analyses = new Analyses(flags);
   const loaded = await openNet(file, flags);
   const formulas = loaded && (flags.formulas === undefined ? { checks: [], maxima: [] } : await readFormulas(flags.formulas, loaded.net));
-  if (!loaded || !formulas) return analyser.dispose();
+  if (!loaded || !formulas) return analyses.dispose();
   const { source } = loaded;
   const only: readonly Key[] = flags.only ?? keys;
   const net = { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] };
@@ -91,8 +91,8 @@ async function analyze(file: string, flags: Flags): Promise<void> {
     structure: only.includes('structure'),
     faults: !flags.only,
   };
-  const report = await analyseWithProgress(analyser, file, net, request, secondsLeft(flags), flags.engine);
-  analyser.dispose();
+  const report = await analyses.run(file, net, request, secondsLeft(flags));
+  analyses.dispose();
   const error = report.invalid && invalidRun(source, report.invalid);
   if (flags.json) printJson({ ...reportJson(net, report, maxima), errors: error && [findingJson(file, error)] });
   else print(reportText(net.name ?? file, net, report, maxima, coloursFor(process.stdout)));

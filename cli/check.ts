@@ -2,12 +2,11 @@ import type { Command } from 'commander';
 import { counted } from '../engine/net/wording.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { diagnosticRequest, findings } from '../language/diagnostics/findings.js';
-import { Analyser } from '../library/analyser.js';
 import { UsageError } from '../library/errors.js';
 import { requireConstants, type Loaded } from '../library/load.js';
-import { analyseWithProgress } from './analysis.js';
+import { Analyses } from './analysis.js';
 import { findingJson, findingsText } from './diagnostics.js';
-import { megabytes, secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
+import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { load, statusForErrors } from './input.js';
 import { coloursFor, complain, print, printJson, Status } from './terminal.js';
 
@@ -29,7 +28,7 @@ function statusFor(found: readonly Finding[], { strict }: Flags): number {
 }
 
 async function check(files: readonly string[], flags: Flags): Promise<void> {
-  const analyser = new Analyser(megabytes(flags));
+  const analyses = new Analyses(flags);
   const statuses = new Set<number>();
   const opened: { file: string; loaded: Loaded }[] = [];
   for (const file of files) {
@@ -50,17 +49,13 @@ async function check(files: readonly string[], flags: Flags): Promise<void> {
   for (const [index, { file, loaded }] of opened.entries()) {
     const { net, source, errors, text } = loaded;
     const found = net
-      ? findings(
-          net,
-          source,
-          await analyseWithProgress(analyser, file, net, diagnosticRequest, secondsLeft(flags) / (opened.length - index)),
-        )
+      ? findings(net, source, await analyses.run(file, net, diagnosticRequest, secondsLeft(flags) / (opened.length - index)))
       : errors;
     statuses.add(net ? statusFor(found, flags) : statusForErrors(loaded));
     for (const finding of found) results.push({ file, finding });
     if (!flags.json && found.length > 0) print(findingsText(file, text, found, coloursFor(process.stdout)));
   }
-  analyser.dispose();
+  analyses.dispose();
   if (flags.json) printJson(results.map(({ file, finding }) => findingJson(file, finding)));
   else if (opened.length > 0)
     print(

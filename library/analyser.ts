@@ -37,6 +37,9 @@ const secondLaneMilliseconds = 60;
 /** With less time than this, a second thread takes more from the first, by starting up, than it gives. */
 const secondLaneBudgetSeconds = 1.5;
 
+/** A part of the budget is left for the threads themselves and for garbage that is not yet collected. */
+export const bytesForArrays = (megabytes: number): number => Math.max(0.7 * megabytes - 100, megabytes / 4) * 2 ** 20;
+
 const cancelled: Ending = { kind: 'failed', cause: 'the analysis was cancelled' };
 
 /** Analyses one net at a time, off the calling thread and within a budget, on two threads where there are two cores. */
@@ -60,8 +63,7 @@ export class Analyser {
     this.endCurrent?.(cancelled);
     const lanes = engine === 'explicit' || seconds < secondLaneBudgetSeconds ? this.lanes.slice(0, 1) : this.lanes;
     const job = ++this.jobs;
-    // A part of the budget is left for the threads themselves and for garbage that is not yet collected.
-    const memoryBytes = (Math.max(0.7 * this.megabytes - 100, this.megabytes / 4) * 2 ** 20) / lanes.length;
+    const memoryBytes = bytesForArrays(this.megabytes) / lanes.length;
     return new Promise((resolve) => {
       const endings: (Ending | undefined)[] = [];
       const heard: Fact[][] = [];

@@ -34,7 +34,8 @@ function diagrams(part: Part, share: (board: Board) => number, onReduction: read
 const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, localSearch, stubborn, stateEquation, directedWalks];
 const onReduction = [slowed(0.4, walks), slowed(0.5, directedWalks), slowed(0.7, stubborn)];
 const whole: Part = { index: 0, of: 1 };
-const alone = [...searches, ...diagrams(whole, () => 5, onReduction).map((technique) => startingIn(3, technique))];
+const [reducedAlone, diagramsAlone] = diagrams(whole, () => 5, onReduction);
+const alone = [...searches, startingIn(1, slowed(0.7, reducedAlone)), startingIn(3, diagramsAlone)];
 
 /** For a machine with one core. */
 export const portfolio: readonly Technique[] = [...alone, soundness(alone), description];

@@ -45,11 +45,11 @@ function unsupported(element: XmlElement, what: string): never {
 function requireStandard(element: XmlElement): void {
   for (const child of element.children) {
     if (!allowedChildren.get(element.name)?.includes(child.name)) unsupported(child, `<${child.name}>`);
-    const kind = child.attributes.value ?? labelText(child);
-    if (child.name.endsWith('type') && kind !== 'normal') unsupported(child, `The arc kind '${clipped(kind ?? '', 30)}'`);
+    const kind = child.name.endsWith('type') ? (child.attributes.value ?? labelText(child)) : 'normal';
+    if (kind !== 'normal') unsupported(child, `The arc kind '${clipped(kind ?? '', 30)}'`);
   }
-  for (const [name, value] of Object.entries(element.attributes)) {
-    if (!allowedAttributes.includes(name) && !name.startsWith('xml') && !(name === 'type' && value === 'normal'))
+  for (const name in element.attributes) {
+    if (!allowedAttributes.includes(name) && !name.startsWith('xml') && !(name === 'type' && element.attributes.type === 'normal'))
       unsupported(element, `The attribute '${name}'`);
   }
 }
@@ -78,8 +78,9 @@ function nodeFinder(elements: readonly XmlElement[]): (user: XmlElement, attribu
     return byId.get(id) ?? refuse(user, 'unknown-name', `This net has no place or transition with the id '${clipped(id, 40)}'.`);
   };
   const find = (user: XmlElement, attribute: string): XmlElement => {
-    const passed = new Set<XmlElement>();
     let node = follow(user, attribute);
+    if (!node.name.startsWith('reference')) return node;
+    const passed = new Set<XmlElement>();
     for (; node.name.startsWith('reference'); node = follow(node, 'ref')) {
       if (passed.has(node)) refuse(node, 'invalid-value', 'These references form a cycle, and lead to no node.');
       passed.add(node);

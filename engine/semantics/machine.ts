@@ -54,13 +54,18 @@ export class Machine {
   }
 
   isEnabled(marking: Float64Array, move: number): boolean {
+    const test = this.tests[move];
+    return this.hasTokensFor(marking, move) && (test === undefined || test(marking));
+  }
+
+  /** The part of enabling that needs no expression, and so cannot throw. */
+  hasTokensFor(marking: Float64Array, move: number): boolean {
     const { needs, below } = this;
     for (let i = needs.starts[move], end = needs.starts[move + 1]; i < end; i++)
       if (marking[needs.places[i]] < needs.weights[i]) return false;
     for (let i = below.starts[move], end = below.starts[move + 1]; i < end; i++)
       if (marking[below.places[i]] >= below.weights[i]) return false;
-    const test = this.tests[move];
-    return test === undefined || test(marking);
+    return true;
   }
 
   /** Writes the moves that can fire into `moves`, in order, and returns their number. */

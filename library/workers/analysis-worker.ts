@@ -1,28 +1,16 @@
 /** A thread that analyses. It hardly returns to its event loop during a job, so it polls for messages. */
 import { parentPort, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import type { Highs } from 'highs';
 import type { Fact } from '../../engine/analysis/board.js';
 import { Inquiry, type Ending } from '../../engine/analysis/inquiry.js';
 import { Memory } from '../../engine/analysis/memory.js';
 import { lanes, portfolio } from '../../engine/analysis/portfolio.js';
 import { schedule } from '../../engine/analysis/schedule.js';
+import { solver, solverLoading } from '../solver.js';
 import type { FromAnalysis, Job, ToAnalysis } from './analysis-messages.js';
-import { builtFile } from './location.js';
 
 const port = parentPort as MessagePort;
 const send = (message: FromAnalysis): void => port.postMessage(message);
 const inbox: ToAnalysis[] = [];
-
-let highs: Highs | undefined;
-let loading: Promise<unknown> | undefined;
-
-function solver(): Highs | undefined {
-  loading ??= import('highs').then(
-    async ({ default: load }) =>
-      (highs = await load({ locateFile: (file) => builtFile(file).href, print: () => undefined, printErr: () => undefined })),
-  );
-  return highs;
-}
 
 async function work({ job, net, request, lane, only, memoryBytes }: Job): Promise<void> {
   const facts: Fact[] = [];
@@ -48,7 +36,7 @@ async function work({ job, net, request, lane, only, memoryBytes }: Job): Promis
   const techniques = (lane === undefined ? portfolio : lanes[lane]).filter(({ name }) => only?.includes(name) ?? true);
   const steps = schedule(inquiry, techniques, { now: () => performance.now(), pulse, solver }, new Memory(memoryBytes));
   let step = pulse() ? steps.next() : { done: true, value: false };
-  for (; !step.done; step = steps.next()) if (loading && !highs) await loading;
+  for (; !step.done; step = steps.next()) if (solverLoading()) await solverLoading();
   flush({ kind: step.value ? 'done' : 'time' });
 }
 

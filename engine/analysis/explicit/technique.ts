@@ -15,6 +15,9 @@ function smallSize({ net }: Board): number {
   return Math.min(100_000, 10_000_000 / (1 + net.places.length + net.transitions.length));
 }
 
+/** The boards whose search finds new markings much faster than it gets through them, so that its end is far off. */
+const exploding = new WeakSet<Board>();
+
 function mayShorten(board: Board): boolean {
   return (
     board.explored < smallSize(board) &&
@@ -47,6 +50,7 @@ function* run(bench: Bench): Generator<void, void> {
     }
     observer.flush();
     if (search.isComplete) break;
+    exploding[search.current < 0.6 * search.store.size && search.store.size > 300 ? 'add' : 'delete'](board);
     if (search.edges && (board.pumped || !needsGraph(board))) search.dropEdges();
     yield;
   }
@@ -65,6 +69,7 @@ function share(board: Board): number {
   const helps = pumped
     ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid')
     : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
+  if (helps && exploding.has(board) && open.counts.size === 0 && !needsGraph(board)) return 0.4;
   if (explored < smallSize(board)) return !helps && !mayShorten(board) ? 0 : explored < 2000 || open.counts.size > 0 ? 4 : 1.2;
   return !helps ? 0 : explored < smallSize(board) * (open.counts.size > 0 ? 50 : 5) ? 2 : 0.5;
 }

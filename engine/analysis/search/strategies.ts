@@ -74,6 +74,28 @@ export const biased: Strategy = (walker, random) => {
   return () => tournament(walker, random, draws, (move) => costs[move]);
 };
 
+/** Prefers the moves after which the fewest can fire, which is the way into a deadlock. */
+export const stifling: Strategy = (walker, random) => {
+  const machine = machineOf(walker.net);
+  const { starts, places, weights } = machine.changes;
+  const { testers } = dependenciesOf(walker.net);
+  const { marking, can } = walker;
+  const draws = 4 << random.below(3);
+  const gainAfter = (move: number): number => {
+    if (machine.rules[move].overwrites.length > 0) return 0;
+    let gain = 0;
+    for (let i = starts[move]; i < starts[move + 1]; i++) if (marking[places[i]] + weights[i] > Number.MAX_SAFE_INTEGER) return Infinity;
+    for (let i = starts[move]; i < starts[move + 1]; i++) marking[places[i]] += weights[i];
+    for (let i = starts[move]; i < starts[move + 1]; i++) {
+      const others = testers[places[i]];
+      for (let j = 0; j < others.length; j++) gain += (machine.hasTokensFor(marking, others[j]) ? 1 : 0) - can[others[j]];
+    }
+    for (let i = starts[move]; i < starts[move + 1]; i++) marking[places[i]] -= weights[i];
+    return gain;
+  };
+  return () => tournament(walker, random, draws, gainAfter);
+};
+
 /** Prefers the moves that have fired least, over all walks. */
 export function curious(uses: Float64Array): Strategy {
   return (walker, random) => () => {

@@ -1,13 +1,14 @@
 import type { Marking, Net } from '../../net/net.js';
 import { Random } from '../../simulation/random.js';
 import type { Board } from '../board.js';
+import { impliesStuck } from '../observer.js';
 import { prospects } from '../structure/prospects.js';
 import { hasTargets, targetsOf } from '../targets.js';
 import { Pace, type Bench, type Technique } from '../technique.js';
 import { fireAll, witnessOf } from '../witness.js';
 import { probeOf } from './probe.js';
 import { shorten } from './shorten.js';
-import { biased, curious, directed, newestFirst, oldestFirst, persistent, uniform, type Strategy } from './strategies.js';
+import { biased, curious, directed, newestFirst, oldestFirst, persistent, stifling, uniform, type Strategy } from './strategies.js';
 import { longestWalk, Trail } from './trail.js';
 
 const method = 'random walk';
@@ -69,6 +70,7 @@ function* walk({ net, board }: Bench, trail: Trail): Generator<void, void> {
       probeOf(targets[random.below(targets.length)].condition()),
     ).filter(({ size }) => size < 3000);
     const walks: [Strategy, number][] = [
+      ...(board.open.of('reach').some(({ condition }) => impliesStuck(condition)) ? [[stifling, 200] as [Strategy, number]] : []),
       ...undirected.map((strategy): [Strategy, number] => [strategy, 0]),
       ...aims.map((probe): [Strategy, number] => [directed(probe), 3 * probe.size]),
     ];
