@@ -34,6 +34,8 @@ const techniquesOf: Readonly<Record<Engine, readonly string[] | undefined>> = {
 
 /** Most nets are settled sooner, and never need the second thread. */
 const secondLaneMilliseconds = 60;
+/** A net with more nodes is not settled that soon. */
+const largeNet = 2000;
 /** With less time than this, a second thread takes more from the first, by starting up, than it gives. */
 const secondLaneBudgetSeconds = 1.5;
 
@@ -107,6 +109,7 @@ export class Analyser {
       this.endCurrent = end;
       signal?.addEventListener('abort', onAbort);
       start(0);
+      if (lanes.length > 1 && net.places.length + net.transitions.length > largeNet) start(1);
       const inquiry = new Inquiry(net, request);
       if (signal?.aborted) onAbort();
     });

@@ -3,7 +3,7 @@ import type { Board } from './board.js';
 import { coverability } from './coverability/technique.js';
 import { stateEquation } from './equation/technique.js';
 import { explicitSearch } from './explicit/technique.js';
-import { reducesWell, reductions } from './reduction/technique.js';
+import { reductions, worthOfReducing } from './reduction/technique.js';
 import { directedWalks } from './search/directed.js';
 import { stubborn } from './search/stubborn.js';
 import { walks } from './search/walks.js';
@@ -23,11 +23,15 @@ const slowed = (factor: number, technique: Technique): Technique => ({ ...techni
  * techniques.
  */
 function diagrams(part: Part, share: (board: Board) => number, onReduction: readonly Technique[]): Technique[] {
-  const needsOriginal = ({ net, open }: Board): boolean => !reducesWell.has(net) || open.has('temporal', 'live', 'reversible');
   const reduced = reductions((census) => [placeInvariants, symbolic(part, () => 4, census), ...onReduction]);
+  // Diagrams on the net itself wait until it is known what reducing gives.
+  const original = ({ net, open }: Board): number =>
+    open.has('temporal', 'live', 'reversible') || !reduced.validFor(net)
+      ? 1
+      : { pending: 0, useful: 0.1, useless: 1 }[worthOfReducing.get(net) ?? 'pending'];
   return [
     { ...reduced, share: (board) => reduced.share(board) * share(board) },
-    symbolic(part, (board) => share(board) * (needsOriginal(board) ? 1 : 0.1)),
+    symbolic(part, (board) => share(board) * (reduced.share(board) === 0 ? 1 : original(board))),
   ];
 }
 

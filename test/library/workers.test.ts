@@ -2,6 +2,7 @@ import path from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { Analyser } from '../../library/analyser.js';
+import { analyseBriefly } from '../../library/brief-analysis.js';
 import { Painter } from '../../library/pictures/painter.js';
 import { folderWith } from '../support/command.js';
 import { netOf, switches } from '../support/nets.js';
@@ -36,6 +37,19 @@ describe('the analyser', () => {
       reason: expect.stringMatching(reason),
     });
     expect((await analyser.analyse(good, { properties: ['states'] }, { seconds: 20 })).properties.states.value).toBe('8');
+  });
+});
+
+describe('a brief analysis', () => {
+  test('gives the verdicts, also those that need the solver', async () => {
+    const net = netOf('place a, b transition up: none -> 2*a transition move: a -> b transition back: b -> a check never a + b == 7');
+    expect((await analyseBriefly(net, { properties: [], checks: true }, performance.now() + 30_000, 2 ** 28)).checks).toMatchObject([
+      { value: true, method: 'state equation' },
+    ]);
+  });
+
+  test('says that time ran out', async () => {
+    expect((await analyseBriefly(good, { properties: ['states'] }, 0, 2 ** 28)).properties.states.reason).toBe('time ran out');
   });
 });
 

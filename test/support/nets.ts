@@ -133,7 +133,7 @@ export function workflowTexts({ tokens = 2, isClosed = true } = {}) {
     node: fc.oneof(
       { maxDepth: 3 },
       fc.constant([]),
-      fc.tuple(oneOf('then', 'then', 'or', 'and', 'and', 'loop', 'locked', 'split'), tie('node'), tie('node')),
+      fc.tuple(oneOf('then', 'then', 'or', 'and', 'and', 'loop', 'locked', 'split', 'counted'), tie('node'), tie('node')),
     ),
   })).node;
   return fc.tuple(block, fc.integer({ min: 1, max: tokens }), fc.boolean()).chain(([tree, initial, repeats]) => {
@@ -142,6 +142,10 @@ export function workflowTexts({ tokens = 2, isClosed = true } = {}) {
     const fresh = (start = '') => `p${places.push(`p${places.length}${start}`) - 1}`;
     const build = ([kind, first, second], from, to) => {
       if (!kind) return arcs.push(`${from} -> ${to}`);
+      if (kind === 'counted') {
+        const [a, b, busy] = [fresh(), fresh(), fresh()];
+        return arcs.push(`${from} -> ${a} + ${busy}`, `${from} -> ${b} + ${busy}`, `${a} + ${busy} -> ${to}`, `${b} + ${busy} -> ${to}`);
+      }
       if (kind === 'or') return [first, second].forEach((part) => build(part, from, to));
       const [a, b] = [fresh(), fresh()];
       if (kind === 'then') arcs.push(`${a} -> ${b}`);
@@ -154,8 +158,15 @@ export function workflowTexts({ tokens = 2, isClosed = true } = {}) {
     };
     build(tree, 'p0', 'p1');
     const check = joined('check possibly ', parts(places.length, arcs.length).condition, '\n');
+    // Transitions that only look are removed early, and yet they make edges, also on places that turn out to be redundant.
+    const onlooker = (name) =>
+      rarely(
+        parts(places.length, 1).term.map((term) => `transition ${name}: ${term} -> ${term}\n`),
+        2,
+      );
     return joined(
       `place ${places.join(', ')}\n${arcs.map((text, index) => `transition t${index}: ${text}\n`).join('')}`,
+      ...(isClosed ? [onlooker('look'), onlooker('peek')] : []),
       check,
       check,
       check,

@@ -69,7 +69,7 @@ function share(board: Board): number {
   const helps = pumped
     ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid')
     : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
-  if (helps && exploding.has(board) && open.counts.size === 0 && !needsGraph(board)) return 0.4;
+  if (helps && exploding.has(board) && !needsGraph(board) && (open.counts.size === 0 || smallSize(board) < 5000)) return 0.4;
   if (explored < smallSize(board)) return !helps && !mayShorten(board) ? 0 : explored < 2000 || open.counts.size > 0 ? 4 : 1.2;
   return !helps ? 0 : explored < smallSize(board) * (open.counts.size > 0 ? 50 : 5) ? 2 : 0.5;
 }

@@ -1,4 +1,5 @@
 /** Carries a condition over to the reduced net, and a witness back (after Amat, Dal Zilio and Le Botlan). */
+import FlatQueue from 'flatqueue';
 import { contains, withPlaces, type Arc } from '../../net/expression.js';
 import { derived, emptyNet, mergeArcs, type Marking } from '../../net/net.js';
 import { atMost, falsity, isGlobal, junction, mapAtoms, single, type Condition, type Inequality } from '../logic/condition.js';
@@ -193,17 +194,38 @@ export function project({ equations, roots }: Reduction, original: Condition): P
   return { condition: renumbered, isComplete, stages };
 }
 
-/** The most that some places hold together, as a sum over the places of the reduced net. */
-export function projectMaximum({ equations, names, roots }: Reduction, places: readonly number[]): Linear {
-  const weights = new Float64Array(names.length);
+/** For each place in the equations, the equation that removed it or else its index in the reduced net. */
+const fatesOf = derived(({ equations, roots }: Reduction) => ({
+  removedBy: new Map(
+    equations.flatMap((equation, index) =>
+      (equation.kind === 'agglomeration' ? equation.parts : [equation.place]).map((place) => [place, index] as const),
+    ),
+  ),
+  rootIndex: new Map(roots.map((root, index) => [root, index])),
+}));
+
+/** The most that some places hold together, as a sum over the places of the reduced net. Only the equations that concern them are read. */
+export function projectMaximum(reduction: Reduction, places: readonly number[]): Linear {
+  const { removedBy, rootIndex } = fatesOf(reduction);
+  const weights = new Map<number, number>();
+  const due = new FlatQueue<number>();
+  const weightOf = (place: number): number => weights.get(place) ?? 0;
+  const add = (place: number, weight: number): void => {
+    const index = weights.has(place) ? undefined : removedBy.get(place);
+    if (index !== undefined) due.push(index, index);
+    weights.set(place, weightOf(place) + weight);
+  };
   let offset = 0;
-  for (const place of places) weights[place]++;
-  for (const equation of equations) {
-    if (equation.kind === 'agglomeration') weights[equation.place] = Math.max(weights[equation.parts[0]], weights[equation.parts[1]]);
-    else offset += weights[equation.place] * (equation.kind === 'drain' ? equation.most : equation.offset);
-    if (equation.kind === 'redundancy') for (const { place, weight } of equation.terms) weights[place] += weight * weights[equation.place];
+  for (const place of places) add(place, 1);
+  for (let index = due.pop(); index !== undefined; index = due.pop()) {
+    const equation = reduction.equations[index];
+    if (due.peek() === index) continue;
+    if (equation.kind === 'agglomeration') add(equation.place, Math.max(...equation.parts.map(weightOf)));
+    else offset += weightOf(equation.place) * (equation.kind === 'drain' ? equation.most : equation.offset);
+    if (equation.kind === 'redundancy') for (const { place, weight } of equation.terms) add(place, weight * weightOf(equation.place));
   }
-  return { terms: roots.flatMap((root, place) => (weights[root] > 0 ? [{ place, weight: weights[root] }] : [])), offset };
+  const terms = [...weights].flatMap(([root, weight]) => (rootIndex.has(root) ? [{ place: rootIndex.get(root) as number, weight }] : []));
+  return { terms: terms.sort((a, b) => a.place - b.place), offset };
 }
 
 /** Gives the places that the equation removed counts that satisfy the condition. If any do, one of them makes some inequality just hold. */

@@ -132,31 +132,27 @@ class Translation implements Subject {
   }
 }
 
-/** For each net that was looked at, whether its reduction is so much smaller that work on the original is mostly wasted. */
-export const reducesWell: WeakSet<object> = new WeakSet();
+/** For each net that was reduced: `useful` while the result is so much smaller that work on the original is mostly wasted. */
+export const worthOfReducing: WeakMap<object, 'useful' | 'useless'> = new WeakMap();
 
 function* run({ net, board, memory, host }: Bench, techniques: (census: Census) => readonly Technique[]): Generator<void, void> {
   const reduction = yield* reductionOf(net);
-  const translation = new Translation(board, reduction);
   if (reduction.net.places.length > 0.97 * net.places.length) return;
-  if (reduction.net.places.length < 0.9 * net.places.length && translation.countable.length === board.open.counts.size)
-    reducesWell.add(net);
+  const translation = new Translation(board, reduction);
+  const isUseful = reduction.net.places.length < 0.9 * net.places.length && translation.countable.length === board.open.counts.size;
+  worthOfReducing.set(net, isUseful ? 'useful' : 'useless');
   yield* translation.translate();
   const pulse = (): boolean => {
     translation.exchange();
     return host.pulse();
   };
-  try {
-    yield* schedule(
-      translation,
-      techniques((space, layers) => translation.census(space, layers)),
-      { ...host, pulse },
-      memory,
-    );
-    translation.exchange();
-  } finally {
-    reducesWell.delete(net);
-  }
+  yield* schedule(
+    translation,
+    techniques((space, layers) => translation.census(space, layers)),
+    { ...host, pulse },
+    memory,
+  );
+  translation.exchange();
 }
 
 /** The reductions keep which markings are reachable, but not the order in which they are, so only such questions are passed on. */
@@ -167,6 +163,12 @@ export function reductions(techniques: (census: Census) => readonly Technique[])
     memory: 0.8,
     validFor: (net) => obstacleToReducing(net) === undefined,
     share: (board) => (hasTargets(board) || board.open.ceilings.size + board.open.counts.size > 0 ? 1 : 0),
-    run: (bench) => run(bench, techniques),
+    *run(bench: Bench): Generator<void, void> {
+      try {
+        yield* run(bench, techniques);
+      } finally {
+        worthOfReducing.set(bench.net, 'useless');
+      }
+    },
   };
 }

@@ -70,10 +70,10 @@ function* walk({ net, board }: Bench, trail: Trail): Generator<void, void> {
       probeOf(targets[random.below(targets.length)].condition()),
     ).filter(({ size }) => size < 3000);
     const walks: [Strategy, number][] = [
-      ...(board.open.of('reach').some(({ condition }) => impliesStuck(condition)) ? [[stifling, 200] as [Strategy, number]] : []),
       ...undirected.map((strategy): [Strategy, number] => [strategy, 0]),
       ...aims.map((probe): [Strategy, number] => [directed(probe), 3 * probe.size]),
     ];
+    if (board.open.of('reach').some(({ condition }) => impliesStuck(condition))) walks.splice(1, 0, [stifling, 200]);
     for (const [strategy, extra] of walks) {
       trail.restart();
       const choose = strategy(walker, random);

@@ -80,6 +80,24 @@ export class Layers {
     return tested.length === 0 || this.layers[tested[0].level].starts.subarray(1).some((_, node) => passes(tested[0].level, node, 0));
   }
 
+  /** The largest weighted sum of the counts at some levels. Only the levels between them are visited. */
+  most(weights: ReadonlyMap<number, number>): number {
+    if (weights.size === 0) return 0;
+    const levels = [...weights.keys()].sort((a, b) => a - b);
+    let below: Float64Array | undefined;
+    for (let level = levels[0]; level <= levels[levels.length - 1]; level++) {
+      const { starts, tokens, children } = this.layers[level];
+      const weight = weights.get(level) ?? 0;
+      const sums = new Float64Array(starts.length - 1);
+      for (let node = 0; node < sums.length; node++) {
+        for (let edge = starts[node]; edge < starts[node + 1]; edge++)
+          sums[node] = Math.max(sums[node], weight * tokens[edge] + (below ? below[children[edge]] : 0));
+      }
+      below = sums;
+    }
+    return below?.reduce((a, b) => Math.max(a, b)) ?? 0;
+  }
+
   /** The marking, by level - 1, with the highest score, and that score. */
   best(scoreOf: (level: number, tokens: number) => number): { readonly values: number[]; readonly score: number } {
     const scores = [new Float64Array(1)];

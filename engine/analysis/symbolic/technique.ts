@@ -72,12 +72,10 @@ function compacted({ net, board, memory }: Bench, { space: old, set }: Omit<Reac
 function measure({ board, space }: Reachable, layers: Layers): void {
   const { net, quantities, open } = board;
   for (const quantity of quantities.filter((candidate) => candidate.id < net.places.length || open.ceilings.has(candidate))) {
-    const weights = new Float64Array(net.places.length + 1);
-    for (const { place, weight } of quantity.places.length === 1 ? [] : termsOf(quantity)) weights[space.levels[place]] = weight;
     const [fewest, most] =
       quantity.places.length === 1
         ? layers.rangeAt(space.levels[quantity.places[0]])
-        : [0, layers.best((level, tokens) => weights[level] * tokens).score];
+        : [0, layers.most(new Map(termsOf(quantity).map(({ place, weight }) => [space.levels[place], weight])))];
     board.saw(quantity, most);
     board.bound(quantity, most, method);
     if (quantity.id < net.places.length) board.answer(board.varies[quantity.id], { value: fewest < most, method });
