@@ -1,7 +1,9 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { properties, type Report, type Structure, type Verdict } from '../engine/analysis/report.js';
+import { classProperties, properties, type Report, type Structure, type Verdict } from '../engine/analysis/report.js';
 import type { ContestProperties } from '../engine/formats/contest.js';
 import type { Net } from '../engine/net/net.js';
+import { declaredCounts } from '../engine/net/phases.js';
+import { isTimed } from '../engine/net/timing.js';
 import { invalidRun } from '../language/diagnostics/invalid-value.js';
 import { engines, type Engine } from '../library/analyser.js';
 import { readText } from '../library/files.js';
@@ -48,7 +50,7 @@ function structureJson({ places }: Net, { classes, placeInvariants, transitionIn
 
 function reportJson(net: Net, report: Report, maxima: readonly string[]): object {
   return {
-    net: { name: net.name, places: net.places.length, transitions: net.transitions.length },
+    net: { name: net.name, ...declaredCounts(net) },
     properties: Object.fromEntries(Object.entries(report.properties).map(([key, verdict]) => [key, verdictJson(verdict)])),
     checks: Object.fromEntries([
       ...report.checks.map((verdict, index) => [net.checks[index].name, verdictJson(verdict)] as const),
@@ -62,7 +64,7 @@ function reportJson(net: Net, report: Report, maxima: readonly string[]): object
 async function readFormulas(file: string, net: Net): Promise<ContestProperties | undefined> {
   const [{ readContestProperties }, { FormatError }, { text }] = await Promise.all([
     import('../engine/formats/contest.js'),
-    import('../engine/formats/xml.js'),
+    import('../engine/formats/imported.js'),
     readText(file),
   ]);
   try {
@@ -81,7 +83,8 @@ async function analyze(file: string, flags: Flags): Promise<void> {
   const formulas = loaded && (flags.formulas === undefined ? { checks: [], maxima: [] } : await readFormulas(flags.formulas, loaded.net));
   if (!loaded || !formulas) return analyses.dispose();
   const { source } = loaded;
-  const only: readonly Key[] = flags.only ?? keys;
+  const only: readonly Key[] =
+    flags.only ?? keys.filter((key) => isTimed(loaded.net) || !(classProperties as readonly Key[]).includes(key));
   const net = { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] };
   const maxima = formulas.maxima.map(({ name }) => name);
   const request = {

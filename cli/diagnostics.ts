@@ -1,11 +1,18 @@
 /** Prints problems. */
 import type { Witness } from '../engine/analysis/report.js';
+import { runningName } from '../engine/net/phases.js';
 import type { Range } from '../engine/net/source-map.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { harmless, type Colours } from './terminal.js';
 
+/** What is running stands beside the marking. */
+export function markingJson({ marking, running }: Pick<Witness, 'marking' | 'running'>): object {
+  const hidden = new Set(running?.map(([name]) => runningName(name)));
+  return { marking: Object.fromEntries(marking.filter(([name]) => !hidden.has(name))), running: running && Object.fromEntries(running) };
+}
+
 export function witnessJson(witness: Witness | undefined): object | undefined {
-  return witness && { ...witness, from: witness.from && Object.fromEntries(witness.from), marking: Object.fromEntries(witness.marking) };
+  return witness && { ...witness, from: witness.from && Object.fromEntries(witness.from), ...markingJson(witness) };
 }
 
 function rangeJson({ start, end }: Range): object {

@@ -1,10 +1,13 @@
 import type { Command } from 'commander';
 import { nameMarking } from '../engine/net/names.js';
-import { formatMarking } from '../engine/net/wording.js';
+import { runningIn } from '../engine/net/phases.js';
+import { formatMarking, formatTime } from '../engine/net/wording.js';
 import { InvalidValue } from '../engine/semantics/arithmetic.js';
-import { fireable, isFinal } from '../engine/semantics/interpreter.js';
-import { describeMisfit, replay } from '../engine/semantics/replay.js';
+import { isFinal } from '../engine/semantics/interpreter.js';
+import { describeMisfit, isTimeless, replay } from '../engine/semantics/replay.js';
+import { replayInTime } from '../engine/simulation/timeline.js';
 import { readTrace } from '../library/traces.js';
+import { markingJson } from './diagnostics.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet } from './input.js';
 import { coloursFor, complain, harmless, print, printJson, Status } from './terminal.js';
@@ -18,12 +21,12 @@ async function fire(file: string, names: readonly string[], flags: Flags): Promi
   const trace = [...(saved?.trace ?? []), ...names];
   const net = (await openNet(file, flags, saved?.set))?.net;
   if (!net) return;
-  const { marking, misfit } = replay(net, trace);
+  const { marking, misfit, times, next } = trace.every(isTimeless) ? replay(net, trace) : replayInTime(net, trace, saved?.seed ?? 0);
   let error = misfit && describeMisfit(misfit);
   let enabled: string[] = [];
   let ending = '';
   try {
-    enabled = fireable(net, marking).map(({ name }) => name);
+    enabled = next().map(({ name }) => name);
     if (enabled.length === 0) ending = isFinal(net, marking) ? 'nothing (a final marking)' : 'nothing (a deadlock)';
   } catch (invalid) {
     if (!(invalid instanceof InvalidValue)) throw invalid;
@@ -31,10 +34,12 @@ async function fire(file: string, names: readonly string[], flags: Flags): Promi
   }
   const named = nameMarking(net, marking);
   const { dim } = coloursFor(process.stdout);
-  if (flags.json) printJson({ marking: Object.fromEntries(named), enabled, error, step: misfit?.step });
+  if (flags.json)
+    printJson({ ...markingJson({ marking: named, running: runningIn(net, marking) }), enabled, times, error, step: misfit?.step });
   else
     print(
-      `${dim('marking')}  ${harmless(formatMarking(named))}\n${dim('enabled')}  ${harmless(enabled.join(', ') || ending || 'unknown')}`,
+      `${dim('marking')}  ${harmless(formatMarking(named))}\n${dim('enabled')}  ${harmless(enabled.join(', ') || ending || 'unknown')}` +
+        (times ? `\n${dim('time   ')}  ${formatTime(times.at(-1) ?? 0)}` : ''),
     );
   if (error === undefined) return;
   complain(error);

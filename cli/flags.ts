@@ -13,18 +13,38 @@ export interface CommonFlags {
   readonly memory?: number;
 }
 
-function positive(text: string): number {
+export function positive(text: string): number {
   const value = Number(text);
   if (!(value > 0) || !Number.isFinite(value)) throw new InvalidArgumentError('It must be a number above 0.');
   return value;
 }
 
-function assignment(text: string, earlier: ReadonlyMap<string, Value> | undefined): Map<string, Value> {
-  const [, name, written] = /^(.+)=([^=]+)$/.exec(text)?.map((part) => part.trim()) ?? [];
-  const isNumber = /^-?\d[\d_]*(\.\d[\d_]*)?(e[+-]?\d+)?(ms|s|min|h|d)?$/i.test(written ?? '') && Number.isFinite(numberValue(written));
-  if (!isNumber && written !== 'true' && written !== 'false')
+const isNumber = (text: string): boolean =>
+  /^-?\d[\d_]*(\.\d[\d_]*)?(e[+-]?\d+)?(ms|s|min|h|d)?$/i.test(text) && Number.isFinite(numberValue(text));
+
+/** In seconds, or with a unit as in the language. */
+export function time(written: string): number {
+  const text = written.trim().replace(/^\./, '0.');
+  if (!isNumber(text) || text.startsWith('-')) throw new InvalidArgumentError('It must be a time of at least 0, as in 2.5 or 10min.');
+  return numberValue(text);
+}
+
+export const positiveTime = (text: string): number => positive(String(time(text)));
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text.replaceAll('_', ''));
+    if (!Number.isSafeInteger(value) || value < least)
+      throw new InvalidArgumentError(`It must be a whole number${least >= 0 ? ` of at least ${least}` : ''}.`);
+    return value;
+  };
+}
+
+export function assignment(text: string, earlier: ReadonlyMap<string, Value> | undefined): Map<string, Value> {
+  const [, name, written = ''] = /^(.+)=([^=]+)$/.exec(text)?.map((part) => part.trim()) ?? [];
+  if (!isNumber(written) && written !== 'true' && written !== 'false')
     throw new InvalidArgumentError('Write NAME=VALUE, with a number, true or false.');
-  return new Map([...(earlier ?? []), [unquoteName(name), isNumber ? numberValue(written) : written === 'true']]);
+  return new Map([...(earlier ?? []), [unquoteName(name), isNumber(written) ? numberValue(written) : written === 'true']]);
 }
 
 export function withCommonFlags(command: Command): Command {

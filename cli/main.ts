@@ -3,6 +3,7 @@ import { messageOf, UsageError, UserError } from '../library/errors.js';
 import { version } from '../package.json';
 import { addAnalyze } from './analyze.js';
 import { addCheck } from './check.js';
+import { addConvert } from './convert.js';
 import { addDap } from './dap.js';
 import { addDraw } from './draw.js';
 import { addFire } from './fire.js';
@@ -10,6 +11,8 @@ import { addFmt } from './fmt.js';
 import { addGenerate } from './generate.js';
 import { addLsp } from './lsp.js';
 import { addReduce } from './reduce.js';
+import { addSimulate } from './simulate.js';
+import { addSolve } from './solve.js';
 import { complain, Status } from './terminal.js';
 
 function statusFor(error: unknown): number {
@@ -24,9 +27,23 @@ for (const stream of [process.stdout, process.stderr])
 process.on('uncaughtException', (error) => process.exit(statusFor(error)));
 
 const program = new Command('petri')
-  .description('Checks, analyses and draws Petri nets.')
+  .description('Checks, analyses, simulates and draws Petri nets.')
   .version(version)
   .exitOverride()
   .showHelpAfterError('(petri --help lists the commands and their flags)');
-for (const add of [addCheck, addAnalyze, addFire, addDraw, addFmt, addReduce, addGenerate, addLsp, addDap]) add(program);
+for (const add of [
+  addCheck,
+  addAnalyze,
+  addFire,
+  addDraw,
+  addFmt,
+  addConvert,
+  addReduce,
+  addSimulate,
+  addSolve,
+  addGenerate,
+  addLsp,
+  addDap,
+])
+  add(program);
 program.parseAsync().catch((error: unknown) => (process.exitCode = statusFor(error)));

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { conditionOf, expressionOf, negation } from '../engine/analysis/logic/condition.js';
-import { mayFail } from '../engine/analysis/logic/validity.js';
+import { mayFail } from '../engine/semantics/failure.js';
 import type { Equation, Reduction } from '../engine/analysis/reduction/equations.js';
 import { project } from '../engine/analysis/reduction/projection.js';
 import { obstacleToReducing, reductionOf } from '../engine/analysis/reduction/reduce.js';
@@ -8,10 +8,11 @@ import { finish } from '../engine/net/components.js';
 import { isCondition, not } from '../engine/net/expression.js';
 import { quoteName } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
+import { hasRealPlaces, isTimed } from '../engine/net/timing.js';
 import { counted, weighted } from '../engine/net/wording.js';
-import { printBehaviour, printExpression } from '../language/printer.js';
+import { printNet, printExpression } from '../language/printer.js';
 import { UsageError, UserError } from '../library/errors.js';
-import { loadText, type Loaded } from '../library/load.js';
+import { expressionIn, type Loaded } from '../library/load.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet } from './input.js';
 import { harmless, print, printJson } from './terminal.js';
@@ -65,13 +66,13 @@ function flowGraphLines({ equations, names, roots }: Reduction): string[] {
 
 /** Reads `always C`, `never C`, `possibly C` or a bare `C`, and gives the same about the reduced net. */
 async function projected(
-  net: Net,
+  loaded: Loaded & { readonly net: Net },
   reduction: Reduction,
   formula: string,
-  read?: Loaded['expression'],
 ): Promise<{ text: string; complete: boolean }> {
   const [, word = 'possibly', rest] = /^\s*(?:(always|never|possibly)\b)?(.*)$/s.exec(formula) ?? [];
-  const expression = (read ?? (await loadText(printBehaviour(net), '')).expression)?.(rest) ?? '';
+  const { net } = loaded;
+  const expression = await expressionIn(loaded, rest);
   if (typeof expression === 'string') throw new UsageError(`In the formula: ${expression}`);
   if (!isCondition(expression) || mayFail(expression))
     throw new UsageError('The formula must be a condition that always has a value, after always, never or possibly.');
@@ -86,11 +87,11 @@ async function reduce(file: string, flags: Flags): Promise<void> {
   const loaded = await openNet(file, flags);
   if (!loaded) return;
   const { net } = loaded;
-  const obstacle = obstacleToReducing(net);
+  const obstacle = isTimed(net) || hasRealPlaces(net) ? 'the rules keep neither times, rates nor amounts' : obstacleToReducing(net);
   if (obstacle) throw new UserError(`This net is not reduced, because ${obstacle}.`);
   const reduction = finish(reductionOf(net));
   const { names, roots, equations } = reduction;
-  const formula = flags.formula === undefined ? undefined : await projected(net, reduction, flags.formula, loaded.expression);
+  const formula = flags.formula === undefined ? undefined : await projected(loaded, reduction, flags.formula);
   const size = ({ places, transitions }: Net): { places: number; transitions: number } => ({
     places: places.length,
     transitions: transitions.length,
@@ -99,7 +100,7 @@ async function reduce(file: string, flags: Flags): Promise<void> {
     return printJson({
       original: size(net),
       net: size(reduction.net),
-      text: printBehaviour(reduction.net),
+      text: printNet(reduction.net),
       roots: roots.map((root) => names[root]),
       equations: equations.map((equation) => ({
         kind: equation.kind,
@@ -124,7 +125,7 @@ async function reduce(file: string, flags: Flags): Promise<void> {
           equations.map((equation) => equationText(reduction, equation)),
         ),
         ...comments('Token flow graph (+ is a part of the place above, = follows from it):', flowGraphLines(reduction)),
-        printBehaviour(reduction.net),
+        printNet(reduction.net),
         ...(formula
           ? [
               `// The projection is ${formula.complete ? 'complete: it has the same verdict as the formula' : 'incomplete: only a witness for it carries over'}.\ncheck ${formula.text}`,

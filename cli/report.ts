@@ -3,6 +3,7 @@ import type { Property, Report, Structure, Verdict } from '../engine/analysis/re
 import type { Claim } from '../engine/net/formula.js';
 import { quoteName } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
+import { declaredCounts } from '../engine/net/phases.js';
 import { clipped, counted, listed } from '../engine/net/wording.js';
 import { describeEvidence } from '../language/diagnostics/check-failed.js';
 import { structureSections } from '../language/structure-text.js';
@@ -21,6 +22,8 @@ const titles: Readonly<Record<Property, string>> = {
   edges: 'edges',
   maxTokensInPlace: 'most tokens in a place',
   maxTokensPerMarking: 'most tokens in a marking',
+  classes: 'state classes',
+  classEdges: 'edges between classes',
 };
 
 interface Row {
@@ -91,7 +94,7 @@ export function reportText(name: string, net: Net, report: Report, maxima: reado
     ];
   };
   return [
-    `${colours.bold(harmless(name))}: ${counted(net.places.length, 'place')}, ${counted(net.transitions.length, 'transition')}`,
+    `${colours.bold(harmless(name))}: ${counted(declaredCounts(net).places, 'place')}, ${counted(declaredCounts(net).transitions, 'transition')}`,
     ...(properties.length > 0 ? ['', ...properties.flatMap(lines)] : []),
     ...(checks.length > 0 ? ['', colours.bold('Checks'), ...checks.flatMap(lines)] : []),
     ...(report.structure ? structureLines(net, report.structure, colours) : []),

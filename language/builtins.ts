@@ -1,8 +1,8 @@
 /** The names that the language gives a meaning, unless a declaration hides them. */
 
 export interface Builtin {
-  /** `function` and `condition` fit in any expression, `temporal` and `net` only in a check. */
-  readonly role: 'function' | 'condition' | 'temporal' | 'net';
+  /** `function` and `condition` fit in any expression, `temporal` and `net` only in a check, the others after their clause. */
+  readonly role: 'function' | 'condition' | 'temporal' | 'net' | 'rate' | 'delay';
   readonly signature: string;
   readonly fewest: number;
   readonly most: number;
@@ -26,6 +26,13 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map([
   entry('condition', 'deadlock', 0, 0, 'Nothing is enabled, and no `final` holds.'),
   entry('condition', 'enabled(t)', 1, 1, 'The transition can fire.'),
   entry('condition', 'marking(a + 2*b)', 0, 1, 'The marking has exactly these tokens and no others.'),
+  entry('condition', 'throughput(t)', 1, 1, 'The rate at which the transition fires or flows in this marking; 0 where it cannot.'),
+  entry('condition', 'running(t)', 1, 1, 'How often the transition has started its `duration` and not yet ended it.'),
+  entry('rate', 'massAction(k)', 1, 1, 'k times the ways to pick the inputs and reads; in a flow, k times the product of their amounts.'),
+  entry('delay', 'uniform(a, b)', 2, 2, 'A delay that is spread evenly from a to b.'),
+  entry('delay', 'erlang(k, rate)', 2, 2, 'The sum of k exponential delays of that rate.'),
+  entry('delay', 'normal(mean, sd)', 2, 2, 'A normally distributed delay. What is not above 0 is drawn again.'),
+  entry('delay', 'lognormal(mu, sigma)', 2, 2, 'A delay whose logarithm is normally distributed.'),
   entry('temporal', 'AX(f)', 1, 1, 'f holds after every next step. True where nothing can fire.'),
   entry('temporal', 'EX(f)', 1, 1, 'f holds after some next step.'),
   entry('temporal', 'EG(f)', 1, 1, 'On some run f holds all the way.'),
@@ -54,6 +61,14 @@ export const keywordSummaries: ReadonlyMap<string, string> = new Map([
   ['set', 'Gives the place a new count, computed from the marking before the firing.'],
   ['when', 'Enabled only while the condition holds.'],
   ['priority', 'Cannot fire while a transition of higher priority is enabled. The default is 0.'],
+  ['after', 'It cannot fire until it has been enabled this long. `after > 2` leaves out the bound itself.'],
+  ['deadline', 'Time cannot go on once it has been enabled this long. `deadline < 5` leaves out the bound itself.'],
+  ['delay', 'It fires when it has been enabled exactly this long, or for a time that is drawn from a distribution.'],
+  ['duration', 'It takes its inputs when it starts, and gives its outputs this much later.'],
+  ['rate', 'It fires after an exponential delay of this rate, or flows at this rate if its places are real. Rate 0 disables.'],
+  ['immediate', 'It fires before any time passes, and before any transition with a rate.'],
+  ['weight', 'Its share when several transitions are due at once in a run. The default is 1.'],
+  ['quantum', 'What a firing moves of this real place under `--method ssa`. The default is 1.'],
   ['label', 'The name of the event in logs and languages. `label none` is silent.'],
   ['id', "Keeps another tool's identifier."],
   ['all', 'Needs one token, and takes them all.'],

@@ -22,11 +22,12 @@ Places:
     'place' places+=Place (',' places+=Place)*;
 
 Place:
-    name=ID clauses+=PlaceClause*;
+    name=ID (':' type=ID)? clauses+=PlaceClause*;
 
 PlaceClause:
     {infer Initial} '=' value=Expression
     | {infer Capacity} 'capacity' value=Expression
+    | {infer Quantum} 'quantum' value=Expression
     | Id;
 
 Transition:
@@ -48,6 +49,13 @@ Clause:
     | {infer Assignments} 'set' assignments+=Assignment (',' assignments+=Assignment)*
     | {infer When} 'when' value=Expression
     | {infer Priority} 'priority' value=Expression
+    | {infer After} 'after' open?='>'? value=Expression
+    | {infer Deadline} 'deadline' open?='<'? value=Expression
+    | {infer Delay} 'delay' value=Expression
+    | {infer Duration} 'duration' value=Expression
+    | {infer RateClause} 'rate' value=Expression
+    | {infer Immediate} 'immediate'
+    | {infer Weight} 'weight' value=Expression
     | {infer Label} 'label' (text=STRING | silent?='none')
     | Id;
 

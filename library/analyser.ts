@@ -28,7 +28,7 @@ export interface AnalysisOptions {
 /** The invariants stay, because both engines use their bounds. */
 const techniquesOf: Readonly<Record<Engine, readonly string[] | undefined>> = {
   auto: undefined,
-  explicit: ['place invariant', 'explicit search', 'coverability', 'soundness', 'structure'],
+  explicit: ['place invariant', 'explicit search', 'coverability', 'state classes', 'atomic state classes', 'soundness', 'structure'],
   symbolic: ['place invariant', 'decision diagram', 'soundness', 'structure'],
 };
 

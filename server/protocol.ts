@@ -103,6 +103,14 @@ export interface ChartRow {
   readonly counts: readonly number[];
 }
 
+/** Times are in words. */
+export interface Clock {
+  readonly now: string;
+  /** Where advancing time would stop by itself. Missing while time cannot pass. */
+  readonly next?: string;
+  readonly windows: readonly { readonly transition: string; readonly text: string }[];
+}
+
 /** All that the stepping panel shows. The panel keeps no state of its own, so it cannot disagree with the debugger. */
 export interface RunState {
   readonly activity: 'stopped' | 'running' | 'playing';
@@ -115,6 +123,7 @@ export interface RunState {
   readonly last?: Firing;
   /** What Step would do. */
   readonly next?: string;
+  readonly clock?: Clock;
   /** What is special about this marking. */
   readonly note?: { readonly severity: Severity; readonly text: string };
   /** The steps around the position, each with the position that it leads to. The first step of each round of a cycle has its number. */
@@ -128,6 +137,8 @@ export interface DebugRequests {
   'petrichor/step': [{ readonly quiet?: boolean; readonly by: 1 | -1 }, object];
   'petrichor/fire': [{ readonly quiet?: boolean; readonly name: string }, object];
   'petrichor/seek': [{ readonly quiet?: boolean; readonly position: number }, object];
+  /** `span` is a time as the language writes it. */
+  'petrichor/advance': [{ readonly quiet?: boolean; readonly span?: string }, object];
   /** Steps a second; 0 pauses. */
   'petrichor/play': [{ readonly quiet?: boolean; readonly speed: number }, object];
   'petrichor/why': [{ readonly transition: string }, { readonly reason?: string }];

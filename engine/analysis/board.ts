@@ -2,7 +2,10 @@
 import type { Expression } from '../net/expression.js';
 import type { Formula } from '../net/formula.js';
 import type { Net } from '../net/net.js';
+import { timeRestricts } from '../net/ranking.js';
+import { isTimed } from '../net/timing.js';
 import type { Decided, InvalidRun, Structure, Witness } from './report.js';
+import { withTimes } from './timed/witness-times.js';
 
 export type Question =
   /** Does some reachable marking satisfy the condition? A helper only serves to simplify a nested formula, and needs no witness. */
@@ -18,7 +21,9 @@ export type Question =
   /** Does the place's count ever change? */
   | { readonly kind: 'varies'; readonly place: number }
   /** Can a place hold two tokens? Can the initial marking always be reached again? Can an invalid value arise? Is the workflow sound? */
-  | { readonly kind: 'unsafe' | 'reversible' | 'invalid' | 'sound' };
+  | { readonly kind: 'unsafe' | 'reversible' | 'invalid' | 'sound' }
+  /** Can time stop for good? */
+  | { readonly kind: 'timelock' };
 
 interface Helper {
   readonly id: number;
@@ -48,13 +53,15 @@ export interface Quantity {
   pump?: Witness;
 }
 
+export type Counted = 'states' | 'edges' | 'classes' | 'classEdges';
+
 /** Facts refer to goals and quantities by id, so that a copy of the board in another thread can learn them too. */
 export type Fact =
   | { readonly kind: 'answer'; readonly goal: number; readonly answer: Answer }
   | { readonly kind: 'atLeast'; readonly quantity: number; readonly tokens: number }
   | { readonly kind: 'atMost'; readonly quantity: number; readonly tokens: number; readonly method: string }
   | { readonly kind: 'pump'; readonly quantity: number; readonly witness: Witness; readonly method: string }
-  | { readonly kind: 'count'; readonly what: 'states' | 'edges'; readonly count: string; readonly method: string }
+  | { readonly kind: 'count'; readonly what: Counted; readonly count: string; readonly method: string }
   | { readonly kind: 'invalid'; readonly run: InvalidRun }
   | { readonly kind: 'structure'; readonly structure: Structure }
   | { readonly kind: 'explored'; readonly markings: number }
@@ -67,11 +74,12 @@ export class Agenda {
   /** For each open quantity: prove that it stays at or below this number, or see it go beyond. */
   readonly ceilings: Map<Quantity, number> = new Map();
   readonly counts: Set<'states' | 'edges'> = new Set();
+  wantsClasses: boolean = false;
   /** The description of the structure, which does not count as a question. */
   wantsStructure: boolean = false;
 
   get isEmpty(): boolean {
-    return this.goals.size + this.ceilings.size + this.counts.size === 0;
+    return this.goals.size + this.ceilings.size + this.counts.size === 0 && !this.wantsClasses;
   }
 
   of<Kind extends Question['kind']>(...kinds: Kind[]): Goal<Kind>[] {
@@ -99,7 +107,8 @@ export class Board {
   readonly unsafe: Goal<'unsafe'>;
   readonly reversible: Goal<'reversible'>;
   readonly mayBeInvalid: Goal<'invalid'>;
-  readonly counts: { states?: Decided<string>; edges?: Decided<string> } = {};
+  readonly timelock: Goal<'timelock'>;
+  readonly counts: Partial<Record<Counted, Decided<string>>> = {};
   readonly notes: Set<string> = new Set();
   invalid?: InvalidRun;
   structure?: Structure;
@@ -111,10 +120,11 @@ export class Board {
   /** A snapshot that the owner renews between steps of work. */
   open: Agenda = new Agenda();
 
-  /** `announce` hears each new fact that is stated here, but not those that are only learnt. */
+  /** `announce` hears each new fact that is stated here, but not those that are only learnt. A relaxed board ignores the clocks. */
   constructor(
     readonly net: Net,
     private readonly announce: (fact: Fact) => void = () => undefined,
+    readonly isRelaxed: boolean = false,
   ) {
     net.places.forEach((_, place) => this.measure([place]));
     this.fires = net.transitions.map((_, transition) => this.ask({ kind: 'fires', transition }));
@@ -124,6 +134,7 @@ export class Board {
     this.unsafe = this.ask({ kind: 'unsafe' });
     this.reversible = this.ask({ kind: 'reversible' });
     this.mayBeInvalid = this.ask({ kind: 'invalid' });
+    this.timelock = this.ask({ kind: 'timelock' });
   }
 
   /** Copies of a board must ask the same questions in the same order. */
@@ -157,8 +168,23 @@ export class Board {
     if (tokens < quantity.atMost && Number.isSafeInteger(tokens)) this.state({ kind: 'atMost', quantity: quantity.id, tokens, method });
   }
 
-  state(fact: Fact): void {
+  state(stated: Fact): void {
+    const fact = isTimed(this.net) ? this.timed(stated) : stated;
     if (this.learn(fact)) this.announce(fact);
+  }
+
+  /** Where the clocks matter, a witness without times would be none. Elsewhere a very long one goes without. */
+  private timed(fact: Fact): Fact {
+    const isNeeded = timeRestricts(this.net) && !this.isRelaxed;
+    const complete = (bare: Witness): Witness => {
+      const witness = withTimes(this.net, bare, isNeeded ? Infinity : 200_000 / (10 + this.net.transitions.length));
+      if (isNeeded && !witness.times) throw new Error('its witness cannot be given times');
+      return witness;
+    };
+    if (fact.kind === 'answer' && fact.answer.witness)
+      return { ...fact, answer: { ...fact.answer, witness: complete(fact.answer.witness) } };
+    if (fact.kind === 'invalid') return { ...fact, run: { ...fact.run, witness: complete(fact.run.witness) } };
+    return fact.kind === 'pump' ? { ...fact, witness: complete(fact.witness) } : fact;
   }
 
   /** Returns whether the fact was new. */

@@ -2,7 +2,7 @@
 import { not, type Expression } from '../net/expression.js';
 import { subformulas, type Claim, type Formula } from '../net/formula.js';
 import type { Goal } from './board.js';
-import { mayFail } from './logic/validity.js';
+import { mayFail } from '../semantics/failure.js';
 import { conjunction, disjunction, judgeGoal, negated, type Judge, type Judges } from './verdicts.js';
 
 function judgeReach(judges: Judges, condition: Expression, origin: number | undefined): Judge<boolean> {

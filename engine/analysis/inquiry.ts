@@ -1,10 +1,14 @@
 import type { Net } from '../net/net.js';
+import { ticksOf } from '../net/ticks.js';
+import { hasRealPlaces } from '../net/timing.js';
 import { counted } from '../net/wording.js';
 import { Agenda, Board, type Fact } from './board.js';
 import { judgeClaim } from './claims.js';
 import { mayBeInvalid } from './logic/validity.js';
-import type { Count, Faults, Property, Report, Request, Verdict } from './report.js';
+import { classProperties, type Count, type Faults, type Property, type Report, type Request, type Verdict } from './report.js';
 import type { Subject } from './schedule.js';
+import { hasLinearClasses } from './timed/classes.js';
+import { judgeTimelock } from './timed/timelock.js';
 import { judgeGoal, Judges, type Judge } from './verdicts.js';
 
 /** Why work ended: nothing was left to try, the time was up, or the thread that did it failed. */
@@ -17,6 +21,7 @@ export class Inquiry implements Subject {
   private readonly checks: readonly Judge<boolean>[];
   private readonly maxima: readonly Judge<Count>[];
   private readonly invalid: Judge<boolean>;
+  private readonly timelock: Judge<boolean>;
 
   constructor(
     readonly net: Net,
@@ -30,6 +35,7 @@ export class Inquiry implements Subject {
       this.judges.maximum(places.length === 1 ? this.board.quantities[places[0]] : this.board.measure(places)),
     );
     this.invalid = mayBeInvalid(net) ? judgeGoal(this.board.mayBeInvalid) : () => ({ value: false, method: 'structure' });
+    this.timelock = judgeTimelock(this.judges);
   }
 
   review(): void {
@@ -50,6 +56,7 @@ export class Inquiry implements Subject {
   }
 
   private judgeOf(property: Property): Judge<boolean | string> {
+    if (property === 'classes' || property === 'classEdges') return this.judges.classCount(property);
     return property === 'states' || property === 'edges' ? this.judges.count(property) : this.judges[property];
   }
 
@@ -69,9 +76,14 @@ export class Inquiry implements Subject {
           }),
           fires: net.transitions.map((_, transition) => verdict(judges.fires(transition))),
           invalid: verdict(this.invalid),
+          timelock: verdict(this.timelock),
         };
+    const answer = (property: Property): Verdict<boolean | string> =>
+      (classProperties as readonly string[]).includes(property) && !hasLinearClasses(net)
+        ? { value: null, reason: 'linear classes are not exact where priorities depend on the clocks, or a duration can wait for room' }
+        : verdict(this.judgeOf(property));
     return {
-      properties: Object.fromEntries(request.properties.map((property) => [property, verdict(this.judgeOf(property))])),
+      properties: Object.fromEntries(request.properties.map((property) => [property, answer(property)])),
       checks: this.checks.map(verdict),
       maxima: this.maxima.map(verdict),
       faults,
@@ -84,10 +96,12 @@ export class Inquiry implements Subject {
   private reason(ending: Ending | undefined): string {
     const { invalid, explored, notes, pumped } = this.board;
     if (invalid) return `the net reaches an invalid value: ${invalid.message}`;
+    if (hasRealPlaces(this.net)) return 'the net has real places, which only a simulation can follow';
     if (!ending) return 'still being analysed';
     if (ending.kind === 'failed') return ending.cause;
     const after = explored > 0 ? ` after ${counted(explored, 'marking')}` : '';
     if (ending.kind === 'time') return [`time ran out${after}`, ...notes].join('; ');
+    if (!ticksOf(this.net).isExact) return 'the time bounds are too fine for their range to be compared exactly';
     if (notes.size > 0) return [...notes].map((note) => (note.endsWith('explicit search') ? note + after : note)).join('; ');
     return pumped ? 'the net has infinitely many markings, and no method settles this for it' : 'no method settles this for this net';
   }

@@ -33,9 +33,9 @@ export class Memory {
   }
 
   /** A longer copy. Both count while the copy is made; near the limit it grows by less. */
-  grown(array: Int32Array, atLeast: number): Int32Array {
-    const wanted = Math.max(atLeast, Math.min(Math.ceil(array.length * 1.5), Math.floor(this.free / 4), 2 ** 31 - 1));
-    if (wanted > 2 ** 31 - 1) throw new OutOfMemory();
+  grown(array: Int32Array, atLeast: number, longest: number = 2 ** 31 - 1): Int32Array {
+    const wanted = Math.max(atLeast, Math.min(Math.ceil(array.length * 1.5), Math.floor(this.free / 4), longest));
+    if (wanted > longest) throw new OutOfMemory();
     const longer = this.ints(wanted);
     longer.set(array);
     this.release(array.byteLength);

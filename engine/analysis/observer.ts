@@ -6,7 +6,7 @@ import { rulesOf } from '../semantics/rules.js';
 import { dependenciesOf, type Walker } from '../semantics/walker.js';
 import type { Agenda, Board, Goal, Quantity } from './board.js';
 import { conditionOf, placesOf } from './logic/condition.js';
-import { mayFail } from './logic/validity.js';
+import { mayFail } from '../semantics/failure.js';
 
 interface Watch {
   readonly goal: Goal<'reach'>;
@@ -67,11 +67,6 @@ export class Observer {
     this.flush();
   }
 
-  /** The goals that every marking so far was tested for, and that none satisfied. */
-  get unmet(): Goal<'reach'>[] {
-    return [...this.watches, ...this.stuckWatches].map(({ goal }) => goal);
-  }
-
   /** The number of conditions that have to be tested in every marking. */
   get conditions(): number {
     return this.watches.length;
@@ -130,10 +125,20 @@ export class Observer {
     if (this.agenda !== board.open) this.follow(board.open);
   }
 
+  /** To be called after the last `flush`, when all markings have been seen. What was never seen never happens. */
+  conclude(): void {
+    const { board, method } = this;
+    const unmet = [...this.watches, ...this.stuckWatches].map(({ goal }) => goal);
+    for (const goal of [...unmet, ...board.fires, ...board.varies, board.mayBeInvalid])
+      if (!goal.answer) board.answer(goal, { value: false, method });
+    for (const quantity of [...board.quantities.slice(0, board.net.places.length), ...this.sums.map((sum) => sum.quantity)])
+      board.bound(quantity, quantity.atLeast, method);
+  }
+
   private notice(place: number, tokens: number): void {
     if (tokens > this.most[place]) this.most[place] = tokens;
     else if (tokens < this.fewest[place]) this.fewest[place] = tokens;
-    if (tokens < 2 || !this.wantsUnsafe) return;
+    if (tokens < 2 || !this.wantsUnsafe || this.board.net.places[place].running !== undefined) return;
     this.wantsUnsafe = false;
     this.found(this.board.unsafe);
   }
@@ -164,7 +169,7 @@ export class Observer {
     );
   }
 
-  /** Watches are only ever dropped, never added, so that `unmet` and `sums` speak of all markings seen. */
+  /** Watches are only ever dropped, never added, so that those which are left have been tested in all markings seen. */
   private follow(agenda: Agenda): void {
     const { board } = this;
     const isWanted = (goal: Goal): boolean =>

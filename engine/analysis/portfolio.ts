@@ -1,4 +1,6 @@
 /** Which techniques run, and on which thread. Within a list the cheapest come first. */
+import { timeRestricts } from '../net/ranking.js';
+import { hasRealPlaces } from '../net/timing.js';
 import type { Board } from './board.js';
 import { coverability } from './coverability/technique.js';
 import { stateEquation } from './equation/technique.js';
@@ -14,6 +16,9 @@ import { placeInvariants } from './structure/technique.js';
 import { symbolic, type Part } from './symbolic/technique.js';
 import type { Technique } from './technique.js';
 import { localSearch } from './temporal/technique.js';
+import { atomicClasses } from './timed/branching.js';
+import { stateClasses } from './timed/classes.js';
+import { withoutTime } from './timed/relaxation.js';
 
 const startingIn = (from: number, technique: Technique): Technique => ({ ...technique, from });
 const slowed = (factor: number, technique: Technique): Technique => ({ ...technique, share: (board) => factor * technique.share(board) });
@@ -39,7 +44,16 @@ const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverabil
 const onReduction = [slowed(0.4, walks), slowed(0.5, directedWalks), slowed(0.7, stubborn)];
 const whole: Part = { index: 0, of: 1 };
 const [reducedAlone, diagramsAlone] = diagrams(whole, () => 5, onReduction);
-const alone = [...searches, startingIn(1, slowed(0.7, reducedAlone)), startingIn(3, diagramsAlone)];
+const clockless = [...searches, startingIn(1, slowed(0.7, reducedAlone)), startingIn(3, diagramsAlone)];
+
+/** These know the marking and nothing else. */
+const whereMarkingsTell = (techniques: readonly Technique[]): Technique[] =>
+  techniques.map((technique) => ({
+    ...technique,
+    validFor: (net) => !timeRestricts(net) && !hasRealPlaces(net) && technique.validFor(net),
+  }));
+
+const alone = [...whereMarkingsTell(clockless), stateClasses, atomicClasses, withoutTime(clockless)];
 
 /** For a machine with one core. */
 export const portfolio: readonly Technique[] = [...alone, soundness(alone), description];
@@ -47,10 +61,17 @@ export const portfolio: readonly Technique[] = [...alone, soundness(alone), desc
 /** For two threads. The second is started only when a net has not been settled at once. */
 export const lanes: readonly (readonly Technique[])[] = [
   [
-    ...searches,
-    ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 10 : 1.5), []).map((technique) => startingIn(5, technique)),
+    ...whereMarkingsTell([
+      ...searches,
+      ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 10 : 1.5), []).map((technique) => startingIn(5, technique)),
+    ]),
+    stateClasses,
     soundness(alone),
     description,
   ],
-  diagrams({ index: 0, of: 2 }, () => 4, onReduction).map((technique) => startingIn(0, technique)),
+  [
+    ...whereMarkingsTell(diagrams({ index: 0, of: 2 }, () => 4, onReduction).map((technique) => startingIn(0, technique))),
+    atomicClasses,
+    withoutTime(clockless),
+  ],
 ];

@@ -12,7 +12,7 @@ import { linear, weighedSum } from './logic/linear.js';
 import { confirm, fireAll, nameTrace, witnessOf, type Trace } from './witness.js';
 
 /** Whether the condition holds in `marking + k · slope` for every k ≥ 0. */
-function staysTrue(net: Net, condition: Condition, marking: Marking, slope: Marking): boolean {
+export function staysTrue(net: Net, condition: Condition, marking: Marking, slope: Marking): boolean {
   const at = (point: Marking): Box => ({ low: point, high: point });
   switch (condition.kind) {
     case 'and':
@@ -74,6 +74,7 @@ export function confirmPump(board: Board, trace: Trace, cycle: Trace, method: st
   const witness = { ...witnessOf(net, trace, start), cycle: nameTrace(net, cycle) };
   for (const place of places)
     board.state({ kind: 'pump', quantity: place, method, witness: { ...witness, place: net.places[place].name } });
-  if (!board.unsafe.answer) confirm(board, board.unsafe, [...trace, ...cycle, ...cycle], method);
+  if (!board.unsafe.answer && net.places[places[0]].running === undefined)
+    confirm(board, board.unsafe, [...trace, ...cycle, ...cycle], method);
   return places;
 }

@@ -2,7 +2,8 @@
 import type { NamedMarking } from '../net/names.js';
 
 export const yesNoProperties = ['deadlock', 'bounded', 'safe', 'quasiLive', 'live', 'reversible', 'stableMarking', 'sound'] as const;
-export const countProperties = ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking'] as const;
+export const classProperties = ['classes', 'classEdges'] as const;
+export const countProperties = ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking', ...classProperties] as const;
 export const properties = [...yesNoProperties, ...countProperties] as const;
 export type Property = (typeof properties)[number];
 
@@ -22,8 +23,13 @@ export interface Witness {
   /** Where the trace starts, if that is not the initial marking. */
   readonly from?: NamedMarking;
   readonly trace: readonly string[];
+  /** In a timed net, the second at which each step fires, and the same for the first rounds of the cycle. */
+  readonly times?: readonly number[];
+  readonly cycleTimes?: readonly number[];
   /** Where the trace ends. */
   readonly marking: NamedMarking;
+  /** The transitions that are running there. Their places are in `marking` too. */
+  readonly running?: NamedMarking;
   /** Can be repeated for ever after the trace, unless `fedBy` is there. */
   readonly cycle?: readonly string[];
   /** The place that the cycle fills, or that holds too many tokens. */
@@ -74,6 +80,7 @@ export interface Faults {
   readonly fires: readonly Verdict<boolean>[];
   /** Whether an invalid value can arise. */
   readonly invalid: Verdict<boolean>;
+  readonly timelock: Verdict<boolean>;
 }
 
 /** Places with weights, or moves with how often they fire. */

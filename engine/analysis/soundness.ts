@@ -3,6 +3,7 @@ import { allOf, compare, constant, not, tokens, type Expression } from '../net/e
 import type { Formula } from '../net/formula.js';
 import { quoteName } from '../net/names.js';
 import type { Net } from '../net/net.js';
+import { timeRestricts } from '../net/ranking.js';
 import { Agenda, Board } from './board.js';
 import { judgeClaim } from './claims.js';
 import { monotonePlaces } from './coverability/graph.js';
@@ -34,7 +35,7 @@ function judgeSoundness(judges: Judges, sink: number): Judge<boolean> {
     ),
     judges.quasiLive,
     // With nothing but ordinary arcs, tokens that pile up are still there at the end. Resets and the like could clear them away.
-    ...(monotonePlaces(judges.board.net).every(Boolean)
+    ...(monotonePlaces(judges.board.net).every(Boolean) && !timeRestricts(judges.board.net)
       ? [because('it does not complete properly, because tokens pile up', judges.bounded)]
       : []),
   ]);

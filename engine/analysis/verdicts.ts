@@ -2,6 +2,9 @@
 import { allOf, anyOf, compare, constant, tokens } from '../net/expression.js';
 import { nameMarking, quoteName } from '../net/names.js';
 import { initialMarking, maxTokens } from '../net/net.js';
+import { declaredCounts } from '../net/phases.js';
+import { timeRestricts } from '../net/ranking.js';
+import { isTimed } from '../net/timing.js';
 import { Agenda, type Board, type Goal, type Quantity } from './board.js';
 import type { Count, Decided, Witness } from './report.js';
 import { workflowShape } from './structure/workflow.js';
@@ -72,8 +75,8 @@ export class Judges {
 
   constructor(readonly board: Board) {
     const { net } = board;
-    this.places = board.quantities.slice(0, net.places.length);
-    this.total = board.measure(net.places.map((_, place) => place));
+    this.places = board.quantities.slice(0, declaredCounts(net).places);
+    this.total = board.measure(this.places.map(({ id }) => id));
     this.atStart = { trace: [], marking: nameMarking(net, initialMarking(net)) };
     this.soundGoal = board.ask({ kind: 'sound' });
     this.deadlockGoal = net.finals.length > 0 ? board.ask({ kind: 'reach', condition: { kind: 'deadlock' } }) : board.stuck;
@@ -94,8 +97,14 @@ export class Judges {
     return judgeGoal(this.board.stuck.answer?.value === false ? this.board.stuck : goal)(agenda);
   }
 
+  /** The unbounded place to name, among the declared ones. */
+  private get pumped(): Quantity | undefined {
+    const { pumped } = this.board;
+    return !pumped || pumped.id < this.places.length ? pumped : this.places.find(({ pump }) => pump);
+  }
+
   placeBounded(place: number): Judge<boolean> {
-    const quantity = this.places[place];
+    const quantity = this.board.quantities[place];
     return (agenda) => {
       if (quantity.pump) return { value: false, method: quantity.method, witness: quantity.pump };
       if (quantity.atMost < Infinity) return { value: true, method: quantity.method };
@@ -104,7 +113,7 @@ export class Judges {
   }
 
   readonly bounded: Judge<boolean> = (agenda) => {
-    const { pumped } = this.board;
+    const { pumped } = this;
     return (pumped ? this.placeBounded(pumped.id) : conjunction(this.places.map(({ id }) => this.placeBounded(id))))(agenda);
   };
 
@@ -121,7 +130,11 @@ export class Judges {
       const verdict = judgeGoal(this.board.fires[transition])(agenda);
       if (verdict?.value !== false) return verdict;
       const { name } = this.board.net.transitions[transition];
-      return { ...verdict, witness: { ...this.atStart, transition: name }, explanation: `${quoteName(name)} can never fire` };
+      return {
+        ...verdict,
+        witness: { ...this.atStart, transition: name },
+        explanation: [`${quoteName(name)} can never fire`, verdict.explanation].filter(Boolean).join(': '),
+      };
     };
   }
 
@@ -140,7 +153,9 @@ export class Judges {
           witness: end.witness && { ...end.witness, transition: name },
           explanation: 'the net can stop',
         };
-      if (reversible.answer?.value && fires[transition].answer?.value) return { value: true, method: reversible.answer.method };
+      // The initial marking may come back with other clocks.
+      if (reversible.answer?.value && fires[transition].answer?.value && !timeRestricts(net))
+        return { value: true, method: reversible.answer.method };
       const verdict = judgeGoal(live[transition])(agenda);
       if (!verdict) for (const goal of [stuck, fires[transition]]) if (!goal.answer) agenda.goals.add(goal);
       return verdict?.value === false ? { ...verdict, explanation: `${quoteName(name)} can be lost for good` } : verdict;
@@ -161,7 +176,8 @@ export class Judges {
     return verdict;
   };
 
-  readonly stableMarking: Judge<boolean> = (agenda) => disjunction(this.board.varies.map((goal) => negated(judgeGoal(goal))))(agenda);
+  readonly stableMarking: Judge<boolean> = (agenda) =>
+    disjunction(this.places.map(({ id }) => negated(judgeGoal(this.board.varies[id]))))(agenda);
 
   readonly sound: Judge<boolean> = (agenda) => {
     const shape = workflowShape(this.board.net);
@@ -184,9 +200,19 @@ export class Judges {
     };
   }
 
+  /** Without time, every marking is one class. */
+  classCount(what: 'classes' | 'classEdges'): Judge<Count> {
+    if (!isTimed(this.board.net)) return this.count(what === 'classes' ? 'states' : 'edges');
+    return (agenda) => {
+      const verdict = this.infinite() ?? this.board.counts[what];
+      agenda.wantsClasses ||= !verdict;
+      return verdict ?? void this.bounded(agenda);
+    };
+  }
+
   maximum(quantity: Quantity): Judge<Count> {
     return (agenda) => {
-      const parts = quantity.places.map((place) => this.places[place]);
+      const parts = quantity.places.map((place) => this.board.quantities[place]);
       const pumped = parts.find(({ pump }) => pump);
       if (pumped) return { value: 'infinite', method: pumped.method };
       if (quantity.atLeast === quantity.atMost) return { value: String(quantity.atMost), method: quantity.method };
@@ -201,7 +227,7 @@ export class Judges {
   readonly maxTokensPerMarking: Judge<Count> = (agenda) => this.maximum(this.total)(agenda);
 
   readonly maxTokensInPlace: Judge<Count> = (agenda) => {
-    if (this.board.pumped) return this.infinite();
+    if (this.pumped) return this.infinite();
     const most = this.places.reduce((best, { atLeast }) => Math.max(best, atLeast), 0);
     const doubtful = this.places.filter(({ atMost }) => atMost > most);
     for (const quantity of doubtful) agenda.limit(quantity, most);

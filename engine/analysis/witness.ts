@@ -2,6 +2,8 @@
 import { movesOf } from '../net/moves.js';
 import { nameMarking } from '../net/names.js';
 import { initialMarking, type Marking, type Net } from '../net/net.js';
+import { runningIn } from '../net/phases.js';
+import { timeRestricts } from '../net/ranking.js';
 import { InvalidValue, Overflow } from '../semantics/arithmetic.js';
 import { blaming, canFire, effect, evaluate, fireInPlace, isFinal, isStuck } from '../semantics/interpreter.js';
 import type { Board, Goal } from './board.js';
@@ -26,14 +28,15 @@ export function nameTrace(net: Net, trace: Trace): string[] {
 }
 
 export function witnessOf(net: Net, trace: Trace, marking: Marking = fireAll(net, trace)): Witness {
-  return { trace: nameTrace(net, trace), marking: nameMarking(net, marking) };
+  const running = runningIn(net, marking);
+  return { trace: nameTrace(net, trace), marking: nameMarking(net, marking), ...(running && { running }) };
 }
 
 /** Answers a goal with a trace that leads to what it asks for. */
 export function confirm(board: Board, goal: Goal<'reach' | 'unsafe'>, trace: Trace, method: string, shortest: boolean = false): void {
   const { net } = board;
   const marking = fireAll(net, trace);
-  const crowded = goal.kind === 'unsafe' ? net.places.find((_, place) => marking[place] > 1) : undefined;
+  const crowded = goal.kind === 'unsafe' ? net.places.find(({ running }, place) => marking[place] > 1 && running === undefined) : undefined;
   if (goal.kind === 'reach' ? !evaluate(net, marking, goal.condition) : !crowded) throw new Error('its witness ends in the wrong marking');
   board.answer(goal, {
     value: true,
@@ -45,9 +48,10 @@ export function confirm(board: Board, goal: Goal<'reach' | 'unsafe'>, trace: Tra
 
 /**
  * To be called with what a fast path threw in the marking after `trace`. An invalid value is found again by the interpreter, which
- * can say where it is written, and goes on the board. Anything else is thrown on.
+ * can say where it is written, and goes on the board. Anything else is thrown on. Where clocks keep some moves from firing, `only`
+ * is the one that was fired.
  */
-export function blame(board: Board, trace: Trace, error: unknown, suspect?: (marking: Marking) => void): void {
+export function blame(board: Board, trace: Trace, error: unknown, suspect?: (marking: Marking) => void, only?: number): void {
   if (!(error instanceof InvalidValue) || error instanceof Overflow) throw error;
   const { net } = board;
   const marking = fireAll(net, trace);
@@ -55,7 +59,7 @@ export function blame(board: Board, trace: Trace, error: unknown, suspect?: (mar
   try {
     for (const move of movesOf(net)) {
       transition = move.name;
-      if (canFire(net, marking, move)) effect(net, marking, move);
+      if (canFire(net, marking, move) && (!timeRestricts(net) || board.isRelaxed || move.index === only)) effect(net, marking, move);
     }
     transition = undefined;
     if (isStuck(net, marking)) isFinal(net, marking);

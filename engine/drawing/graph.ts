@@ -42,8 +42,10 @@ export function stateName(marking: NamedMarking): string {
   return marking.map(([name, tokens]) => (tokens === 1 ? name : `${tokens === Infinity ? 'ω' : tokens}*${name}`)).join(' + ') || 'none';
 }
 
-function details(net: Net, { guard, priority, sets }: Transition, losers: readonly string[]): string[] {
+function details(net: Net, { guard, priority, sets, timing, weight }: Transition, losers: readonly string[]): string[] {
   return [
+    ...(timing ? [timing.text] : []),
+    ...(weight ? [`weight ${weight.text}`] : []),
     ...(guard ? [`when ${guard.text}`] : []),
     ...sets.map(({ place, value }) => `set ${net.places[place].name} = ${value.text}`),
     ...(priority === 0 ? [] : [`priority ${priority}`]),
@@ -102,12 +104,12 @@ export function netGraph(net: Net, marking: Marking = initialMarking(net)): Grap
   const losers = net.transitions.map((): string[] => []);
   for (const { winner, loser } of net.preferences) losers[winner].push(net.transitions[loser].name);
   const nodes: GraphNode[] = [
-    ...net.places.map(({ name, capacity }, place): GraphNode => ({
+    ...net.places.map(({ name, capacity, isReal }, place): GraphNode => ({
       id: `p${place}`,
       shape: 'place',
       role: fed.has(place) === consumed.has(place) ? undefined : fed.has(place) ? 'end' : 'start',
       name,
-      details: capacity === undefined ? [] : [`capacity ${capacity}`],
+      details: [...(isReal ? ['real'] : []), ...(capacity === undefined ? [] : [`capacity ${capacity}`])],
       tokens: marking[place],
     })),
     ...net.transitions.map((transition, index): GraphNode => ({

@@ -73,7 +73,7 @@ const dotPatterns: readonly (readonly (readonly [number, number])[])[] = [
 
 /** Up to five dots, and a number for more. */
 export function tokenMarks(tokens: number): Mark[] {
-  if (tokens < dotPatterns.length) {
+  if (tokens < dotPatterns.length && Number.isInteger(tokens)) {
     return dotPatterns[tokens].map(([x, y]) => ({
       kind: 'circle',
       part: 'token',
@@ -82,7 +82,10 @@ export function tokenMarks(tokens: number): Mark[] {
       fill: ink,
     }));
   }
-  const text = tokens < 100_000 ? String(tokens) : tokens.toExponential(0).replace('+', '');
+  const text =
+    tokens < 100_000 && tokens >= 0.001
+      ? String(tokens < 100 ? Number(tokens.toPrecision(3)) : Math.round(tokens))
+      : tokens.toExponential(0).replace('+', '');
   const size = Math.min(nameSize + 1, (2 * placeRadius - 8) / textWidth(text, 1));
   return [{ kind: 'text', part: 'token', at: { x: 0, y: 0.36 * size }, text, size, anchor: 'middle', fill: ink }];
 }

@@ -1,8 +1,15 @@
 import { CoverabilityGraph } from '../analysis/coverability/graph.js';
 import { Memory } from '../analysis/memory.js';
+import { ClassGraph } from '../analysis/timed/class-graph.js';
+import { hasLinearClasses } from '../analysis/timed/classes.js';
+import { ClockZones } from '../analysis/timed/clock-zones.js';
+import { FiringDomains } from '../analysis/timed/firing-domains.js';
+import { TooManyClocks } from '../analysis/timed/situations.js';
 import { movesOf } from '../net/moves.js';
 import { nameMarking } from '../net/names.js';
 import type { Net } from '../net/net.js';
+import { timeRestricts } from '../net/ranking.js';
+import { hasRealPlaces } from '../net/timing.js';
 import { formatCount } from '../net/wording.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import { isFinal } from '../semantics/interpreter.js';
@@ -14,8 +21,45 @@ export class NotDrawable extends Error {}
 const mostStates = 300;
 const mostEdges = 1500;
 
+/** Nodes that are found one after the other. */
+interface Exploration {
+  readonly isComplete: boolean;
+  readonly current: number;
+  readonly size: number;
+  expand(): Iterable<{ readonly move: number; readonly target: number }>;
+  markingOf(node: number): Float64Array;
+}
+
+/** The classes of a timed net. A marking can occur more than once, with other clocks. */
+function classesOf(net: Net): Exploration {
+  const limits = net.places.map(() => Infinity);
+  const graph = new ClassGraph(net, hasLinearClasses(net) ? new FiringDomains(net) : new ClockZones(net), limits, new Memory(Infinity));
+  return {
+    get isComplete(): boolean {
+      return graph.isComplete;
+    },
+    get current(): number {
+      return graph.current;
+    },
+    get size(): number {
+      return graph.store.size;
+    },
+    expand: () => {
+      const edges: { move: number; target: number }[] = [];
+      graph.expand((_, move, target) => void edges.push({ move, target }));
+      return edges;
+    },
+    markingOf: (node) => {
+      const marking = new Float64Array(limits.length);
+      graph.situations.store.read(graph.situationOf(node).index, marking);
+      return marking;
+    },
+  };
+}
+
 function build(net: Net): Graph {
-  const graph = new CoverabilityGraph(net, new Memory(Infinity));
+  if (hasRealPlaces(net)) throw new NotDrawable('A net with real places has no graph of markings.');
+  const graph = timeRestricts(net) ? classesOf(net) : new CoverabilityGraph(net, new Memory(Infinity));
   const nodes: GraphNode[] = [];
   const edges: GraphEdge[] = [];
   while (!graph.isComplete) {
@@ -43,11 +87,16 @@ function build(net: Net): Graph {
   return { name: net.name, nodes, edges };
 }
 
-/** The reachability graph, or for an unbounded net the coverability graph, where ω stands for as many tokens as you like. */
+/**
+ * The reachability graph, or for an unbounded net the coverability graph, where ω stands for as many tokens as you like.
+ * Where clocks matter, the graph of state classes.
+ */
 export function stateGraph(net: Net): Graph {
   try {
     return build(net);
   } catch (error) {
-    throw error instanceof InvalidValue ? new NotDrawable(`The graph of markings cannot be drawn: ${error.message}.`) : error;
+    throw error instanceof InvalidValue || error instanceof TooManyClocks
+      ? new NotDrawable(`The graph of markings cannot be drawn: ${error.message}.`)
+      : error;
   }
 }

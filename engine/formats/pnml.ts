@@ -1,17 +1,11 @@
 /** Reads standard place/transition PNML (ISO/IEC 15909-2). Whatever else could change behaviour is refused, never dropped. */
 import type { Arc, Written } from '../net/expression.js';
 import { emptyNet, maxTokens, mergeArcs, plainTransition, type Net } from '../net/net.js';
-import type { Site, SourceMap } from '../net/source-map.js';
+import type { Site } from '../net/source-map.js';
 import { clipped, formatMarking, listed } from '../net/wording.js';
+import { siteAt, type Imported } from './imported.js';
 import { distinctNames } from './naming.js';
 import { childOf, parseXml, rangeOfElement, refuse, type XmlElement } from './xml.js';
-
-export interface Imported {
-  readonly net: Net;
-  readonly source: SourceMap;
-  /** The names of all the nets in the file. */
-  readonly nets: readonly string[];
-}
 
 const allowedChildren: ReadonlyMap<string, readonly string[]> = new Map([
   ['place', ['name', 'label', 'description', 'initialMarking']],
@@ -135,7 +129,7 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
     };
   });
 
-  const siteOf = (node: XmlElement): Site => ({ name: rangeOfElement(node), whole: rangeOfElement(node) });
+  const siteOf = (node: XmlElement): Site => siteAt(rangeOfElement(node));
   return {
     net: {
       ...emptyNet,
@@ -163,7 +157,7 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
 /** Reads the net with that name or id, or else the first. Throws a `FormatError`. */
 export function readPnml(text: string, wanted?: string): Imported {
   const root = parseXml(text, new Set(['graphics', 'toolspecific']));
-  if (root.name !== 'pnml') refuse(root, 'syntax', `This is XML, but not PNML: it starts with <${clipped(root.name, 30)}>.`);
+  if (root.name !== 'pnml') refuse(root, 'syntax', `This is XML, but neither PNML nor SBML: it starts with <${clipped(root.name, 30)}>.`);
   const elements = root.children
     .flatMap((child) => (child.name === 'module' ? child.children : [child]))
     .filter(({ name }) => name === 'net');

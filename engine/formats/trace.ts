@@ -21,15 +21,19 @@ export function formatTraceFile({ net, seed, set, trace }: SavedTrace): string {
 
 const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null && !Array.isArray(value);
 
+const shapes = [{ place: 'string', tokens: 'number' }, { fire: 'string', at: 'number' }, { until: 'number' }] as const;
+const keys = shapes.flatMap((shape) => Object.keys(shape));
+
+const hasShape = (step: Record<string, unknown>, shape: Readonly<Record<string, string>>): boolean =>
+  keys.every((key) => typeof step[key] === (shape[key] ?? 'undefined'));
+
 /** The steps, or what is wrong with them. */
 export function readSteps(value: unknown, key: string): NamedStep[] | string {
   if (!Array.isArray(value)) return `"${key}" must be a list of transition names`;
-  const bad = value.findIndex(
-    (step) => typeof step !== 'string' && !(isRecord(step) && typeof step.place === 'string' && typeof step.tokens === 'number'),
-  );
+  const bad = value.findIndex((step) => typeof step !== 'string' && !(isRecord(step) && shapes.some((shape) => hasShape(step, shape))));
   return bad < 0
     ? (value as NamedStep[])
-    : `step ${bad + 1} of "${key}" is neither a transition's name nor { "place": NAME, "tokens": COUNT }`;
+    : `step ${bad + 1} of "${key}" is neither a transition's name nor { "place": NAME, "tokens": COUNT }, { "fire": NAME, "at": SECONDS } or { "until": SECONDS }`;
 }
 
 /** The values for constants, or what is wrong with them. */

@@ -1,7 +1,8 @@
 /** Reads XML into a small tree with positions. No entity from a DTD is expanded, and nothing outside the text is read. */
 import { SaxesParser } from 'saxes';
-import { errorAt, type ErrorCode, type Problem } from '../net/problem.js';
+import { errorAt, type ErrorCode } from '../net/problem.js';
 import type { Range } from '../net/source-map.js';
+import { FormatError } from './imported.js';
 
 export interface XmlElement {
   /** Without its namespace prefix. */
@@ -12,13 +13,6 @@ export interface XmlElement {
   /** Where the element's name ends, counted from 0. */
   readonly line: number;
   readonly column: number;
-}
-
-/** A file cannot be read as a net. */
-export class FormatError extends Error {
-  constructor(readonly problem: Problem) {
-    super(problem.message);
-  }
 }
 
 const deepest = 1000;
@@ -47,7 +41,12 @@ export function parseXml(text: string, skipped: ReadonlySet<string> = new Set())
     throw new FormatError(errorAt('syntax', { start: position, end: position }, message));
   };
   const addText = (part: string): void => {
-    if (skipping === 0 && open[open.length - 1].children.length === 0) open[open.length - 1].text += part;
+    const parent = open[open.length - 1];
+    const last = parent.children.at(-1);
+    if (skipping > 0) return;
+    if (!last) parent.text += part;
+    // MathML writes the second part of a number behind an empty element.
+    else if (last.name === 'sep') last.text += part;
   };
 
   parser.on('error', ({ message }) => {

@@ -58,6 +58,26 @@ export function* components({ size, starts, targets }: Digraph): Generator<void,
   return { count, of };
 }
 
+/** The nodes of each component, in rising order, as linked lists that end in -1. */
+export function membersOf({ count, of }: Components): { readonly first: Int32Array; readonly next: Int32Array } {
+  const next = new Int32Array(of.length);
+  const first = new Int32Array(count).fill(-1);
+  for (let node = of.length - 1; node >= 0; node--) {
+    next[node] = first[of[node]];
+    first[of[node]] = node;
+  }
+  return { first, next };
+}
+
+/** 1 for each component that no edge leaves. */
+export function closedComponents({ size, starts, targets }: Digraph, { count, of }: Components): Uint8Array {
+  const isClosed = new Uint8Array(count).fill(1);
+  for (let node = 0; node < size; node++) {
+    for (let edge = starts[node]; edge < starts[node + 1]; edge++) if (of[targets[edge]] !== of[node]) isClosed[of[node]] = 0;
+  }
+  return isClosed;
+}
+
 /** Runs pausable work to its end. */
 export function finish<Result>(work: Generator<void, Result>): Result {
   for (;;) {

@@ -5,7 +5,8 @@ export type Value = number | boolean;
 export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '^';
 export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
 
-export const mathFunctions = ['min', 'max', 'abs', 'floor', 'ceil', 'round', 'sqrt', 'exp', 'log'] as const;
+/** `asRate` is not part of the language. It gives its operand, which must not be negative. */
+export const mathFunctions = ['min', 'max', 'abs', 'floor', 'ceil', 'round', 'sqrt', 'exp', 'log', 'asRate'] as const;
 export type MathFunction = (typeof mathFunctions)[number];
 
 /** A number of tokens in, for or from one place. */
@@ -19,16 +20,25 @@ export interface Operation {
   readonly operand: Expression;
 }
 
+export interface Choice {
+  readonly kind: 'if';
+  readonly condition: Expression;
+  readonly then: Expression;
+  readonly otherwise: Expression;
+  /** Set if this is `throughput(t)` written out, which is something else where the transition flows. */
+  readonly throughputOf?: number;
+}
+
 /** Chains are lists rather than nested pairs, so that a sum over thousands of places does not exhaust the stack. */
 export type Expression =
   | { readonly kind: 'constant'; readonly value: Value }
   | { readonly kind: 'tokens'; readonly place: number }
-  | { readonly kind: 'arithmetic'; readonly first: Expression; readonly rest: readonly Operation[] }
+  | { readonly kind: 'arithmetic'; readonly first: Expression; readonly rest: readonly Operation[]; readonly isMassAction?: boolean }
   | { readonly kind: 'call'; readonly name: MathFunction; readonly operands: readonly Expression[] }
   | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Expression; readonly right: Expression }
   | { readonly kind: 'not'; readonly operand: Expression }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
-  | { readonly kind: 'if'; readonly condition: Expression; readonly then: Expression; readonly otherwise: Expression }
+  | Choice
   | { readonly kind: 'enabled'; readonly transition: number; readonly branch?: number }
   /** Nothing is enabled. A `deadlock` is that, where no `final` holds. */
   | { readonly kind: 'stuck' | 'deadlock' }
@@ -86,9 +96,15 @@ export function placesIn(expression: Expression, found: Set<number> = new Set())
   return found;
 }
 
-/** The expression with each part that has no operands replaced. */
-export function mapLeaves(expression: Expression, replace: (leaf: Expression) => Expression): Expression {
-  const inner = (operand: Expression): Expression => mapLeaves(operand, replace);
+/** The expression with each part that has no operands replaced, and each for which `instead` gives something. */
+export function mapLeaves(
+  expression: Expression,
+  replace: (leaf: Expression) => Expression,
+  instead?: (part: Expression) => Expression | undefined,
+): Expression {
+  const inner = (operand: Expression): Expression => mapLeaves(operand, replace, instead);
+  const other = instead?.(expression);
+  if (other) return other;
   switch (expression.kind) {
     case 'arithmetic':
       return {
@@ -105,7 +121,12 @@ export function mapLeaves(expression: Expression, replace: (leaf: Expression) =>
     case 'not':
       return not(inner(expression.operand));
     case 'if':
-      return { kind: 'if', condition: inner(expression.condition), then: inner(expression.then), otherwise: inner(expression.otherwise) };
+      return {
+        ...expression,
+        condition: inner(expression.condition),
+        then: inner(expression.then),
+        otherwise: inner(expression.otherwise),
+      };
     default:
       return replace(expression);
   }
@@ -114,6 +135,15 @@ export function mapLeaves(expression: Expression, replace: (leaf: Expression) =>
 /** The same expression over other place indices. */
 export function withPlaces(expression: Expression, indexOf: (place: number) => number): Expression {
   return mapLeaves(expression, (leaf) => (leaf.kind === 'tokens' ? tokens(indexOf(leaf.place)) : leaf));
+}
+
+/** Writes `marking(…)` out place by place, because everything that follows a transition's dependencies goes by the places it names. */
+export function namingPlaces(expression: Expression, places: number): Expression {
+  return mapLeaves(expression, (leaf) => {
+    if (leaf.kind !== 'marking') return leaf;
+    const counts = new Map(leaf.tokens.map(({ place, weight }) => [place, weight]));
+    return allOf(Array.from({ length: places }, (_, place) => compare(tokens(place), '==', constant(counts.get(place) ?? 0))));
+  });
 }
 
 export function isCondition(expression: Expression): boolean {

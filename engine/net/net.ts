@@ -1,5 +1,6 @@
 import type { Arc, Written } from './expression.js';
 import type { Claim } from './formula.js';
+import type { Timing } from './timing.js';
 
 /** Plain immutable data that survives structured cloning. Places and transitions are identified by their index. */
 export interface Net {
@@ -17,6 +18,12 @@ export interface Place {
   readonly name: string;
   readonly initial: number;
   readonly capacity?: number;
+  /** It holds an amount instead of tokens. */
+  readonly isReal?: boolean;
+  /** What one firing moves of that amount, when everything is made to fire. */
+  readonly quantum?: number;
+  /** It was not declared, but counts how often the transition of this name is running. */
+  readonly running?: string;
   /** Another tool's identifier. */
   readonly id?: string;
 }
@@ -44,6 +51,11 @@ export interface Transition {
   readonly sets: readonly Assignment[];
   readonly guard?: Written;
   readonly priority: number;
+  readonly timing?: Timing;
+  /** Its share in a tie during a run; 1 if missing. */
+  readonly weight?: Written;
+  /** It is one half of a transition that takes time, and that place lies between the two. */
+  readonly phase?: { readonly kind: 'start' | 'end'; readonly running: number };
   /** The event's name where it differs from the transition's; `null` is a silent transition. */
   readonly label?: string | null;
   readonly id?: string;

@@ -2,9 +2,18 @@ import type { Range } from './source-map.js';
 
 /** While a net has one of these, it has no meaning and is not analysed. */
 export const errorCodes = ['syntax', 'unknown-name', 'duplicate-name', 'type-mismatch', 'invalid-value'] as const;
-export const findingCodes = ['check-failed', 'deadlock', 'unbounded-place', 'dead-transition', 'unconnected', 'undecided'] as const;
+export const findingCodes = [
+  'check-failed',
+  'deadlock',
+  'unbounded-place',
+  'dead-transition',
+  'unconnected',
+  'timelock',
+  'undecided',
+] as const;
 export type ErrorCode = (typeof errorCodes)[number];
-export type Code = ErrorCode | (typeof findingCodes)[number];
+/** `declined` is no fault of the net. It says why a method or a format does not apply. */
+export type Code = ErrorCode | (typeof findingCodes)[number] | 'declined';
 
 export type Severity = 'error' | 'warning' | 'info';
 
@@ -33,6 +42,6 @@ export interface Problem {
   readonly fixes?: readonly Fix[];
 }
 
-export function errorAt(code: ErrorCode, range: Range, message: string): Problem {
+export function errorAt(code: Code, range: Range, message: string): Problem {
   return { code, severity: 'error', range, message };
 }

@@ -1,9 +1,9 @@
-import { derived, type Net } from './net.js';
-
-/** Whether any transition outranks another. */
-export const isRanked: (net: Net) => boolean = derived(
-  (net) => net.preferences.length > 0 || net.transitions.some(({ priority }) => priority !== net.transitions[0].priority),
-);
+/**
+ * Who outranks whom. Priorities compare only transitions that could fire at the same instant. One that can fire from the moment it is
+ * enabled always could, so what it outranks is a matter of the marking alone. The other cases depend on the clocks.
+ */
+import { derived, type Net, type Transition } from './net.js';
+import { hasRate, isImmediate, isPrompt, isTimed } from './timing.js';
 
 /** For each transition, those that it is directly preferred over. */
 export const losersOf: (net: Net) => readonly (readonly number[])[] = derived((net) => {
@@ -18,16 +18,60 @@ const winnersOf: (net: Net) => readonly (readonly number[])[] = derived((net) =>
   return winners;
 });
 
+/** For each transition, whether it outranks any other. A rate has no priority, and yields to what is immediate. */
+const winsOver: (net: Net) => readonly boolean[] = derived((net) => {
+  const lowest = net.transitions.reduce((least, each) => (hasRate(each) ? least : Math.min(least, each.priority)), Infinity);
+  const hasRates = net.transitions.some(hasRate);
+  return net.transitions.map(
+    (each, index) => !hasRate(each) && (each.priority > lowest || losersOf(net)[index].length > 0 || (hasRates && isImmediate(each))),
+  );
+});
+
+export const outranksAny = (net: Net, transition: number): boolean => winsOver(net)[transition];
+
+const anyWinner = (net: Net, isMeant: (winner: Transition) => boolean): boolean =>
+  net.transitions.some((each, index) => winsOver(net)[index] && isMeant(each));
+
+/** Whether the marking alone can keep an enabled transition from firing. */
+export const isRanked: (net: Net) => boolean = derived((net) => anyWinner(net, isPrompt));
+
+/** Whether a transition outranks another only once its clock has run for a while. */
+export const isRankedByClocks: (net: Net) => boolean = derived((net) => anyWinner(net, (winner) => !isPrompt(winner)));
+
+const rivalLists = derived((net: Net) => net.transitions.map((): readonly number[] | undefined => undefined));
+
 /**
- * The transitions that outrank this one. In a ranking without cycles no preference runs against the priorities,
+ * The transitions that outrank this one whenever they could fire. In a ranking without cycles no preference runs against the priorities,
  * so chains that mix the two add nothing.
  */
-export function superiorsOf(net: Net, transition: number): number[] {
-  if (!isRanked(net)) return [];
+export function rivalsOf(net: Net, transition: number): readonly number[] {
+  if (!isRanked(net) && !isRankedByClocks(net)) return [];
+  const known = rivalLists(net)[transition];
+  if (known) return known;
+  const self = net.transitions[transition];
   const found = new Set(winnersOf(net)[transition]);
   for (const winner of found) for (const above of winnersOf(net)[winner]) found.add(above);
-  net.transitions.forEach(({ priority }, other) => {
-    if (priority > net.transitions[transition].priority) found.add(other);
+  net.transitions.forEach((other, index) => {
+    if (hasRate(self) ? isImmediate(other) : !hasRate(other) && other.priority > self.priority) found.add(index);
   });
-  return [...found];
+  const rivals = [...found];
+  if (net.transitions.length <= 2000) rivalLists(net)[transition] = rivals;
+  return rivals;
 }
+
+/** The transitions that outrank this one whenever they are enabled. */
+export function superiorsOf(net: Net, transition: number): readonly number[] {
+  const rivals = rivalsOf(net, transition);
+  return isTimed(net) ? rivals.filter((rival) => isPrompt(net.transitions[rival])) : rivals;
+}
+
+/**
+ * Whether the clocks can rule out a firing that the marking allows. They cannot if everything can fire at once, if there is always time to
+ * wait, or if only immediate transitions ever keep time from passing and only rates need it to.
+ */
+export const timeRestricts: (net: Net) => boolean = derived((net) => {
+  const { transitions } = net;
+  if (transitions.every(isPrompt)) return false;
+  if (transitions.every(({ timing }) => !timing?.high)) return isRankedByClocks(net);
+  return !transitions.every((each) => hasRate(each) || isImmediate(each) || (isPrompt(each) && !each.timing?.high));
+});

@@ -3,9 +3,20 @@ import { quoteName, type NamedMarking } from './names.js';
 
 /** `1,234`. A count too long to read is rounded: `1.7e19`. */
 export function formatCount(count: number | bigint | string): string {
+  if (typeof count === 'number' && !Number.isInteger(count)) return String(Number(count.toPrecision(6)));
   const digits = BigInt(count).toString();
   if (digits.length > 16) return `${digits[0]}.${digits[1]}e${digits.length - 1}`;
   return digits.replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+/** Nine digits at most, which hides rounding. */
+export const formatAmount = (amount: number): string => String(Number.isInteger(amount) ? amount : Number(amount.toPrecision(9)));
+
+/** `2.5 s`, `40 ms`, `∞` */
+export function formatTime(seconds: number): string {
+  if (seconds === Infinity) return '∞';
+  const short = (value: number): number => Number(value.toPrecision(7));
+  return seconds > 0 && seconds < 0.1 && seconds >= 1e-4 ? `${short(1000 * seconds)} ms` : `${short(seconds)} s`;
 }
 
 export function counted(count: number | bigint | string, noun: string): string {
@@ -19,7 +30,7 @@ export function listed(items: readonly string[], most: number = 6, conjunction: 
 }
 
 export function weighted(name: string, weight: number): string {
-  return weight === 1 ? quoteName(name) : `${weight}*${quoteName(name)}`;
+  return weight === 1 ? quoteName(name) : `${formatAmount(weight)}*${quoteName(name)}`;
 }
 
 /** `a + 2*b`, as the language writes a marking. */

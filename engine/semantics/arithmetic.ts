@@ -1,6 +1,7 @@
 /** What the operators and functions mean. The interpreter and generated code both call these. */
 import type { ArithmeticOperator, Comparison, MathFunction, Value } from '../net/expression.js';
-import { maxTokens } from '../net/net.js';
+import { quoteName } from '../net/names.js';
+import { maxTokens, type Place } from '../net/net.js';
 
 /** An expression has no value in this marking, or a place cannot hold it. The net is at fault. */
 export class InvalidValue extends Error {
@@ -22,7 +23,7 @@ function checked(result: number, a: number, b: number): number {
   return result;
 }
 
-function divisor(value: number): number {
+export function divisor(value: number): number {
   if (value === 0) throw new InvalidValue('division by zero');
   return value;
 }
@@ -64,6 +65,10 @@ export const functions: Readonly<Record<MathFunction, (...operands: number[]) =>
     if (x <= 0) throw new InvalidValue(`log(${x}) has no value`);
     return Math.log(x);
   },
+  asRate: (x) => {
+    if (x < 0) throw new InvalidValue(`the rate is negative (${x})`);
+    return x;
+  },
 };
 
 export const comparisons: Readonly<Record<Comparison, (a: Value, b: Value) => boolean>> = {
@@ -76,8 +81,9 @@ export const comparisons: Readonly<Record<Comparison, (a: Value, b: Value) => bo
 };
 
 /** The value as the content of a place. */
-export function asTokens(value: number, place: string): number {
-  if (value > maxTokens) throw new Overflow();
-  if (value < 0 || !Number.isInteger(value)) throw new InvalidValue(`${place} cannot hold ${value} tokens`);
+export function asContent(value: number, { name, isReal }: Place): number {
+  if (value > maxTokens && !isReal) throw new Overflow();
+  if (value < 0 || !(isReal || Number.isInteger(value)))
+    throw new InvalidValue(`${quoteName(name)} cannot hold ${value}${isReal ? '' : ' tokens'}`);
   return value + 0; // -0 becomes 0
 }

@@ -2,7 +2,7 @@
 import { mathFunctions, type Arc, type ArithmeticOperator, type Expression, type Value } from '../net/expression.js';
 import { movesMeant } from '../net/moves.js';
 import { maxTokens, type Net } from '../net/net.js';
-import { functions, operators, Overflow } from './arithmetic.js';
+import { divisor, functions, operators, Overflow } from './arithmetic.js';
 
 /** `can[move]` is 1 where the move can fire, and `count` is how many can. Only `enabled` and `deadlock` read them. */
 export type Compiled<Result extends Value> = (marking: Float64Array, can: Uint8Array, count: number) => Result;
@@ -30,20 +30,30 @@ const helpers: ReadonlyMap<string, unknown> = new Map<string, unknown>([
   ...Object.entries(operatorNames).map(([operator, name]) => [name, operators[operator as ArithmeticOperator]] as const),
   ...mathFunctions.map((name) => [name, functions[name]] as const),
   ['total', total],
+  ['divisor', divisor],
   ['isExactly', isExactly],
 ]);
 
-export function compile<Result extends Value>(net: Net, root: Expression): Compiled<Result> {
-  const markings: Float64Array[] = [];
-  let deepest = 0;
+/** The value of a piece of code that may use the helpers. */
+export function define<Result>(code: string, markings: readonly Float64Array[] = []): Result {
+  return new Function(...helpers.keys(), 'markings', `return ${code};`)(...helpers.values(), markings) as Result;
+}
 
-  const markingIndex = (arcs: readonly Arc[]): number => {
-    const marking = new Float64Array(net.places.length);
-    for (const { place, weight } of arcs) marking[place] = weight;
-    return markings.push(marking) - 1;
-  };
-  const source = (expression: Expression, depth: number): string => {
-    const inner = (operand: Expression): string => source(operand, depth + 1);
+/** Writes expressions as code. `instead` may write some of their parts in another way. */
+export class Source {
+  readonly markings: Float64Array[] = [];
+  /** The code uses the variables v0 up to this one. */
+  deepest: number = 0;
+
+  constructor(
+    private readonly net: Net,
+    private readonly instead?: (part: Expression, inner: (operand: Expression) => string) => string | undefined,
+  ) {}
+
+  of(expression: Expression, depth: number = 0): string {
+    const inner = (operand: Expression): string => this.of(operand, depth + 1);
+    const other = this.instead?.(expression, inner);
+    if (other !== undefined) return other;
     switch (expression.kind) {
       case 'constant':
         return `(${typeof expression.value === 'number' ? expression.value : expression.value === true})`;
@@ -54,7 +64,7 @@ export function compile<Result extends Value>(net: Net, root: Expression): Compi
         if (first.kind === 'tokens' && rest.every(({ operator, operand }) => operator === '+' && operand.kind === 'tokens')) {
           return `total(${inner(first)}${rest.map(({ operand }) => `+${inner(operand)}`).join('')})`;
         }
-        deepest = Math.max(deepest, depth);
+        this.deepest = Math.max(this.deepest, depth);
         return `(v${depth}=${inner(first)}${rest.map(({ operator, operand }) => `,v${depth}=${operatorNames[operator]}(v${depth},${inner(operand)})`).join('')})`;
       }
       case 'call':
@@ -70,20 +80,28 @@ export function compile<Result extends Value>(net: Net, root: Expression): Compi
       case 'if':
         return `(${inner(expression.condition)}?${inner(expression.then)}:${inner(expression.otherwise)})`;
       case 'enabled':
-        return `(${movesMeant(net, expression)
+        return `(${movesMeant(this.net, expression)
           .map(({ index }) => `can[${index}]===1`)
           .join('||')})`;
       case 'stuck':
         return '(count===0)';
       case 'deadlock':
-        return `(count===0${net.finals.map((final) => `&&!${inner(final.expression)}`).join('')})`;
+        return `(count===0${this.net.finals.map((final) => `&&!${inner(final.expression)}`).join('')})`;
       case 'marking':
-        return `isExactly(m,markings[${markingIndex(expression.tokens)}])`;
+        return `isExactly(m,markings[${this.markingIndex(expression.tokens)}])`;
     }
-  };
+  }
 
-  const body = source(root, 0);
-  const variables = Array.from({ length: deepest + 1 }, (_, depth) => `v${depth}=0`).join(',');
-  const make = new Function(...helpers.keys(), 'markings', `return function(m,can,count){let ${variables};return ${body};}`);
-  return make(...helpers.values(), markings) as Compiled<Result>;
+  private markingIndex(arcs: readonly Arc[]): number {
+    const marking = new Float64Array(this.net.places.length);
+    for (const { place, weight } of arcs) marking[place] = weight;
+    return this.markings.push(marking) - 1;
+  }
+}
+
+export function compile<Result extends Value>(net: Net, root: Expression): Compiled<Result> {
+  const source = new Source(net);
+  const body = source.of(root);
+  const variables = Array.from({ length: source.deepest + 1 }, (_, depth) => `v${depth}=0`).join(',');
+  return define(`function(m,can,count){let ${variables};return ${body};}`, source.markings);
 }

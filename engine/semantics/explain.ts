@@ -9,6 +9,7 @@ const held = (count: number): string => (count === 0 ? 'is empty' : `has ${forma
 
 function describe(net: Net, obstacle: Obstacle): string {
   if (obstacle.kind === 'guard') return `needs ${clipped(obstacle.guard.text, 80)}, which is false`;
+  if (obstacle.kind === 'rate') return `needs a rate above 0 (${clipped(obstacle.rate.text, 80)} is 0)`;
   if (obstacle.kind === 'outranked') return `is outranked by ${quoteName(net.transitions[obstacle.by].name)}`;
   const place = quoteName(net.places[obstacle.place].name);
   switch (obstacle.kind) {

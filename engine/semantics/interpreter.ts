@@ -1,10 +1,9 @@
 /** The firing rule. This is its definition: it is written to be read, and every faster form is tested against it. */
 import type { Expression, Value, Written } from '../net/expression.js';
 import { movesByTransition, movesMeant, movesOf, type Move } from '../net/moves.js';
-import { quoteName } from '../net/names.js';
 import type { Marking, Net } from '../net/net.js';
 import { superiorsOf } from '../net/ranking.js';
-import { asTokens, comparisons, functions, InvalidValue, operators } from './arithmetic.js';
+import { asContent, comparisons, functions, InvalidValue, operators } from './arithmetic.js';
 
 /** One reason why a move cannot fire. */
 export type Obstacle =
@@ -12,6 +11,7 @@ export type Obstacle =
   | { readonly kind: 'inhibitor'; readonly place: number; readonly below: number; readonly has: number }
   | { readonly kind: 'capacity'; readonly place: number; readonly capacity: number; readonly wouldHave: number }
   | { readonly kind: 'guard'; readonly guard: Written }
+  | { readonly kind: 'rate'; readonly rate: Written }
   | { readonly kind: 'outranked'; readonly by: number };
 
 export function evaluate(net: Net, marking: Marking, expression: Expression): Value {
@@ -72,7 +72,7 @@ function afterTaking(net: Net, marking: Marking, move: Move): Map<number, number
 }
 
 function assigned(net: Net, marking: Marking, place: number, value: Written): number {
-  return blaming(value.origin, () => asTokens(evaluate(net, marking, value.expression) as number, quoteName(net.places[place].name)));
+  return blaming(value.origin, () => asContent(evaluate(net, marking, value.expression) as number, net.places[place]));
 }
 
 /**
@@ -80,7 +80,7 @@ function assigned(net: Net, marking: Marking, place: number, value: Written): nu
  * so `a -> b when c / a > 1` never divides by zero.
  */
 export function obstacles(net: Net, marking: Marking, move: Move): Obstacle[] {
-  const { reads, inhibitors, sets, guard } = net.transitions[move.transition];
+  const { reads, inhibitors, sets, guard, timing } = net.transitions[move.transition];
   const found: Obstacle[] = [];
   for (const [kind, arcs] of [
     ['input', move.inputs],
@@ -103,6 +103,9 @@ export function obstacles(net: Net, marking: Marking, move: Move): Obstacle[] {
   if (found.length > 0) return found;
 
   if (guard && !evaluateWritten(net, marking, guard)) return [{ kind: 'guard', guard }];
+  const rate = timing?.rate;
+  if (rate && blaming(rate.origin, () => functions.asRate(evaluate(net, marking, rate.expression) as number)) === 0)
+    return [{ kind: 'rate', rate }];
   for (const { place, value } of sets.filter(limited)) testRoom(place, assigned(net, marking, place, value));
   return found;
 }
@@ -137,10 +140,16 @@ export function isFinal(net: Net, marking: Marking): boolean {
   return net.finals.some((final) => evaluateWritten(net, marking, final));
 }
 
+/** The counts of the places that an enabled move touches, between its taking and its giving: after the resets, and after any `set`. */
+export function stagesOf(net: Net, marking: Marking, move: Move): Map<number, number>[] {
+  const taken = afterTaking(net, marking, move);
+  const values = net.transitions[move.transition].sets.map(({ place, value }) => [place, assigned(net, marking, place, value)] as const);
+  return values.length === 0 ? [taken] : [taken, new Map([...taken, ...values])];
+}
+
 /** The new counts of the places that an enabled move touches: take, reset, set, give. */
 export function effect(net: Net, marking: Marking, move: Move): Map<number, number> {
-  const counts = afterTaking(net, marking, move);
-  for (const { place, value } of net.transitions[move.transition].sets) counts.set(place, assigned(net, marking, place, value));
+  const counts = stagesOf(net, marking, move).pop() as Map<number, number>;
   for (const { place, weight } of move.outputs) counts.set(place, operators['+'](counts.get(place) ?? marking[place], weight));
   return counts;
 }

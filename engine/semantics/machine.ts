@@ -1,8 +1,8 @@
 import type { Arc } from '../net/expression.js';
-import { quoteName } from '../net/names.js';
 import { derived, maxTokens, type Net } from '../net/net.js';
 import { isRanked, losersOf } from '../net/ranking.js';
-import { asTokens, Overflow } from './arithmetic.js';
+import { hasRate, isImmediate, isPrompt } from '../net/timing.js';
+import { asContent, Overflow } from './arithmetic.js';
 import { compile } from './compile.js';
 import { rulesOf, type Rule } from './rules.js';
 
@@ -81,8 +81,11 @@ export class Machine {
     const losers = losersOf(this.net);
     const stack: number[] = [];
     let top = -Infinity;
+    let isUrgent = false;
     for (let i = 0; i < count; i++) {
       const { transition } = this.rules[moves[i]];
+      if (!isPrompt(transitions[transition])) continue;
+      isUrgent ||= isImmediate(transitions[transition]);
       top = Math.max(top, transitions[transition].priority);
       if (losers[transition].length > 0) stack.push(transition);
     }
@@ -96,7 +99,8 @@ export class Machine {
     let kept = 0;
     for (let i = 0; i < count; i++) {
       const { transition } = this.rules[moves[i]];
-      if (transitions[transition].priority === top && this.beaten[transition] === 0) moves[kept++] = moves[i];
+      const self = transitions[transition];
+      if (hasRate(self) ? !isUrgent : self.priority >= top && this.beaten[transition] === 0) moves[kept++] = moves[i];
     }
     return kept;
   }
@@ -117,9 +121,8 @@ export class Machine {
 
   private compileUpdates({ overwrites }: Rule): Update[] {
     return overwrites.map(({ place, value, plus }) => {
-      const name = quoteName(this.net.places[place].name);
       const count = value.kind === 'constant' ? (): number => value.value as number : compile<number>(this.net, value);
-      return (marking) => asTokens(count(marking, noMoves, 0), name) + plus;
+      return (marking) => asContent(count(marking, noMoves, 0), this.net.places[place]) + plus;
     });
   }
 

@@ -1,7 +1,9 @@
 /** Each move reduced to tests and changes: the form that fast execution and all analyses start from. */
-import { constant, placesIn, type Arc, type Expression } from '../net/expression.js';
+import { allOf, compare, constant, placesIn, sumOf, tokens, type Arc, type Expression } from '../net/expression.js';
 import { movesOf, type Move } from '../net/moves.js';
 import { derived, mergeArcs, type Net } from '../net/net.js';
+import { floorOf } from '../net/signs.js';
+import { mayFail } from './failure.js';
 
 /** The place ends with `value` + `plus` tokens, whatever it had. */
 export interface Overwrite {
@@ -18,6 +20,7 @@ export interface Rule {
   readonly needs: readonly Arc[];
   /** Fewer than `weight` tokens: inhibitors and capacities. */
   readonly below: readonly Arc[];
+  /** Also tests the rate, and the room in a real place. */
   readonly guard?: Expression;
   /** What is added to each place that is not overwritten; never 0. */
   readonly changes: readonly Arc[];
@@ -25,8 +28,15 @@ export interface Rule {
   readonly overwrites: readonly Overwrite[];
 }
 
+/** Rate 0 disables. Most rates are plainly positive once the arcs allow the move, and need no test. */
+function rateTests(rate: Expression, needs: readonly Arc[]): Expression[] {
+  const floor = floorOf(rate, needs);
+  if (floor > 0 && !mayFail(rate)) return [];
+  return [compare(floor >= 0 ? rate : { kind: 'call', name: 'asRate', operands: [rate] }, '>', constant(0))];
+}
+
 function ruleOf(net: Net, move: Move): Rule {
-  const { reads, inhibitors, resets, sets, guard } = net.transitions[move.transition];
+  const { reads, inhibitors, resets, sets, guard, timing } = net.transitions[move.transition];
   const values = new Map<number, Expression | undefined>();
   for (const { place, all } of move.inputs) if (all) values.set(place, undefined);
   for (const place of resets) values.set(place, undefined);
@@ -35,9 +45,12 @@ function ruleOf(net: Net, move: Move): Rule {
   const taken = move.inputs.map(({ place, weight }) => ({ place, weight: -weight }));
   const changes = mergeArcs([...taken, ...move.outputs]).filter(({ place, weight }) => weight !== 0 && !values.has(place));
   const below = [...inhibitors];
+  const tests: Expression[] = [];
   for (const { place, weight } of changes) {
-    const { capacity } = net.places[place];
-    if (capacity !== undefined && weight > 0) below.push({ place, weight: Math.max(0, capacity - weight + 1) });
+    const { capacity, isReal } = net.places[place];
+    if (capacity === undefined || weight < 0) continue;
+    if (isReal) tests.push(compare(sumOf([tokens(place), constant(weight)]), '<=', constant(capacity)));
+    else below.push({ place, weight: Math.max(0, capacity - weight + 1) });
   }
   const overwrites = [...values].map(([place, value]): Overwrite => {
     const plus = move.outputs.find((arc) => arc.place === place)?.weight ?? 0;
@@ -47,7 +60,10 @@ function ruleOf(net: Net, move: Move): Rule {
     return { place, value: constant(0), plus };
   });
   const needs = mergeArcs([...move.inputs.map(({ place, weight }) => ({ place, weight })), ...reads], Math.max);
-  return { transition: move.transition, needs, below: mergeArcs(below, Math.min), guard: guard?.expression, changes, overwrites };
+  if (guard) tests.push(guard.expression);
+  if (timing?.rate) tests.push(...rateTests(timing.rate.expression, needs));
+  const test = tests.length > 0 ? allOf(tests) : undefined;
+  return { transition: move.transition, needs, below: mergeArcs(below, Math.min), guard: test, changes, overwrites };
 }
 
 /** Indexed like the net's moves. */

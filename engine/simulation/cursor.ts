@@ -1,15 +1,34 @@
-import { initialMarking, type Net } from '../net/net.js';
+import { movesOf } from '../net/moves.js';
+import { derived, initialMarking, type Net } from '../net/net.js';
+import { Refusal } from '../net/refusal.js';
+import { ticksOf, type Span } from '../net/ticks.js';
+import { hasRate, hasRealPlaces, isTimed } from '../net/timing.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
+import { chanceOf, horizonOf, isEmpty, isWithin, type Limit, type TimedState } from '../semantics/clocks.js';
+import { machineOf } from '../semantics/machine.js';
 import { Walker } from '../semantics/walker.js';
+import { modelOf } from './model.js';
 import { Random, type RandomState } from './random.js';
+import { Simulator, type SimulatorState } from './simulator.js';
 
 export interface MarkingEdit {
   readonly place: number;
   readonly tokens: number;
 }
 
-/** A move's index, or an edit. */
-export type Step = number | MarkingEdit;
+/** Time passes up to this tick, and places flow. */
+export interface Wait {
+  readonly until: number;
+}
+
+/** A move's index, an edit or a wait. */
+export type Step = number | MarkingEdit | Wait;
+
+/** A step that somebody chose. A move without a time fires when the seed would fire it, or else as early as it can. */
+export interface Choice {
+  readonly step: Step;
+  readonly at?: number;
+}
 
 /** Everything that the future depends on, besides the script. */
 export interface Checkpoint {
@@ -18,93 +37,187 @@ export interface Checkpoint {
   readonly random: RandomState;
   readonly draw: number;
   readonly last?: Step;
+  readonly simulator?: SimulatorState;
+  readonly failure?: Failure;
 }
 
-/** The step that was laid down for a position, if any was. */
-export type Script = (position: number) => Step | undefined;
+export type Failure = InvalidValue | Refusal;
 
-/** A point in a run. It draws one random number at every position, used or not, so that a run depends only on its seed and script. */
+/** What was laid down for a position, if anything was. */
+export type Script = (position: number) => Choice | undefined;
+
+export const hasClock = (net: Net): boolean => isTimed(net) || hasRealPlaces(net);
+
+/** In any other net, a simulator only draws one of the moves that can fire, which the walker does faster. */
+const needsSimulator = (net: Net): boolean =>
+  hasClock(net) || movesOf(net).length > net.transitions.length || net.transitions.some(({ weight }) => weight);
+
+const plainModel = derived((net: Net) => modelOf(net));
+
+/** A point in a run. The seed plans a step at every position, taken or not, so that a run depends only on its seed and script. */
 export class Cursor {
   readonly walker: Walker;
+  readonly simulator?: Simulator;
   /** The number of steps so far. */
   position: number = 0;
   last?: Step;
-  /** Missing where nothing can fire. */
+  /** Missing where nothing can happen. */
   upcoming?: Step;
-  /** Set where a guard has no value, so that nobody can say what is enabled. */
-  failure?: InvalidValue;
+  /** In ticks. */
+  upcomingTime: number = 0;
+  /** Set where a guard or a rate has no value, so that nobody can say what is enabled. */
+  failure?: Failure;
   private readonly random: Random;
-  private draw: number;
+  private draw: number = 0;
+  private clocks?: { readonly state: TimedState; readonly horizon: Limit };
 
   constructor(
-    net: Net,
+    private readonly net: Net,
     seed: number,
     private readonly script: Script,
   ) {
     this.walker = new Walker(net);
     this.random = new Random(seed);
-    this.draw = this.random.fraction();
-    this.load(initialMarking(net));
-    this.plan();
+    this.simulator = needsSimulator(net) ? new Simulator(plainModel(net), this.random) : undefined;
+    this.attempt(() => {
+      this.walker.load(initialMarking(net));
+      this.simulator?.settle();
+    });
+    this.foresee();
   }
 
   get marking(): Float64Array {
     return this.walker.marking;
   }
 
+  /** In ticks. */
+  get time(): number {
+    return this.simulator?.now ?? 0;
+  }
+
+  /** Whether nothing is enabled and nothing flows. */
+  get isStuck(): boolean {
+    return this.simulator?.isFlowing ? this.simulator.nextTime === Infinity : this.walker.count === 0;
+  }
+
+  /** Only where there is a simulator and no failure. */
+  get timed(): { readonly state: TimedState; readonly horizon: Limit } {
+    const state = this.clocks?.state ?? (this.simulator as Simulator).clocked;
+    return (this.clocks ??= { state, horizon: horizonOf(this.net, state) });
+  }
+
+  /** When a move that the marking allows can be the next to fire. */
+  chanceOf(move: number): Span {
+    return chanceOf(this.net, this.timed.state, movesOf(this.net)[move].transition, this.timed.horizon);
+  }
+
+  /** While places flow, time has to be advanced first, because that may change what is enabled. */
   canFire(move: number): boolean {
-    return !this.failure && this.walker.can[move] === 1;
+    const { simulator } = this;
+    if (this.failure || this.walker.can[move] !== 1) return false;
+    if (!simulator || !hasClock(this.net) || move === simulator.nextMove) return true;
+    if (!simulator.isFlowing) return !isEmpty(this.chanceOf(move));
+    return !simulator.model.flows[movesOf(this.net)[move].transition] && isWithin(this.time, this.chanceOf(move));
   }
 
   checkpoint(): Checkpoint {
-    return { position: this.position, marking: this.marking.slice(), random: this.random.state, draw: this.draw, last: this.last };
+    const { position, draw, last, failure } = this;
+    return { position, draw, last, failure, marking: this.marking.slice(), random: this.random.state, simulator: this.simulator?.state };
   }
 
-  restore({ position, marking, random, draw, last }: Checkpoint): void {
-    [this.position, this.random.state, this.draw, this.last] = [position, random, draw, last];
-    this.load(marking);
+  restore({ position, marking, random, draw, last, simulator, failure }: Checkpoint): void {
+    [this.position, this.random.state, this.draw, this.last, this.clocks] = [position, random, draw, last, undefined];
+    this.attempt(() => this.walker.load(marking));
+    if (simulator) this.attempt(() => ((this.simulator as Simulator).state = simulator));
+    this.failure = failure;
     this.plan();
   }
 
   /** Takes the upcoming step, which must exist. If the firing is invalid it throws, and nothing has changed. */
   advance(): void {
     const step = this.upcoming as Step;
-    if (typeof step === 'number') {
-      this.walker.apply(step);
+    const { walker } = this;
+    if (typeof step !== 'number' || this.simulator) this.advanceSlowly(step);
+    else {
+      walker.apply(step);
       try {
-        this.walker.refresh(step);
+        walker.refresh(step);
       } catch (error) {
         this.fail(error);
       }
-    } else {
-      this.marking[step.place] = step.tokens;
-      this.load(this.marking);
     }
     this.last = step;
     this.position++;
-    this.draw = this.random.fraction();
-    this.plan();
+    this.foresee();
   }
 
   /** Decides the upcoming step. To be called again when the script changes. */
   plan(): void {
+    const { walker, simulator } = this;
     const scripted = this.script(this.position);
-    const { walker } = this;
-    if (scripted !== undefined && (typeof scripted !== 'number' || this.canFire(scripted))) this.upcoming = scripted;
-    else this.upcoming = this.failure || walker.count === 0 ? undefined : walker.nth(Math.floor(this.draw * walker.count));
+    if (scripted && (typeof scripted.step !== 'number' || this.canFire(scripted.step))) {
+      const { step, at } = scripted;
+      this.upcoming = step;
+      this.upcomingTime = typeof step === 'number' ? (at ?? this.timeFor(step)) : 'until' in step ? step.until : this.time;
+    } else if (this.failure || this.isStuck) this.upcoming = undefined;
+    else if (!simulator) this.upcoming = walker.nth(Math.floor(this.draw * walker.count));
+    else {
+      this.upcoming = simulator.nextMove >= 0 ? simulator.nextMove : { until: simulator.nextTime };
+      this.upcomingTime = simulator.nextTime;
+    }
   }
 
-  private load(marking: ArrayLike<number>): void {
+  private timeFor(move: number): number {
+    const { simulator, net, time } = this;
+    if (!simulator || !hasClock(net)) return time;
+    if (move === simulator.nextMove) return simulator.nextTime;
+    const chance = this.chanceOf(move);
+    const { low, high, isLowOpen } = chance;
+    if (simulator.isFlowing || !(isLowOpen || hasRate(net.transitions[movesOf(net)[move].transition]))) return low;
+    return simulator.nextTime > low && isWithin(simulator.nextTime, chance) ? simulator.nextTime : (low + Math.min(high, low + 1)) / 2;
+  }
+
+  private advanceSlowly(step: Step): void {
+    const { walker, simulator, marking, upcomingTime } = this;
+    if (typeof step === 'number') machineOf(this.net).fire(marking, step);
+    else if ('place' in step) marking[step.place] = step.tokens;
     this.failure = undefined;
+    this.attempt(() => {
+      if (typeof step === 'number') simulator?.fire(step, upcomingTime);
+      else if ('place' in step) {
+        simulator?.marking.set(marking);
+        simulator?.settle();
+      } else if (simulator) {
+        if (simulator.nextMove >= 0 || simulator.nextTime !== step.until) simulator.planFlow(step.until);
+        simulator.take();
+        marking.set(simulator.marking);
+      }
+    });
+    this.attempt(() => (typeof step === 'number' ? walker.refresh(step) : walker.load(marking)));
+  }
+
+  /** Lets the seed plan the next step. Flows are followed up to the next whole second. */
+  private foresee(): void {
+    const { simulator } = this;
+    if (!simulator) this.draw = this.random.fraction();
+    else if (!this.failure) {
+      const { perSecond } = ticksOf(this.net);
+      this.clocks = undefined;
+      this.attempt(() => simulator.plan(perSecond * (Math.floor(simulator.now / perSecond) + 1)));
+    }
+    this.plan();
+  }
+
+  private attempt(work: () => unknown): void {
     try {
-      this.walker.load(marking);
+      work();
     } catch (error) {
       this.fail(error);
     }
   }
 
   private fail(error: unknown): void {
-    if (!(error instanceof InvalidValue)) throw error;
-    this.failure = error;
+    if (!(error instanceof InvalidValue || error instanceof Refusal)) throw error;
+    this.failure ??= error;
   }
 }

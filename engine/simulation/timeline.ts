@@ -1,9 +1,11 @@
-import { movesByName, movesOf } from '../net/moves.js';
+import { movesOf } from '../net/moves.js';
 import type { Net } from '../net/net.js';
+import { toSeconds } from '../net/ticks.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import { machineOf } from '../semantics/machine.js';
-import { resolveEdit, resolveMove, type Misfit, type NamedStep } from '../semantics/replay.js';
-import { Cursor, type Checkpoint, type Step } from './cursor.js';
+import type { Misfit, NamedStep, Replay } from '../semantics/replay.js';
+import { Cursor, hasClock, type Checkpoint, type Choice, type Step } from './cursor.js';
+import { nameOf, resolve } from './naming.js';
 
 /** Moves that repeat from one position on, until the run is turned elsewhere. */
 export interface Loop {
@@ -23,7 +25,7 @@ export class Timeline {
   /** How many steps are known. More than the position after going back. */
   length: number = 0;
   loop?: Loop;
-  private readonly script: Map<number, Step> = new Map();
+  private readonly script: Map<number, Choice> = new Map();
   private scriptEnd: number = 0;
   private checkpoints: Checkpoint[];
   private spacing: number = 64;
@@ -36,7 +38,10 @@ export class Timeline {
   ) {
     this.now = this.newCursor();
     this.checkpoints = [this.now.checkpoint()];
-    this.mostCheckpoints = Math.max(4, Math.floor(bytes / (8 * net.places.length + 512)));
+    this.mostCheckpoints = Math.max(
+      4,
+      Math.floor(bytes / (8 * net.places.length + 512 + (this.now.simulator ? 8 * net.places.length + 60 * net.transitions.length : 0))),
+    );
   }
 
   get position(): number {
@@ -56,29 +61,39 @@ export class Timeline {
   /**
    * Takes a chosen step. Unless it is the recorded one, the old future is dropped. If the firing is invalid it throws, and nothing changes.
    */
-  take(step: Step): void {
+  take(step: Step, at?: number): void {
     const { now, position } = this;
-    if (step !== now.upcoming) {
+    if (!this.isUpcoming({ step, at })) {
       if (typeof step === 'number') machineOf(this.net).fire(now.marking.slice(), step);
       if (position < this.scriptEnd) for (const at of this.script.keys()) if (at >= position) this.script.delete(at);
       this.checkpoints.length = Math.floor(position / this.spacing) + 1;
       this.loop = this.loop && position > this.loop.from ? { ...this.loop, until: Math.min(position, this.loop.until) } : undefined;
-      this.script.set(position, step);
+      this.script.set(position, { step, at });
       [this.length, this.scriptEnd] = [position, position + 1];
       now.plan();
     }
     this.advance();
   }
 
+  isUpcoming({ step, at }: Choice): boolean {
+    const { upcoming, upcomingTime } = this.now;
+    if (typeof step === 'number' || typeof upcoming !== 'object') return step === upcoming && (at === undefined || at === upcomingTime);
+    return step === upcoming || ('until' in step && 'until' in upcoming && step.until === upcoming.until);
+  }
+
   /** Takes named steps for as long as they fit. A misfit's step is counted from the start of the run. */
   follow(steps: readonly NamedStep[]): Misfit | undefined {
     for (const named of steps) {
       try {
-        const step = this.resolve(named);
-        if (typeof step === 'string') return { step: this.position + 1, reason: step };
-        this.take(step);
+        const choice = this.resolve(named);
+        if (typeof choice === 'string') return { step: this.position + 1, reason: choice };
+        this.take(choice.step, choice.at);
       } catch (error) {
-        if (error instanceof InvalidValue) return { step: this.position + 1, reason: `${named as string} fails: ${error.message}` };
+        if (error instanceof InvalidValue)
+          return {
+            step: this.position + 1,
+            reason: `${typeof named === 'object' && 'fire' in named ? named.fire : (named as string)} fails: ${error.message}`,
+          };
         throw error;
       }
     }
@@ -90,7 +105,7 @@ export class Timeline {
     const from = this.position;
     const misfit = this.follow(cycle);
     if (misfit || cycle.length === 0) return misfit;
-    this.loop = { from, until: Infinity, moves: this.stepsBetween(from, this.position) as number[] };
+    this.loop = { from, until: Infinity, moves: this.stepsBetween(from, this.position).map(({ step }) => step as number) };
     this.now.plan();
     return undefined;
   }
@@ -118,28 +133,20 @@ export class Timeline {
     return samples;
   }
 
-  /** The steps that lead from one position to a later one. */
-  stepsBetween(from: number, to: number): Step[] {
-    const steps: Step[] = [];
+  /** The steps that lead from one position to a later one, with their times. */
+  stepsBetween(from: number, to: number): Choice[] {
+    const steps: Choice[] = [];
     for (const cursor = this.cursorAt(from); cursor.position < Math.min(to, this.length); cursor.advance())
-      steps.push(cursor.upcoming as Step);
+      steps.push({ step: cursor.upcoming as Step, at: cursor.upcomingTime });
     return steps;
   }
 
-  name(step: Step): NamedStep {
-    return typeof step === 'number' ? movesOf(this.net)[step].name : { place: this.net.places[step.place].name, tokens: step.tokens };
+  name(choice: Choice): NamedStep {
+    return nameOf(this.net, choice);
   }
 
-  /** The step that can be taken now under this name, or the reason why there is none. */
-  resolve(named: NamedStep): Step | string {
-    if (typeof named !== 'string') {
-      const place = resolveEdit(this.net, named);
-      return typeof place === 'string' ? place : { place, tokens: named.tokens };
-    }
-    if (this.now.failure) return this.now.failure.message;
-    const exact = movesByName(this.net).get(named);
-    const move = exact && this.now.canFire(exact.index) ? exact : resolveMove(this.net, this.now.marking, named);
-    return typeof move === 'string' ? move : move.index;
+  resolve(named: NamedStep): Choice | string {
+    return resolve(this.net, this.now, named);
   }
 
   private newCursor(): Cursor {
@@ -148,7 +155,9 @@ export class Timeline {
       const scripted = position < this.scriptEnd ? this.script.get(position) : undefined;
       return (
         scripted ??
-        (loop && position >= loop.from && position < loop.until ? loop.moves[(position - loop.from) % loop.moves.length] : undefined)
+        (loop && position >= loop.from && position < loop.until
+          ? { step: loop.moves[(position - loop.from) % loop.moves.length] }
+          : undefined)
       );
     });
   }
@@ -167,4 +176,17 @@ export class Timeline {
     this.checkpoints = this.checkpoints.filter((_, index) => index % 2 === 0);
     this.spacing *= 2;
   }
+}
+
+/** As `replay`, for a trace that says when its steps are taken. */
+export function replayInTime(net: Net, trace: readonly NamedStep[], seed: number): Replay {
+  const timeline = new Timeline(net, seed);
+  const misfit = timeline.follow(trace);
+  const { now, length } = timeline;
+  return {
+    marking: [...now.marking],
+    misfit,
+    times: hasClock(net) ? timeline.stepsBetween(0, length).map(({ at = 0 }) => toSeconds(net, at)) : undefined,
+    next: () => movesOf(net).filter(({ index }) => now.canFire(index)),
+  };
 }

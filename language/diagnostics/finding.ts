@@ -1,6 +1,6 @@
 import type { Witness } from '../../engine/analysis/report.js';
 import type { Problem } from '../../engine/net/problem.js';
-import { formatMarking, formatTrace } from '../../engine/net/wording.js';
+import { formatMarking, formatTime, formatTrace } from '../../engine/net/wording.js';
 
 export interface Subject {
   readonly kind: 'place' | 'transition' | 'check';
@@ -19,7 +19,10 @@ export const shortTrace = (trace: readonly string[]): string => formatTrace(trac
 
 export const shortMarking = ({ marking }: Witness): string => formatMarking(marking, 12);
 
-export const afterTrace = ({ trace }: Witness): string => (trace.length === 0 ? 'at the start' : `after ${shortTrace(trace)}`);
+export function afterTrace({ trace, times }: Witness): string {
+  const end = times?.at(-1);
+  return trace.length === 0 ? 'at the start' : `after ${shortTrace(trace)}${end ? ` (at ${formatTime(end)})` : ''}`;
+}
 
 /** `after a → b, in the marking p + 2*q`. */
 export function whereAndHow(witness: Witness): string {

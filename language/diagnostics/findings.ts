@@ -6,6 +6,7 @@ import { deadTransitions } from './dead-transition.js';
 import { deadlock } from './deadlock.js';
 import type { Finding } from './finding.js';
 import { invalidRun } from './invalid-value.js';
+import { timelock } from './timelock.js';
 import { unboundedPlaces } from './unbounded-place.js';
 import { unconnected } from './unconnected.js';
 import { undecided } from './undecided.js';
@@ -18,7 +19,9 @@ export function findings(net: Net, source: SourceMap, report?: Report): Finding[
   if (report?.invalid) return [invalidRun(source, report.invalid)];
   const found = [
     unconnected(net, source),
-    ...(report ? [deadlock, unboundedPlaces, deadTransitions, failedChecks, undecided].map((find) => find(net, source, report)) : []),
+    ...(report
+      ? [deadlock, unboundedPlaces, deadTransitions, timelock, failedChecks, undecided].map((find) => find(net, source, report))
+      : []),
   ];
   const sites = { place: source.places, transition: source.transitions, check: source.checks };
   return found

@@ -110,13 +110,6 @@ function wanted({ rules, expected, tokens, index }: Surprise): string {
 }
 
 const laterWords: ReadonlySet<string> = new Set([
-  'after',
-  'deadline',
-  'delay',
-  'duration',
-  'rate',
-  'immediate',
-  'weight',
   'type',
   'var',
   'module',
@@ -156,9 +149,9 @@ function familiar({ tokens, index, rules, expected }: Surprise): Problem | undef
   if (kind === ',' && owner === 'transition') return replacing(token, ' +', "Places on one side are joined with '+'.");
   if (kind === ')') return errorAt('syntax', range, "This ')' closes nothing.");
   if (laterWords.has(token.image))
-    return errorAt('syntax', range, `'${token.image}' belongs to timed, stochastic or coloured nets, which this version does not read.`);
+    return errorAt('syntax', range, `'${token.image}' belongs to colours, modules or the outside world, which this version does not read.`);
   if (transitionClauseWords.has(kind) || placeClauseWords.has(kind))
-    return errorAt('syntax', range, `'${kind}' belongs after a ${kind === 'capacity' ? 'place' : "transition's outputs"}.`);
+    return errorAt('syntax', range, `'${kind}' belongs after a ${transitionClauseWords.has(kind) ? "transition's outputs" : 'place'}.`);
   if (kind !== 'ID') return undefined;
   const clauses = owner === 'transition' ? transitionClauseWords : owner === 'place' ? placeClauseWords : [];
   const meant = nearestName(token.image, [...declarationWords, ...clauses]);

@@ -27,11 +27,12 @@ function connected(net: Net): { place: Set<number>; transition: Set<number> } {
     else if (claim.kind === 'live' && claim.transition !== undefined) transition.add(claim.transition);
   };
 
-  net.transitions.forEach(({ inputs, outputs, reads, inhibitors, resets, sets, guard }, index) => {
+  net.transitions.forEach(({ inputs, outputs, reads, inhibitors, resets, sets, guard, timing, weight }, index) => {
     const places = [...inputs.flat(), ...outputs.flat(), ...reads, ...inhibitors, ...sets].map((arc) => arc.place).concat(resets);
     for (const touched of places) place.add(touched);
     for (const { value } of sets) visit(value.expression);
-    if ((guard && visit(guard.expression)) || places.length > 0) transition.add(index);
+    const mentions = [guard, timing?.rate, weight].map((written) => written && visit(written.expression));
+    if (mentions.includes(true) || places.length > 0) transition.add(index);
   });
   for (const { winner, loser } of net.preferences) transition.add(winner).add(loser);
   for (const { expression } of [...net.lets, ...net.finals]) visit(expression);

@@ -2,13 +2,14 @@ import type { Report, Undecided } from '../../engine/analysis/report.js';
 import { quoteName } from '../../engine/net/names.js';
 import type { Net } from '../../engine/net/net.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
+import { hasRealPlaces } from '../../engine/net/timing.js';
 import { listed } from '../../engine/net/wording.js';
 import { capitalised, type Finding } from './finding.js';
 
 function openFaults(net: Net, { faults, properties }: Report): [question: string, verdict: Undecided][] {
-  if (!faults) return [];
+  if (!faults || hasRealPlaces(net)) return [];
   const open: [string, Undecided][] = [];
-  const { realDeadlock, places, fires, invalid } = faults;
+  const { realDeadlock, places, fires, invalid, timelock } = faults;
   if (realDeadlock.value === null && properties.deadlock?.value !== false) open.push(['whether the net can deadlock', realDeadlock]);
   const add = (
     verdicts: readonly Report['checks'][number][],
@@ -26,6 +27,7 @@ function openFaults(net: Net, { faults, properties }: Report): [question: string
   );
   add(fires, net.transitions, (names) => `whether ${names} can ever fire`);
   if (invalid.value === null) open.push(['whether an invalid value can arise', invalid]);
+  if (timelock.value === null) open.push(['whether time can stop', timelock]);
   return open;
 }
 

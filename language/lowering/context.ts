@@ -1,3 +1,4 @@
+import type Fraction from 'fraction.js';
 import type { AstNode, Reference } from 'langium';
 import type { Value } from '../../engine/net/expression.js';
 import type { Problem } from '../../engine/net/problem.js';
@@ -26,6 +27,13 @@ export class Context {
   readonly definitions: Map<Constant | Let, Typed | undefined> = new Map();
   /** Constants and `let`s that are being lowered, outermost first. */
   readonly pending: (Constant | Let)[] = [];
+  readonly fractions: Map<Constant | Let, Fraction> = new Map();
+  /** Rates that are done, in both their meanings. */
+  readonly rates: Map<Transition, { readonly firing: Typed; readonly flowing: Typed } | undefined> = new Map();
+  /** Set while a rate is being lowered. */
+  reaction?: { readonly transition: Transition; readonly isFlow: boolean };
+  /** The transitions that take time. Their places and their ends follow the declared ones, in this order. */
+  readonly lasting: readonly Transition[];
   /** How many expressions are being lowered, one inside the other. */
   nesting: number = 0;
   private readonly indices: Map<Place | Transition, number> = new Map();
@@ -38,7 +46,12 @@ export class Context {
     this.symbols = symbolsOf(model);
     this.places = declaredIn(model).filter((node) => node.$type === 'Place');
     this.transitions = declaredIn(model).filter((node) => node.$type === 'Transition');
+    this.lasting = this.transitions.filter((node) => node.clauses.some(({ $type }) => $type === 'Duration'));
     for (const nodes of [this.places, this.transitions]) nodes.forEach((node, index) => this.indices.set(node, index));
+  }
+
+  get placeCount(): number {
+    return this.places.length + this.lasting.length;
   }
 
   /** Returns nothing, which is what lowering gives for anything with an error. */

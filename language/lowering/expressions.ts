@@ -2,6 +2,7 @@
 import {
   compare,
   constant,
+  namingPlaces,
   not,
   tokens,
   type ArithmeticOperator,
@@ -10,6 +11,7 @@ import {
   type Value,
   type Written,
 } from '../../engine/net/expression.js';
+import { massAction } from '../../engine/net/mass-action.js';
 import { quoteName } from '../../engine/net/names.js';
 import { emptyNet, maxTokens, mergeArcs, type Input } from '../../engine/net/net.js';
 import type { Problem } from '../../engine/net/problem.js';
@@ -26,6 +28,7 @@ import type * as ast from '../generated/ast.js';
 import { numberValue } from '../syntax/numbers.js';
 import { nameRange, nodeRange } from '../syntax/ranges.js';
 import { textOf } from '../syntax/text.js';
+import { clauses } from './clauses.js';
 import type { Context } from './context.js';
 
 export type Type = 'number' | 'boolean';
@@ -79,6 +82,8 @@ export function definition(context: Context, node: ast.Constant | ast.Let, use?:
   if (context.pending.includes(node)) return context.report(invalidValue(range, `${quoteName(node.name)} is defined in terms of itself.`));
   if (context.nesting > deepest)
     return context.report(invalidValue(range, 'Too many definitions depend on later ones here. Put each before those that use it.'));
+  const { reaction } = context;
+  context.reaction = undefined;
   context.pending.push(node);
   let typed: Typed | undefined;
   if (node.$type === 'Let') typed = lower(context, node.value, Level.deadlock);
@@ -95,6 +100,7 @@ export function definition(context: Context, node: ast.Constant | ast.Let, use?:
     } else if (value !== undefined) typed = literal(override ?? value);
   }
   context.pending.pop();
+  context.reaction = reaction;
   context.definitions.set(node, typed);
   return typed;
 }
@@ -126,7 +132,13 @@ function enabled(context: Context, node: ast.Expression): Expression | undefined
   const transition = nodeOperand(context, isBranch ? node.operands[0] : node, 'transition');
   if (transition === undefined || !isBranch) return transition === undefined ? undefined : { kind: 'enabled', transition };
   const { inputs, outputs } = context.transitions[transition];
-  const branch = wholeNumber(context, node.operands[1], 'The number of the branch', 1, inputs.length * outputs.length);
+  const branch = wholeNumber(
+    context,
+    node.operands[1],
+    'The number of the branch',
+    1,
+    inputs.length * (context.lasting.includes(context.transitions[transition]) ? 1 : outputs.length),
+  );
   return branch === undefined ? undefined : { kind: 'enabled', transition, branch: branch - 1 };
 }
 
@@ -157,6 +169,76 @@ function markingTerms(context: Context, node: ast.Expression | undefined): Expre
   return terms.every((term) => term !== undefined) ? { kind: 'marking', tokens: mergeArcs(terms) } : undefined;
 }
 
+/** The rate of a transition that has one, when it fires and when it flows. */
+export function rateOf(context: Context, transition: ast.Transition): ReturnType<Context['rates']['get']> {
+  const [clause] = clauses(transition, 'RateClause');
+  if (context.rates.has(transition) || context.isBroken(transition)) return context.rates.get(transition);
+  const lowerFor = (isFlow: boolean): Typed | undefined => {
+    context.reaction = { transition, isFlow };
+    const typed = lowerAs(context, clause.value, 'number', Level.marking);
+    context.reaction = undefined;
+    return typed && { ...typed, expression: namingPlaces(typed.expression, context.placeCount) };
+  };
+  const firing = lowerFor(false);
+  const flowing = firing && lowerFor(true);
+  return context.rates.set(transition, firing && flowing && { firing, flowing }).get(transition);
+}
+
+const heaviestReactant = 100;
+
+function reaction(context: Context, node: ast.Expression, operand: ast.Expression, allowed: Level): Typed | undefined {
+  if (!context.reaction) return context.report(mismatch(node, "massAction speaks of a transition's arcs, so it stands after its 'rate'."));
+  const { transition, isFlow } = context.reaction;
+  if (transition.inputs.length > 1)
+    return context.report(mismatch(node, 'Branches share one rate, so massAction needs a transition with one side of inputs.'));
+  // The arcs are lowered in their own right, which reports their faults.
+  const before = context.problems.length;
+  const [inputs, reads] = [transition.inputs[0].terms, clauses(transition, 'Read').flatMap(({ terms }) => terms)].map((terms) =>
+    terms.map((term) => ({ place: context.resolve(term.place, 'place') ?? 0, weight: weightOf(context, term.factors, 1) ?? 1 })),
+  );
+  context.problems.length = before;
+  const arcs = [...mergeArcs(inputs), ...mergeArcs(reads, Math.max)];
+  if (arcs.some(({ weight }) => weight > heaviestReactant))
+    return context.report(invalidValue(nodeRange(node), `massAction takes weights up to ${heaviestReactant}.`));
+  const factor = lowerAs(context, operand, 'number', allowed);
+  const level = arcs.length > 0 ? Level.marking : factor?.level;
+  return withinLevel(
+    context,
+    node,
+    factor && { ...factor, level: level as Level, expression: massAction(factor.expression, arcs, isFlow) },
+    allowed,
+  );
+}
+
+function throughput(context: Context, node: ast.Expression, operand: ast.Expression, allowed: Level): Typed | undefined {
+  const transition = nodeOperand(context, operand, 'transition');
+  if (transition === undefined) return undefined;
+  const declared = context.transitions[transition];
+  if (clauses(declared, 'RateClause').length === 0 && !context.isBroken(declared))
+    return context.report(
+      mismatch(operand, `${quoteName(declared.name)} has no rate. 'petri solve' and 'petri simulate' report how often it fires.`),
+    );
+  if (allowed < Level.enabling) return withinLevel(context, node, leaf('number', constant(0), Level.enabling), allowed);
+  const rate = rateOf(context, declared)?.firing;
+  const condition: Expression = { kind: 'enabled', transition };
+  return (
+    rate && {
+      ...rate,
+      level: Level.enabling,
+      expression: { kind: 'if', condition, then: rate.expression, otherwise: constant(0), throughputOf: transition },
+    }
+  );
+}
+
+function running(context: Context, operand: ast.Expression): Typed | undefined {
+  const transition = nodeOperand(context, operand, 'transition');
+  if (transition === undefined) return undefined;
+  const index = context.lasting.indexOf(context.transitions[transition]);
+  return index < 0
+    ? context.report(mismatch(operand, `${textOf(operand)} has no duration, so it is never running.`))
+    : leaf('number', tokens(context.places.length + index), Level.marking);
+}
+
 function builtin(
   context: Context,
   node: ast.Call | ast.NameUse,
@@ -178,7 +260,11 @@ function builtin(
   if (meaning.role === 'temporal') return context.report(misplacedTemporal(node, name));
   if (meaning.role === 'net')
     return context.report(mismatch(node, `${name} speaks of the whole net, so it stands in a check, outside 'always' and its like.`));
+  if (meaning.role === 'delay') return context.report(mismatch(node, `${name} is a distribution, so it stands alone after 'delay'.`));
   if (operands.length < meaning.fewest || operands.length > meaning.most) return context.report(wrongOperandCount(node, meaning));
+  if (name === 'massAction') return reaction(context, node, operands[0], allowed);
+  if (name === 'throughput') return throughput(context, node, operands[0], allowed);
+  if (name === 'running') return withinLevel(context, node, running(context, operands[0]), allowed);
   if (meaning.role === 'function') {
     return composed(
       context,
@@ -296,8 +382,13 @@ export function written(context: Context, node: ast.Expression, typed: Typed | u
 
 export function constantValue(context: Context, node: ast.Expression, type?: Type): Value | undefined {
   const typed = type ? lowerAs(context, node, type, Level.constant) : lower(context, node, Level.constant);
+  return typed && valueOf(context, node, typed.expression);
+}
+
+/** The expression names no place. */
+export function valueOf(context: Context, node: ast.Expression, expression: Expression): Value | undefined {
   try {
-    return typed && evaluate(emptyNet, [], typed.expression);
+    return evaluate(emptyNet, [], expression);
   } catch (error) {
     if (!(error instanceof InvalidValue)) throw error;
     return context.report(invalidValue(nodeRange(node), `${/^\w+\(/.test(error.message) ? error.message : capitalised(error.message)}.`));

@@ -1,9 +1,12 @@
 /** From a syntax tree to a Net. */
 import type { AstNode } from 'langium';
 import type { Expression, Value } from '../../engine/net/expression.js';
-import { plainTransition, type Check, type Let, type Net } from '../../engine/net/net.js';
-import type { Problem } from '../../engine/net/problem.js';
+import { quoteName } from '../../engine/net/names.js';
+import { plainTransition, type Check, type Let, type Net, type Place, type Transition } from '../../engine/net/net.js';
+import { phasesOf } from '../../engine/net/phases.js';
+import { errorAt, type Problem } from '../../engine/net/problem.js';
 import { comparePositions, type Position, type Site, type SourceMap } from '../../engine/net/source-map.js';
+import { immediate } from '../../engine/net/timing.js';
 import { duplicateNames } from '../diagnostics/duplicate-name.js';
 import type * as ast from '../generated/ast.js';
 import { parseExpression } from '../services.js';
@@ -16,6 +19,7 @@ import { Context } from './context.js';
 import { definition, Level, lower, lowerAs, written } from './expressions.js';
 import { lowerPlace, lowerTransition } from './nodes.js';
 import { lowerPreferences } from './preferences.js';
+import { lowerDuration } from './timing.js';
 
 export interface Lowered {
   /** Missing if there are errors. */
@@ -52,6 +56,19 @@ function readExpression(context: Context, text: string): Expression | string {
   return typed?.expression ?? problem?.message ?? 'This uses a declaration that has an error.';
 }
 
+function addPhases(context: Context, node: ast.Transition, places: Place[], transitions: Transition[]): void {
+  const index = context.indexOf(node);
+  const duration = (context.isBroken(node) ? undefined : lowerDuration(context, node)) ?? immediate;
+  const { start, place, end } = phasesOf(transitions[index], duration, places.length);
+  for (const { name } of [start, place, end]) {
+    const rival = context.symbols.get(name);
+    if (rival) context.report(errorAt('duplicate-name', nameRange(rival), `This name belongs to the duration of ${quoteName(node.name)}.`));
+  }
+  transitions[index] = start;
+  transitions.push(end);
+  places.push(place);
+}
+
 /** `overrides` replace the values of constants. */
 export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Value> = new Map()): Lowered {
   const context = new Context(model, overrides);
@@ -68,11 +85,14 @@ export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Valu
     const value = node.$type === 'Let' ? written(context, node.value, typed) : undefined;
     if (value) lets.push({ name: node.name, ...value });
   }
-  const places = context.places.map((node) => (context.isBroken(node) ? { name: node.name, initial: 0 } : lowerPlace(context, node)));
+  const places = context.places.map((node): Place =>
+    context.isBroken(node) ? { name: node.name, initial: 0 } : lowerPlace(context, node),
+  );
   const transitions = context.transitions.map((node) =>
     context.isBroken(node) ? plainTransition(node.name, [], []) : lowerTransition(context, node),
   );
   const preferences = lowerPreferences(context, intact('Prefer'), transitions);
+  for (const node of context.lasting) addPhases(context, node, places, transitions);
   const finals = intact('Final').flatMap(({ value }) => written(context, value, lowerAs(context, value, 'boolean', Level.enabling)) ?? []);
   const checks = intact('Check').flatMap(({ name, value }): Check[] => {
     const claim = lowerCheck(context, value);
@@ -87,8 +107,8 @@ export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Valu
     net: errors.length > 0 ? undefined : { name: intact('NetName').at(0)?.name, places, transitions, preferences, lets, finals, checks },
     source: {
       head: headOf(model, text),
-      places: context.places.map(siteOf),
-      transitions: context.transitions.map(siteOf),
+      places: [...context.places, ...context.lasting].map(siteOf),
+      transitions: [...context.transitions, ...context.lasting].map(siteOf),
       checks: intact('Check').map(siteOf),
       expressions: context.origins,
       end: endOfText(text),

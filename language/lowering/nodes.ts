@@ -1,43 +1,38 @@
 /** Lowers places and transitions. What they give is used only if no problem was reported. */
-import type { AstNode } from 'langium';
-import { allOf, compare, constant, mapLeaves, tokens, type Written } from '../../engine/net/expression.js';
-import { mayFail } from '../../engine/analysis/logic/validity.js';
+import { allOf, namingPlaces, type Written } from '../../engine/net/expression.js';
+import { mayFail } from '../../engine/semantics/failure.js';
 import { quoteName } from '../../engine/net/names.js';
 import { maxTokens, mergeArcs, type Assignment, type Input, type Place, type Transition } from '../../engine/net/net.js';
+import { errorAt } from '../../engine/net/problem.js';
 import { formatCount } from '../../engine/net/wording.js';
 import { invalidValue } from '../diagnostics/invalid-value.js';
 import { mismatch } from '../diagnostics/type-mismatch.js';
 import type * as ast from '../generated/ast.js';
 import { nameRange, nodeRange } from '../syntax/ranges.js';
+import { clauses, single } from './clauses.js';
 import type { Context } from './context.js';
-import { Level, lowerAs, weightOf, wholeNumber, written, type Type } from './expressions.js';
+import { constantValue, Level, lowerAs, weightOf, wholeNumber, written, type Type } from './expressions.js';
+import { lowerTiming, notNegative } from './timing.js';
 
 const mostBranches = 10_000;
 
-type ClauseOf<Kind> = Extract<ast.Clause | ast.PlaceClause, { $type: Kind }>;
-type ClauseType = (ast.Clause | ast.PlaceClause)['$type'];
-
-function clauses<Kind extends ClauseType>(node: ast.Place | ast.Transition, type: Kind): ClauseOf<Kind>[] {
-  return (node.clauses as AstNode[]).filter((clause): clause is ClauseOf<Kind> => clause.$type === type);
-}
-
-/** A clause that makes sense only once. */
-function single<Kind extends ClauseType>(
-  context: Context,
-  node: ast.Place | ast.Transition,
-  type: Kind,
-  what: string,
-): ClauseOf<Kind> | undefined {
-  const [first, ...more] = clauses(node, type);
-  for (const clause of more) context.report(invalidValue(nodeRange(clause), `${quoteName(node.name)} already has ${what}.`));
-  return first;
+function amount(context: Context, node: ast.Expression, what: string, mayBeZero: boolean): number | undefined {
+  const value = constantValue(context, node, 'number') as number | undefined;
+  if (value === undefined || value > 0 || (value === 0 && mayBeZero)) return value;
+  return context.report(invalidValue(nodeRange(node), `${what} must be ${mayBeZero ? 'at least' : 'above'} 0, but this is ${value}.`));
 }
 
 export function lowerPlace(context: Context, node: ast.Place): Place {
   const start = single(context, node, 'Initial', 'its initial tokens')?.value;
   const limit = single(context, node, 'Capacity', 'a capacity')?.value;
-  const initial = (start && wholeNumber(context, start, 'A number of tokens', 0)) ?? 0;
-  const capacity = limit && wholeNumber(context, limit, 'A capacity', 0);
+  const step = single(context, node, 'Quantum', 'a quantum');
+  const isReal = node.type === 'real';
+  if (node.type !== undefined && !isReal)
+    context.report(errorAt('syntax', nameRange(node, 'type'), "A place holds tokens, or is ': real'. This version does not read colours."));
+  if (step && !isReal) context.report(mismatch(step, `Only a real place has a quantum. Declare it as '${quoteName(node.name)}: real'.`));
+  const initial =
+    (start && (isReal ? amount(context, start, 'An amount', true) : wholeNumber(context, start, 'A number of tokens', 0))) ?? 0;
+  const capacity = limit && (isReal ? amount(context, limit, 'A capacity', true) : wholeNumber(context, limit, 'A capacity', 0));
   if (start && capacity !== undefined && initial > capacity) {
     context.report(
       invalidValue(
@@ -46,7 +41,8 @@ export function lowerPlace(context: Context, node: ast.Place): Place {
       ),
     );
   }
-  return { name: node.name, initial, capacity, id: single(context, node, 'Id', 'an id')?.text };
+  const real = isReal && { isReal, quantum: step && amount(context, step.value, 'A quantum', false) };
+  return { name: node.name, initial, capacity, ...real, id: single(context, node, 'Id', 'an id')?.text };
 }
 
 function arcs(context: Context, terms: readonly ast.Term[], role: 'input' | 'output' | 'test' | 'reset'): Input[] {
@@ -65,19 +61,16 @@ function arcs(context: Context, terms: readonly ast.Term[], role: 'input' | 'out
   return merged;
 }
 
-/** `marking(…)` is written out place by place, because everything that follows a transition's dependencies goes by the places it names. */
 function clauseValue(context: Context, node: ast.Expression, type: Type): Written | undefined {
   const value = written(context, node, lowerAs(context, node, type, Level.marking));
-  return (
-    value && {
-      ...value,
-      expression: mapLeaves(value.expression, (leaf) => {
-        if (leaf.kind !== 'marking') return leaf;
-        const counts = new Map(leaf.tokens.map(({ place, weight }) => [place, weight]));
-        return allOf(context.places.map((_, place) => compare(tokens(place), '==', constant(counts.get(place) ?? 0))));
-      }),
-    }
-  );
+  return value && { ...value, expression: namingPlaces(value.expression, context.placeCount) };
+}
+
+function weight(context: Context, node: ast.Transition): Written | undefined {
+  const clause = single(context, node, 'Weight', 'a weight');
+  const value = clause && clauseValue(context, clause.value, 'number');
+  if (clause) notNegative(context, clause.value, value, 'A weight');
+  return value;
 }
 
 function assignments(context: Context, node: ast.Transition): Assignment[] {
@@ -127,6 +120,8 @@ export function lowerTransition(context: Context, node: ast.Transition): Transit
     sets: assignments(context, node),
     guard: guard(context, node),
     priority: (priority && wholeNumber(context, priority, 'A priority', -maxTokens)) ?? 0,
+    timing: lowerTiming(context, node),
+    weight: weight(context, node),
     label: label?.silent ? null : label?.text,
     id: single(context, node, 'Id', 'an id')?.text,
   };

@@ -1,6 +1,7 @@
 import { components, digraph, finish } from '../../engine/net/components.js';
 import { quoteName } from '../../engine/net/names.js';
 import type { Preference, Transition } from '../../engine/net/net.js';
+import { hasRate } from '../../engine/net/timing.js';
 import { invalidValue } from '../diagnostics/invalid-value.js';
 import type { Prefer } from '../generated/ast.js';
 import { nodeRange } from '../syntax/ranges.js';
@@ -11,6 +12,8 @@ export function lowerPreferences(context: Context, nodes: readonly Prefer[], tra
   const preferences = nodes.flatMap((node) => {
     const winner = context.resolve(node.winner, 'transition');
     const loser = context.resolve(node.loser, 'transition');
+    if ([winner, loser].some((index) => index !== undefined && hasRate(transitions[index])))
+      return context.report(invalidValue(nodeRange(node), 'A transition with a rate cannot be ranked: the quickest one fires.')) ?? [];
     return winner === undefined || loser === undefined ? [] : [{ winner, loser, node }];
   });
   if (preferences.length === 0) return [];

@@ -1,4 +1,4 @@
-const seconds: ReadonlyMap<string, number> = new Map([
+export const seconds: ReadonlyMap<string, number> = new Map([
   ['s', 1],
   ['min', 60],
   ['h', 3600],

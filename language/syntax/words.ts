@@ -3,10 +3,15 @@ import type { IToken } from 'chevrotain';
 import type { Range } from '../../engine/net/source-map.js';
 
 export const declarationWords: ReadonlySet<string> = new Set(['net', 'const', 'let', 'place', 'transition', 'prefer', 'final', 'check']);
-export const transitionClauseWords: ReadonlySet<string> = new Set(['read', 'inhibit', 'reset', 'set', 'when', 'priority', 'label', 'id']);
-export const placeClauseWords: ReadonlySet<string> = new Set(['capacity', 'id']);
+export const timeClauseWords: readonly string[] = ['after', 'deadline', 'delay', 'duration'];
+export const transitionClauseWords: ReadonlySet<string> = new Set([
+  ...['read', 'inhibit', 'reset', 'set', 'when', 'priority', 'label', 'id'],
+  ...timeClauseWords,
+  ...['rate', 'immediate', 'weight'],
+]);
+export const placeClauseWords: ReadonlySet<string> = new Set(['capacity', 'quantum', 'id']);
 
-const operandEnds: ReadonlySet<string> = new Set(['ID', 'NUMBER', 'STRING', ')', 'none', 'true', 'false']);
+const operandEnds: ReadonlySet<string> = new Set(['ID', 'NUMBER', 'STRING', ')', 'none', 'true', 'false', 'immediate']);
 
 /** A keyword's or sign's own text, or `ID`, `NUMBER`, `STRING`, `EOF`. */
 export const kindOf = (token: IToken | undefined): string => token?.tokenType.name ?? 'EOF';

@@ -2,7 +2,9 @@
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import { isCondition, type Expression } from '../../engine/net/expression.js';
 import { unquoteName } from '../../engine/net/names.js';
+import { declaredCounts } from '../../engine/net/phases.js';
 import { comparePositions, type Position, type Site } from '../../engine/net/source-map.js';
+import { declaredName } from '../../engine/net/timing.js';
 import { UserError } from '../../library/errors.js';
 import { readExpression, type Program } from './program.js';
 
@@ -39,9 +41,9 @@ function hitTest(text: string): (hits: number) => boolean {
   return (hits) => (hits === count ? operator.includes('=') : operator.includes(hits < count ? '<' : '>'));
 }
 
-function onLine({ source, text }: Program, line: number, character: number | undefined): Target {
+function onLine({ net, source, text }: Program, line: number, character: number | undefined): Target {
   const nodes = [
-    ...source.places.map((site, index) => ({ site, index, isPlace: true })),
+    ...source.places.slice(0, declaredCounts(net).places).map((site, index) => ({ site, index, isPlace: true })),
     ...source.transitions.map((site, index) => ({ site, index, isPlace: false })),
   ];
   const covering = (wanted: number): typeof nodes =>
@@ -69,7 +71,7 @@ function onLine({ source, text }: Program, line: number, character: number | und
 function byName({ net, source }: Program, written: string, placesOnly: boolean): Target {
   const isIt = ({ name }: { readonly name: string }): boolean => name === written || name === unquoteName(written.trim());
   const place = net.places.findIndex(isIt);
-  const transition = placesOnly ? -1 : net.transitions.findIndex(isIt);
+  const transition = placesOnly ? -1 : net.transitions.findIndex((each) => isIt(each) || isIt({ name: declaredName(each) }));
   const site: Site | undefined = source.places[place] ?? source.transitions[transition];
   if (!site) throw new UserError(`There is no place ${placesOnly ? '' : 'or transition '}called ${written}.`);
   return { at: site.name.start, places: place < 0 ? [] : [place], transitions: transition < 0 ? [] : [transition] };

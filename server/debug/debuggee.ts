@@ -2,6 +2,7 @@
 import path from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
 import type { Position } from '../../engine/net/source-map.js';
+import { hasClock } from '../../engine/simulation/cursor.js';
 import { messageOf, UserError } from '../../library/errors.js';
 import type { DebugEvents, LaunchArguments, RunState } from '../protocol.js';
 import { bind, type Wish } from './breakpoints.js';
@@ -62,7 +63,9 @@ export class Debuggee {
     const { launch, run } = await this.newRun(() => (given ? readLaunch({ seed: this.started?.launch.seed, ...given }) : this.launch));
     const complaint = loadTrace(run, launch);
     this.adopt(launch, run);
-    this.say(`Seed ${launch.seed}. In this console, type an expression or 'fire NAME'.`);
+    this.say(
+      `Seed ${launch.seed}. In this console, type an expression or ${hasClock(run.program.net) ? "'fire NAME', 'fire NAME at TIME' or 'wait SPAN'" : "'fire NAME'"}.`,
+    );
     if (complaint) this.say(complaint, 'important');
   }
 

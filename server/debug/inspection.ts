@@ -1,14 +1,18 @@
 /** What the debugger's views show of a run: the call stack, the variables and the values of expressions. */
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { movesOf, type Move } from '../../engine/net/moves.js';
+import { movesByTransition, movesOf, type Move } from '../../engine/net/moves.js';
 import { quoteName, unquoteName } from '../../engine/net/names.js';
 import type { Range } from '../../engine/net/source-map.js';
-import { formatCount } from '../../engine/net/wording.js';
+import { toSeconds } from '../../engine/net/ticks.js';
+import { declaredName } from '../../engine/net/timing.js';
+import { formatAmount, formatCount, formatTime } from '../../engine/net/wording.js';
 import { InvalidValue } from '../../engine/semantics/arithmetic.js';
 import { explainTransition } from '../../engine/semantics/explain.js';
-import type { Cursor, Step } from '../../engine/simulation/cursor.js';
+import { hasClock, type Choice, type Cursor, type Step } from '../../engine/simulation/cursor.js';
+import { explainTime } from '../../engine/simulation/naming.js';
 import type { Timeline } from '../../engine/simulation/timeline.js';
 import { UserError } from '../../library/errors.js';
+import { windowsAt, withFlows } from './clock.js';
 import { readExpression } from './program.js';
 import type { Run } from './run.js';
 import { valueAt } from './situation.js';
@@ -34,9 +38,11 @@ function cursorOfFrame(run: Run, frame?: number): Cursor {
   return position === run.timeline.position ? run.timeline.now : run.timeline.cursorAt(position);
 }
 
-export function describeStep(timeline: Timeline, step: Step): string {
-  const named = timeline.name(step);
-  return typeof named === 'string' ? named : `set ${quoteName(named.place)} = ${named.tokens}`;
+export function describeStep(timeline: Timeline, choice: Choice): string {
+  const named = timeline.name(choice);
+  if (typeof named === 'string') return named;
+  if ('place' in named) return `set ${quoteName(named.place)} = ${named.tokens}`;
+  return 'until' in named ? `wait until ${formatTime(named.until)}` : `${named.fire} at ${formatTime(named.at)}`;
 }
 
 export function frames(run: Run): Frame[] {
@@ -51,12 +57,17 @@ export function frames(run: Run): Frame[] {
       ? source.head
       : typeof step === 'number'
         ? source.transitions[movesOf(net)[step].transition]
-        : source.places[step.place]
+        : 'place' in step
+          ? source.places[step.place]
+          : source.head
     ).name;
   const check = stop.reason === 'exception' ? stop.situation?.check : undefined;
   const present = {
     id: presentFrame,
-    name: upcoming === undefined ? (stop.situation?.kind ?? 'stopped') : `next: ${describeStep(timeline, upcoming)}`,
+    name:
+      upcoming === undefined
+        ? (stop.situation?.kind ?? 'stopped')
+        : `next: ${describeStep(timeline, { step: upcoming, at: timeline.now.upcomingTime })}`,
     range:
       check !== undefined
         ? source.checks[check].name
@@ -70,7 +81,7 @@ export function frames(run: Run): Frame[] {
     .map((step, back) => ({
       id: back + 2,
       name: `${formatCount(position - back)}: ${describeStep(timeline, step)}`,
-      range: rangeOf(step),
+      range: rangeOf(step.step),
     }));
   return [
     present,
@@ -93,7 +104,7 @@ export function lastChanges(timeline: Timeline, cursor: Cursor): Map<number, num
   return changes;
 }
 
-const scopeNames = ['Marking', 'Changed', 'Enabled', 'Lets', 'Constants'] as const;
+const scopeNames = ['Marking', 'Changed', 'Enabled', 'Time', 'Lets', 'Constants'] as const;
 type ScopeName = (typeof scopeNames)[number];
 
 /** A reference to variables stands for a frame and a scope, so nothing needs to be remembered. */
@@ -104,7 +115,9 @@ export function decodeReference(reference: number): { readonly frame: number; re
 export function scopes({ program: { net, constants } }: Run, frame: number): DebugProtocol.Scope[] {
   return scopeNames
     .map((name, index) => ({ name, variablesReference: frame * scopeNames.length + index, expensive: false }))
-    .filter(({ name }) => (name === 'Lets' ? net.lets.length > 0 : name !== 'Constants' || constants.size > 0));
+    .filter(({ name }) =>
+      name === 'Time' ? hasClock(net) : name === 'Lets' ? net.lets.length > 0 : name !== 'Constants' || constants.size > 0,
+    );
 }
 
 export function variables(run: Run, reference: number): DebugProtocol.Variable[] {
@@ -117,7 +130,7 @@ export function variables(run: Run, reference: number): DebugProtocol.Variable[]
   const { marking } = cursor;
   const readOnly = (name: string, value: unknown): DebugProtocol.Variable => ({
     name,
-    value: String(value),
+    value: typeof value === 'number' ? formatAmount(value) : String(value),
     variablesReference: 0,
     presentationHint: { attributes: ['readOnly'] },
   });
@@ -129,14 +142,21 @@ export function variables(run: Run, reference: number): DebugProtocol.Variable[]
         presentationHint: { kind: 'data', attributes: cursor === timeline.now ? [] : ['readOnly'] },
       }));
     case 'Changed':
-      return [...lastChanges(timeline, cursor)].map(([place, before]) => readOnly(net.places[place].name, `${before} → ${marking[place]}`));
+      return [...lastChanges(timeline, cursor)].map(([place, before]) =>
+        readOnly(net.places[place].name, `${formatAmount(before)} → ${formatAmount(marking[place])}`),
+      );
     case 'Enabled':
       return fireableMoves(timeline, cursor).map(({ name, index }) =>
         readOnly(name, index === cursor.upcoming ? 'fires next' : 'can fire'),
       );
+    case 'Time':
+      return [
+        readOnly('now', formatTime(toSeconds(net, cursor.time))),
+        ...windowsAt(net, cursor).map(({ transition, text }) => readOnly(transition, text)),
+      ];
     case 'Lets':
       return net.lets.map(({ name, expression }) => ({
-        ...readOnly(name, valueAt(net, marking, expression)),
+        ...readOnly(name, valueAt(net, marking, withFlows(cursor, expression))),
         evaluateName: quoteName(name),
       }));
     case 'Constants':
@@ -147,7 +167,11 @@ export function variables(run: Run, reference: number): DebugProtocol.Variable[]
 /** Why the transition cannot fire; nothing if it can. */
 export function whyDisabled(run: Run, transition: number, frame?: number): string | undefined {
   try {
-    return explainTransition(run.program.net, cursorOfFrame(run, frame).marking, transition);
+    const { net } = run.program;
+    const cursor = cursorOfFrame(run, frame);
+    const moves = movesByTransition(net)[transition].map(({ index }) => index);
+    const allowed = cursor.simulator?.model.flows[transition] ? moves[0] : moves.find((move) => cursor.walker.can[move] === 1);
+    return allowed === undefined || cursor.failure ? explainTransition(net, cursor.marking, transition) : explainTime(net, cursor, allowed);
   } catch (error) {
     if (error instanceof InvalidValue) return `An expression has no value here: ${error.message}`;
     throw error;
@@ -157,9 +181,10 @@ export function whyDisabled(run: Run, transition: number, frame?: number): strin
 /** The name of a transition gives whether it can fire, or why not. */
 export function evaluateText(run: Run, text: string, frame?: number): string {
   const { net } = run.program;
-  const transition = net.transitions.findIndex(({ name }) => name === unquoteName(text.trim()));
+  const transition = net.transitions.findIndex((each) => [each.name, declaredName(each)].includes(unquoteName(text.trim())));
   if (transition >= 0) return whyDisabled(run, transition, frame) ?? 'can fire';
-  const value = valueAt(net, cursorOfFrame(run, frame).marking, readExpression(run.program, text));
+  const cursor = cursorOfFrame(run, frame);
+  const value = valueAt(net, cursor.marking, withFlows(cursor, readExpression(run.program, text)));
   if (typeof value === 'string') throw new UserError(`This has ${value}.`);
   return String(value);
 }

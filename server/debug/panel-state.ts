@@ -2,6 +2,7 @@ import { movesOf, type Move } from '../../engine/net/moves.js';
 import { nameMarking } from '../../engine/net/names.js';
 import type { Timeline } from '../../engine/simulation/timeline.js';
 import type { Firing, RunState } from '../protocol.js';
+import { clockAt } from './clock.js';
 import { describeStep, fireableMoves, lastChanges } from './inspection.js';
 import type { Run } from './run.js';
 
@@ -55,7 +56,8 @@ export function runState({ timeline, activity, stop }: Run, pinned?: string): Ru
     changed: activity === 'running' ? [] : [...lastChanges(timeline, now).keys()].map((place) => net.places[place].name),
     fireable: fireableMoves(timeline, now).map(firing),
     last: typeof now.last === 'number' ? firing(movesOf(net)[now.last]) : undefined,
-    next: now.upcoming === undefined ? undefined : describeStep(timeline, now.upcoming),
+    next: now.upcoming === undefined ? undefined : describeStep(timeline, { step: now.upcoming }),
+    clock: clockAt(net, now),
     note:
       activity === 'stopped' && stop.text
         ? { severity: kind === 'deadlock' ? 'warning' : kind === 'check' || kind === 'invalid' ? 'error' : 'info', text: stop.text }

@@ -1,13 +1,26 @@
 /** What each request of the Debug Adapter Protocol does. */
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
 import { quoteName } from '../../engine/net/names.js';
+import { toSeconds, toTicks } from '../../engine/net/ticks.js';
 import type { NamedStep } from '../../engine/semantics/replay.js';
-import type { Step } from '../../engine/simulation/cursor.js';
+import { hasClock, type Choice } from '../../engine/simulation/cursor.js';
 import { capitalised } from '../../language/diagnostics/finding.js';
+import { numberValue } from '../../language/syntax/numbers.js';
 import { UserError } from '../../library/errors.js';
 import type { DebugRequests, LaunchArguments } from '../protocol.js';
+import { nextStation } from './clock.js';
 import { threadId, type Debuggee } from './debuggee.js';
-import { decodeReference, evaluateText, fireableMoves, frames, positionOfFrame, scopes, variables, whyDisabled } from './inspection.js';
+import {
+  decodeReference,
+  describeStep,
+  evaluateText,
+  fireableMoves,
+  frames,
+  positionOfFrame,
+  scopes,
+  variables,
+  whyDisabled,
+} from './inspection.js';
 import { isSameSource } from './program.js';
 import { traceFile } from './start.js';
 
@@ -42,21 +55,49 @@ const capabilities: Dap.Capabilities = {
   ],
 };
 
-function resolved({ run }: Debuggee, named: NamedStep): Step {
+function resolved({ run }: Debuggee, named: NamedStep): Choice {
   const step = run.timeline.resolve(named);
-  if (typeof step === 'string') throw new UserError(`${step.startsWith('there ') ? capitalised(step) : step}.`);
+  if (typeof step === 'string') throw new UserError(`${/^(there|time|this net) /.test(step) ? capitalised(step) : step}.`);
   return step;
 }
 
 const step: Handler<object> = ({ run }) => ({ after: () => run.step() });
 
+function seconds({ run }: Debuggee, text: string): number {
+  const value = /^\d[\d_]*(\.\d+)?(e[+-]?\d+)? ?(ms|s|min|h|d)?$/.test(text)
+    ? numberValue(text.replace(' ', ''))
+    : Number(evaluateText(run, text));
+  if (Number.isNaN(value)) throw new UserError(`${text} is not a time.`);
+  return value;
+}
+
+/** By a span of time, or without one to the next moment at which a window opens or closes. */
+function advance(debuggee: Debuggee, span: string = ''): NamedStep {
+  const { net, now } = debuggee.run.timeline;
+  if (span.trim() !== '') return { until: toSeconds(net, now.time + toTicks(net, seconds(debuggee, span.trim()))) };
+  return { until: toSeconds(net, nextStation(net, now) ?? now.time + toTicks(net, 1)) };
+}
+
+/** `fire NAME`, `fire NAME at TIME`, `wait` and `wait SPAN`. */
+function consoleCommand(debuggee: Debuggee, text: string): NamedStep | undefined {
+  const { net, constants } = debuggee.run.program;
+  const [, fire, at] = /^\s*fire\s+(`.*`\S*|[\p{L}_].*?)(?:\s+at\s+(.+?))?\s*$/u.exec(text) ?? [];
+  if (fire !== undefined) return at === undefined ? fire : { fire, at: seconds(debuggee, at) };
+  const wait = /^\s*wait(?:\s+([\p{L}\d_`(].*?))?\s*$/u.exec(text);
+  const isName =
+    wait?.[1] === undefined &&
+    (constants.has('wait') || [...net.places, ...net.transitions, ...net.lets].some(({ name }) => name === 'wait'));
+  return wait && !isName && hasClock(net) ? advance(debuggee, wait[1]) : undefined;
+}
+
 const evaluate: Handler<Dap.EvaluateArguments, Dap.EvaluateResponse['body']> = (debuggee, { expression, frameId, context }) => {
   const { run } = debuggee;
-  const name = context === 'repl' ? /^\s*fire\s+([\p{L}_`].*?)\s*$/u.exec(expression)?.[1] : undefined;
-  if (name === undefined) return { body: { result: evaluateText(run, expression, frameId), variablesReference: 0 } };
-  const move = resolved(debuggee, name);
+  const command = context === 'repl' ? consoleCommand(debuggee, expression) : undefined;
+  if (command === undefined) return { body: { result: evaluateText(run, expression, frameId), variablesReference: 0 } };
+  const choice = resolved(debuggee, command);
+  const result = `${typeof choice.step === 'number' ? 'fired ' : ''}${describeStep(run.timeline, choice)}`;
   debuggee.isQuiet = true;
-  return { body: { result: `fired ${run.timeline.name(move) as string}`, variablesReference: 0 }, after: () => run.step(move) };
+  return { body: { result, variablesReference: 0 }, after: () => run.step(choice) };
 };
 
 const setVariable: Handler<Dap.SetVariableArguments, Dap.SetVariableResponse['body']> = (debuggee, { variablesReference, name, value }) => {
@@ -77,7 +118,7 @@ const completions: Handler<Dap.CompletionsArguments, Dap.CompletionsResponse['bo
   const targets: Dap.CompletionItem[] = /^\s*fire\s/.test(text.slice(0, column - origin.column))
     ? fireableMoves(run.timeline, run.timeline.now).map(({ name }) => ({ label: name, type: 'function' }))
     : [
-        { label: 'fire', type: 'keyword' },
+        ...['fire', ...(hasClock(net) ? ['wait'] : [])].map((label) => ({ label, type: 'keyword' as const })),
         ...[...[...net.places, ...net.lets].map(({ name }) => name), ...constants.keys()].map((name) => ({
           label: quoteName(name),
           type: 'variable' as const,
@@ -155,7 +196,7 @@ const standard = {
   stepOut: step,
   stepIn: ({ run }: Debuggee, { targetId }: Dap.StepInArguments): Reply => {
     if (targetId !== undefined && !run.timeline.now.canFire(targetId - 1)) throw new UserError('That transition cannot fire now.');
-    return { after: () => run.step(targetId === undefined ? undefined : targetId - 1) };
+    return { after: () => run.step(targetId === undefined ? undefined : { step: targetId - 1 }) };
   },
   stepInTargets: (debuggee: Debuggee): Reply<Dap.StepInTargetsResponse['body']> => {
     const { timeline, program } = debuggee.run;
@@ -206,6 +247,10 @@ const custom: { readonly [Command in keyof DebugRequests]: Handler<DebugRequests
     const move = resolved(debuggee, name);
     return { after: () => debuggee.run.step(move) };
   },
+  'petrichor/advance': (debuggee, { span }) => {
+    const wait = resolved(debuggee, advance(debuggee, span));
+    return { after: () => debuggee.run.step(wait) };
+  },
   'petrichor/play': ({ run }, { speed }) => ({ after: () => (speed > 0 ? run.forward(speed) : run.pause()) }),
   'petrichor/why': ({ run }, { transition }) => {
     const index = run.program.net.transitions.findIndex(({ name }) => name === transition);
@@ -234,6 +279,7 @@ const motions: ReadonlySet<string> = new Set([
   'petrichor/step',
   'petrichor/seek',
   'petrichor/fire',
+  'petrichor/advance',
   'petrichor/play',
   'petrichor/reload',
 ]);

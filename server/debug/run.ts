@@ -1,7 +1,7 @@
 /** One run of a net, and all the ways to move through it. It knows nothing of the protocol. */
 import { movesOf } from '../../engine/net/moves.js';
 import { InvalidValue } from '../../engine/semantics/arithmetic.js';
-import type { Step } from '../../engine/simulation/cursor.js';
+import type { Choice } from '../../engine/simulation/cursor.js';
 import { Timeline } from '../../engine/simulation/timeline.js';
 import type { RunState } from '../protocol.js';
 import type { Program } from './program.js';
@@ -55,7 +55,7 @@ export class Run {
   }
 
   /** One step: the chosen one, or else the upcoming one. */
-  step(chosen?: Step): void {
+  step(chosen?: Choice): void {
     this.drive(this.stepping(chosen), 'stopped');
   }
 
@@ -157,13 +157,14 @@ export class Run {
   }
 
   /** Takes one step, and says if the run should stop after it, or could not take it. */
-  private advance(watcher: Watcher, chosen?: Step): Stop | undefined {
+  private advance(watcher: Watcher, chosen?: Choice): Stop | undefined {
     const { timeline } = this;
-    const step = chosen ?? timeline.now.upcoming;
+    const step = chosen?.step ?? timeline.now.upcoming;
     if (step === undefined) return watcher.look(timeline.now) ?? { reason: 'pause', situation: ending(this.program.net, timeline.now) };
-    const leavesPlan = step !== timeline.now.upcoming;
+    const leavesPlan = chosen !== undefined && !timeline.isUpcoming(chosen);
     try {
-      timeline.take(step);
+      if (chosen) timeline.take(step, chosen.at);
+      else timeline.advance();
     } catch (error) {
       if (!(error instanceof InvalidValue)) throw error;
       return { reason: 'exception', situation: invalid(error, movesOf(this.program.net)[step as number].name) };
@@ -180,7 +181,7 @@ export class Run {
     this.watcher = undefined;
   }
 
-  private *stepping(chosen?: Step): Motion {
+  private *stepping(chosen?: Choice): Motion {
     const stop = this.advance(yield* this.readyWatcher(), chosen);
     return stop?.reason === 'exception' ? stop : { reason: 'step' };
   }
@@ -188,7 +189,7 @@ export class Run {
   private *running(): Motion {
     for (;;) {
       const watcher = yield* this.readyWatcher();
-      const steps = this.speed === Infinity ? stepsInAPiece : 1;
+      const steps = this.speed === Infinity && !this.timeline.now.simulator?.isFlowing ? stepsInAPiece : 1;
       for (let i = 0; i < steps && watcher.log.length < 50; i++) {
         const stop = this.advance(watcher);
         if (stop) return stop;
@@ -196,7 +197,7 @@ export class Run {
           return { reason: 'step', text: situationAt(this.program.net, this.timeline.now)?.text ?? 'The trace ends here.' };
       }
       // Waiting after a batch of log lines keeps a busy log point from drowning the editor.
-      yield steps === 1 || watcher.log.length >= 50;
+      yield this.speed !== Infinity || watcher.log.length >= 50;
     }
   }
 

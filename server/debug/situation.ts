@@ -3,6 +3,8 @@ import type { Expression, Value } from '../../engine/net/expression.js';
 import type { Claim, Formula } from '../../engine/net/formula.js';
 import { nameMarking } from '../../engine/net/names.js';
 import { derived, type Marking, type Net } from '../../engine/net/net.js';
+import { Refusal } from '../../engine/net/refusal.js';
+import { hasRate } from '../../engine/net/timing.js';
 import { clipped, formatMarking } from '../../engine/net/wording.js';
 import { InvalidValue } from '../../engine/semantics/arithmetic.js';
 import { compile, type Compiled } from '../../engine/semantics/compile.js';
@@ -43,7 +45,7 @@ function required(claim: Claim | Formula): Expression[] {
 export const invariantsOf: (net: Net) => readonly Invariant[] = derived((net) =>
   net.checks.flatMap(({ claim }, check): Invariant[] =>
     claim.kind === 'safe'
-      ? [{ check, holds: (marking) => marking.every((tokens) => tokens <= 1) }]
+      ? [{ check, holds: (marking) => marking.every((tokens, place) => tokens <= 1 || net.places[place].running !== undefined) }]
       : required(claim).map((condition) => ({ check, holds: compile<boolean>(net, condition) })),
   ),
 );
@@ -78,8 +80,9 @@ export function failedCheck(net: Net, check: number): Situation {
 
 /** Why the run cannot go on, if it cannot. */
 export function ending(net: Net, cursor: Cursor): Situation | undefined {
-  if (cursor.failure) return invalid(cursor.failure, 'a guard');
-  if (cursor.walker.count > 0) return undefined;
+  if (cursor.failure instanceof Refusal) return { kind: 'invalid', text: cursor.failure.message };
+  if (cursor.failure) return invalid(cursor.failure, net.transitions.some(hasRate) ? 'a guard or a rate' : 'a guard');
+  if (!cursor.isStuck) return undefined;
   try {
     if (isFinal(net, cursor.marking)) return { kind: 'final', text: 'The net has ended in a final marking.' };
   } catch (error) {

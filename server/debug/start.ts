@@ -1,8 +1,11 @@
 /** Makes a run from launch arguments, or from another run. */
 import { formatTraceFile, readConstants, readSteps } from '../../engine/formats/trace.js';
 import type { Value } from '../../engine/net/expression.js';
+import type { Net } from '../../engine/net/net.js';
+import { timeRestricts } from '../../engine/net/ranking.js';
+import { hasRealPlaces } from '../../engine/net/timing.js';
 import { counted, formatCount } from '../../engine/net/wording.js';
-import { describeMisfit, type NamedStep } from '../../engine/semantics/replay.js';
+import { describeMisfit, replay, type NamedStep } from '../../engine/semantics/replay.js';
 import { UserError } from '../../library/errors.js';
 import type { LaunchArguments } from '../protocol.js';
 import type { Run } from './run.js';
@@ -47,10 +50,17 @@ export function readLaunch(given: Partial<LaunchArguments>): Launch {
   };
 }
 
+/** Firing each step as early as it can might rule out a later one, so bare names get their times together. */
+function withTimes(net: Net, trace: readonly NamedStep[]): readonly NamedStep[] {
+  if (!timeRestricts(net) || hasRealPlaces(net) || !trace.every((step) => typeof step === 'string')) return trace;
+  const { times = [] } = replay(net, trace);
+  return trace.map((fire, index) => (index < times.length ? { fire, at: times[index] } : fire));
+}
+
 /** Loads the launch's trace into the timeline. Returns a complaint if not all of it fits. */
 export function loadTrace(run: Run, { trace, cycle, stopAfterTrace }: Launch): string | undefined {
   const { timeline } = run;
-  const misfit = timeline.follow(trace) ?? timeline.repeat(cycle);
+  const misfit = timeline.follow(withTimes(timeline.net, trace)) ?? timeline.repeat(cycle);
   if (!misfit) timeline.follow(Array.from({ length: rounds - 1 }, () => cycle).flat());
   run.traceEnd = timeline.length > 0 ? timeline.length : undefined;
   if (!stopAfterTrace) timeline.seek(0);

@@ -63,7 +63,7 @@ export class Watcher {
       if (!holds && this.held[i]) situation ??= failedCheck(this.net, this.invariants[i].check);
       this.held[i] = holds;
     }
-    const end = cursor.upcoming === undefined || cursor.walker.count === 0 ? ending(this.net, cursor) : undefined;
+    const end = cursor.upcoming === undefined || cursor.isStuck ? ending(this.net, cursor) : undefined;
     if (end?.kind === 'invalid' || (end?.kind === 'deadlock' && this.triggers.onDeadlock)) situation = end;
     return situation ? { reason: 'exception', situation, text: situation.text } : stop;
   }

@@ -1,19 +1,28 @@
 import { CodeActionKind, type CodeAction, type CodeActionParams, type Command } from 'vscode-languageserver';
 import type { Witness } from '../../engine/analysis/report.js';
 import { markingFrom } from '../../engine/net/names.js';
+import { timeRestricts } from '../../engine/net/ranking.js';
 import { overlap } from '../../engine/net/source-map.js';
 import { commands, type ReplayParams } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
 import { toDiagnostic } from './diagnostics.js';
 
 /** `topic` tells apart several of these on one line. */
-export function replayCommand({ document, net }: Snapshot, { from, trace, cycle }: Witness, topic?: string): Command {
+export function replayCommand({ document, net }: Snapshot, { from, trace, times, cycle, cycleTimes }: Witness, topic?: string): Command {
   // A witness that starts elsewhere gets there by setting the places by hand.
   const start = net && from ? markingFrom(net, from) : undefined;
   const edits = (net?.places ?? []).flatMap(({ name, initial }, place) =>
     start && start[place] !== initial ? [{ place: name, tokens: start[place] }] : [],
   );
-  const params: ReplayParams = { uri: document.uri, trace: [...edits, ...trace], cycle };
+  const timed = (names: readonly string[], seconds?: readonly number[]): ReplayParams['trace'] =>
+    seconds?.map((at, step) => ({ fire: names[step % names.length], at })) ?? names;
+  // A cycle goes round by itself only where any times will do.
+  const rounds = net && timeRestricts(net) && cycle && cycleTimes ? timed(cycle, cycleTimes) : undefined;
+  const params: ReplayParams = {
+    uri: document.uri,
+    trace: [...edits, ...timed(trace, times), ...(rounds ?? [])],
+    cycle: rounds ? undefined : cycle,
+  };
   return {
     title: topic === undefined ? 'Replay in debugger' : `Replay in debugger (${topic})`,
     command: commands.replay,

@@ -20,6 +20,7 @@ import {
   endOf,
   kindOf,
   placeClauseWords,
+  timeClauseWords,
   transitionClauseWords,
 } from '../../language/syntax/words.js';
 import type { Snapshot } from '../snapshot.js';
@@ -64,8 +65,9 @@ function operandOffer({ owner, part, bracket, seen }: Surroundings, previous: st
     (owner === 'place' && previous === ',' && bracket === undefined)
   )
     return {};
+  if (owner === 'place' && previous === ':') return { keywords: ['real'] };
   if (previous === 'label') return { keywords: ['none'] };
-  if (owner === 'prefer' || bracket === 'enabled' || bracket === 'live') return { names: ['Transition'] };
+  if (owner === 'prefer' || ['enabled', 'live', 'throughput', 'running'].includes(bracket ?? '')) return { names: ['Transition'] };
   if (
     bracket === 'bounded' ||
     previous === 'all' ||
@@ -83,12 +85,18 @@ function operandOffer({ owner, part, bracket, seen }: Surroundings, previous: st
       ],
     };
   }
-  if (isArcs || owner === 'place' || owner === 'const' || part === 'priority')
-    return { names: ['Constant'], builtins: ['function'], keywords: ['if'] };
+  if (isArcs || owner === 'place' || owner === 'const' || part === 'priority' || timeClauseWords.includes(part))
+    return { names: ['Constant'], builtins: previous === 'delay' ? ['function', 'delay'] : ['function'], keywords: ['if'] };
   return {
     names: ['Place', 'Constant', 'Let'],
     builtins:
-      owner === 'check' ? ['function', 'condition', 'temporal', 'net'] : owner === 'transition' ? ['function'] : ['function', 'condition'],
+      owner === 'check'
+        ? ['function', 'condition', 'temporal', 'net']
+        : owner === 'transition'
+          ? part === 'rate'
+            ? ['function', 'rate']
+            : ['function']
+          : ['function', 'condition'],
     keywords: [...(owner === 'check' ? ['always', 'never', 'possibly', 'eventually'] : []), 'not', 'if', 'true', 'false'],
   };
 }

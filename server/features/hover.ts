@@ -2,6 +2,9 @@ import type { Hover, HoverParams } from 'vscode-languageserver';
 import { movesByTransition } from '../../engine/net/moves.js';
 import { quoteName } from '../../engine/net/names.js';
 import type { Input, Net } from '../../engine/net/net.js';
+import { ticksOf } from '../../engine/net/ticks.js';
+import { declaredName, flowsByItself, hasRealPlaces, isTimed } from '../../engine/net/timing.js';
+import { formatSpan } from '../../engine/semantics/clocks.js';
 import { clipped, listed, weighted } from '../../engine/net/wording.js';
 import { builtins, keywordSummaries } from '../../language/builtins.js';
 import { occurrenceAt } from '../../language/occurrences.js';
@@ -56,6 +59,13 @@ function branchesOf(net: Net, transition: number): string {
         .join('\n');
 }
 
+function timingOf(net: Net, transition: number): string {
+  const declared = net.transitions[transition];
+  if (!isTimed(net)) return '';
+  if (flowsByItself(net, declared)) return 'It flows.';
+  return `To analysis, its window is ${formatSpan(net, ticksOf(net).spans[transition]).replace(/^at /, 'exactly ')}.`;
+}
+
 /** The first few invariants, siphons and traps that the node is part of. */
 function memberships(snapshot: Snapshot, name: string): string {
   return (structureOf(snapshot)?.sections ?? [])
@@ -70,11 +80,23 @@ function facts(snapshot: Snapshot, { $type, name }: Declared): string[] {
   const { net, report, constants } = snapshot;
   if ($type === 'Constant') return constants.has(name) ? [`Its value is ${String(constants.get(name))}.`] : [];
   if (!net || ($type !== 'Place' && $type !== 'Transition')) return [];
-  const index = ($type === 'Place' ? net.places : net.transitions).findIndex((node) => node.name === name);
+  const index =
+    $type === 'Place'
+      ? net.places.findIndex((place) => place.name === name)
+      : net.transitions.findIndex((each) => declaredName(each) === name);
   if ($type === 'Place')
-    return [arcsOfPlace(net, index), report?.faults ? describeBound(report.faults.places[index]) : '', memberships(snapshot, name)];
+    return [
+      arcsOfPlace(net, index),
+      report?.faults && !hasRealPlaces(net) ? describeBound(report.faults.places[index]) : '',
+      memberships(snapshot, name),
+    ];
   const fires = report?.faults?.fires[index].value ?? null;
-  return [branchesOf(net, index), fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.', memberships(snapshot, name)];
+  return [
+    branchesOf(net, index),
+    timingOf(net, index),
+    fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.',
+    memberships(snapshot, name),
+  ];
 }
 
 export function hover(snapshot: Snapshot, { position }: HoverParams): Hover | null {

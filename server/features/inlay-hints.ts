@@ -1,6 +1,8 @@
 import type { InlayHint, InlayHintParams } from 'vscode-languageserver';
 import type { PlaceReport } from '../../engine/analysis/report.js';
+import { declaredCounts } from '../../engine/net/phases.js';
 import { overlap } from '../../engine/net/source-map.js';
+import { hasRealPlaces } from '../../engine/net/timing.js';
 import { counted, formatCount } from '../../engine/net/wording.js';
 import type { Snapshot } from '../snapshot.js';
 
@@ -11,8 +13,9 @@ export function describeBound({ bounded, atLeast, atMost }: PlaceReport): string
   return `It holds at most ${counted(atMost, 'token')} (${bounded.method})${atLeast === atMost ? '' : `, and was seen with ${formatCount(atLeast)}`}.`;
 }
 
-export function inlayHints({ source, report }: Snapshot, { range }: InlayHintParams): InlayHint[] {
-  return (report?.faults?.places ?? []).flatMap((place, index): InlayHint[] => {
+export function inlayHints({ net, source, report }: Snapshot, { range }: InlayHintParams): InlayHint[] {
+  if (!net || hasRealPlaces(net)) return [];
+  return (report?.faults?.places ?? []).slice(0, declaredCounts(net).places).flatMap((place, index): InlayHint[] => {
     const { whole } = source.places[index];
     const { value } = place.bounded;
     if (!overlap(whole, range) || (value === null && !report?.finished)) return [];

@@ -1,6 +1,7 @@
 /** The net in a few words. */
 import type { Verdict } from '../../engine/analysis/report.js';
 import { movesByName } from '../../engine/net/moves.js';
+import { hasRealPlaces } from '../../engine/net/timing.js';
 import { counted } from '../../engine/net/wording.js';
 import { isProbableEnd } from '../../language/diagnostics/deadlock.js';
 import { structureSections } from '../../language/structure-text.js';
@@ -11,6 +12,8 @@ import type { Snapshot } from '../snapshot.js';
 export function summary({ net, errors, report }: Snapshot): string {
   if (!net) return counted(errors.length, 'error');
   if (net.transitions.length === 0) return `${counted(net.places.length, 'place')} · no transitions`;
+  if (hasRealPlaces(net))
+    return `${net.places.every(({ isReal }) => isReal) ? 'continuous' : 'hybrid'} · ${counted(net.places.length, 'place')}`;
   if (!report) return 'analysing…';
   if (report.invalid) return 'reaches an invalid value';
   const { bounded, deadlock, live, states } = report.properties;

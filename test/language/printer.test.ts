@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { evaluate } from '../../engine/semantics/interpreter.js';
 import { format } from '../../language/formatter.js';
 import { families, generate } from '../../language/generators.js';
-import { printBehaviour, printExpression } from '../../language/printer.js';
+import { printNet, printExpression } from '../../language/printer.js';
 import { lowered, netOf, netTexts } from '../support/nets.js';
 import { explore } from '../support/reference.js';
 
@@ -11,7 +11,7 @@ test('a printed net behaves like the net, and is formatted', () => {
   fc.assert(
     fc.property(netTexts(), (text) => {
       const net = netOf(text);
-      const printed = printBehaviour(net);
+      const printed = printNet(net);
       const { states } = explore(net, 30);
       expect(explore(netOf(printed), 30).states).toEqual(states);
       expect(format(printed)).toBe(printed);

@@ -42,7 +42,7 @@ describe('the analyser', () => {
 
 describe('a brief analysis', () => {
   test('gives the verdicts, also those that need the solver', async () => {
-    const net = netOf('place a, b transition up: none -> 2*a transition move: a -> b transition back: b -> a check never a + b == 7');
+    const net = netOf('place a, b transition up: none -> 2*a transition down: 2*a -> 4*b check never a + b == 1000001');
     expect((await analyseBriefly(net, { properties: [], checks: true }, performance.now() + 30_000, 2 ** 28)).checks).toMatchObject([
       { value: true, method: 'state equation' },
     ]);

@@ -1,6 +1,6 @@
 import { placesIn } from '../../net/expression.js';
 import { initialMarking, type Marking, type Net } from '../../net/net.js';
-import { losersOf } from '../../net/ranking.js';
+import { outranksAny } from '../../net/ranking.js';
 import { machineOf, type Machine } from '../../semantics/machine.js';
 import { rulesOf } from '../../semantics/rules.js';
 import { MarkingStore } from '../explicit/store.js';
@@ -12,9 +12,8 @@ import type { Memory } from '../memory.js';
  */
 export function monotonePlaces(net: Net): boolean[] {
   const sensitive = new Set<number>();
-  const lowest = net.transitions.reduce((least, { priority }) => Math.min(least, priority), Infinity);
   for (const { transition, needs, below, guard, overwrites } of rulesOf(net)) {
-    const outranks = net.transitions[transition].priority > lowest || losersOf(net)[transition].length > 0;
+    const outranks = outranksAny(net, transition);
     for (const { place } of [...below, ...overwrites, ...(outranks ? needs : [])]) sensitive.add(place);
     for (const { value } of overwrites) placesIn(value, sensitive);
     if (guard) placesIn(guard, sensitive);

@@ -2,7 +2,7 @@ import { movesByName } from '../../net/moves.js';
 import type { Board } from '../board.js';
 import { conditionOf } from '../logic/condition.js';
 import { mayHold } from '../logic/intervals.js';
-import { mayFail } from '../logic/validity.js';
+import { mayFail } from '../../semantics/failure.js';
 import { afterCycle, confirmPump } from '../pump.js';
 import { rulesOf } from '../../semantics/rules.js';
 import { Pace, type Bench, type Technique } from '../technique.js';

@@ -6,6 +6,7 @@ import { boxOf, within } from '../logic/intervals.js';
 import { weighedSum } from '../logic/linear.js';
 import { longestWalk, Trail } from '../search/trail.js';
 import { placeFlows } from '../structure/incidence.js';
+import { onStrides } from '../structure/strides.js';
 import { hasTargets, quantityTarget, targetsOf, termsOf, type Target } from '../targets.js';
 import { Pace, type Bench, type Technique } from '../technique.js';
 import { Prover, type Outcome } from './prover.js';
@@ -56,7 +57,7 @@ class Session {
 
   private *attack(target: Target, effort: number): Generator<void, Outcome> {
     const box = boxOf(this.board.limits());
-    const condition = within(target.condition(), box);
+    const condition = within(onStrides(this.board.net, target.condition()), box);
     let outcome: Outcome = 'refuted';
     let walks = 0;
     if (condition !== falsity) {

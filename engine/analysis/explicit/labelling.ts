@@ -9,7 +9,7 @@ import { Pace, type Bench } from '../technique.js';
 import { ctlOf, type Ctl } from '../temporal/ctl.js';
 import { evidenceFor } from '../temporal/evidence.js';
 import { blame } from '../witness.js';
-import { movesAlong, type Search } from './search.js';
+import type { Explored } from './explored.js';
 
 function reversed({ size, starts, targets }: Digraph, ints: (length: number) => Int32Array): Digraph {
   const ends = ints(size + 2);
@@ -33,7 +33,7 @@ class Labeller {
 
   constructor(
     private readonly bench: Bench,
-    private readonly search: Search,
+    private readonly space: Explored,
     private readonly graph: Digraph,
   ) {
     this.back = reversed(graph, (length) => bench.memory.ints(length));
@@ -85,12 +85,12 @@ class Labeller {
   }
 
   private test(condition: Expression, node: number): boolean {
-    const { tester, search, pace, bench } = this;
+    const { tester, space, pace, bench } = this;
     this.node = node;
     this.condition = condition;
-    search.store.read(node, tester.marking);
+    space.read(node, tester.marking);
     tester.changed();
-    if (pace.due(tester.marking.length + search.moves.length)) bench.host.pulse();
+    if (pace.due(tester.marking.length + bench.net.transitions.length)) bench.host.pulse();
     return tester.holds(condition);
   }
 
@@ -111,12 +111,12 @@ class Labeller {
   }
 }
 
-export function* judgeTemporal(bench: Bench, search: Search, graph: Digraph): Generator<void, void> {
+export function* judgeTemporal(bench: Bench, space: Explored, graph: Digraph): Generator<void, void> {
   const { net, board } = bench;
   let labeller: Labeller | undefined;
   for (const goal of board.open.of('temporal')) {
     if (goal.answer) continue;
-    const { labels } = (labeller ??= new Labeller(bench, search, graph));
+    const { labels } = (labeller ??= new Labeller(bench, space, graph));
     const formula = ctlOf(goal);
     try {
       labeller.label(formula);
@@ -124,7 +124,7 @@ export function* judgeTemporal(bench: Bench, search: Search, graph: Digraph): Ge
       const { node, condition } = labeller;
       return blame(
         board,
-        search.traceTo(node),
+        space.traceTo(node),
         error,
         (marking) => condition && blaming(goal.origin, () => evaluate(net, marking, condition)),
       );
@@ -134,11 +134,11 @@ export function* judgeTemporal(bench: Bench, search: Search, graph: Digraph): Ge
       {
         successors: (node) => graph.targets.subarray(graph.starts[node], graph.starts[node + 1]),
         valueOf: (part, node) => labels.get(part)?.[node] === 1,
-        movesAlong: (path) => movesAlong(net, search.store, path),
+        movesAlong: (path) => space.movesAlong(path),
       },
       formula,
     );
-    board.answer(goal, { value: labels.get(formula)?.[0] === 1, method: 'explicit search', witness, shortest: true });
+    board.answer(goal, { value: labels.get(formula)?.[0] === 1, method: space.method, witness, shortest: true });
     labeller.forget();
     yield;
   }

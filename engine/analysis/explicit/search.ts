@@ -4,6 +4,7 @@ import { OutOfMemory, type Memory } from '../memory.js';
 import type { Observer } from '../observer.js';
 import type { Trace } from '../witness.js';
 import { EdgeList } from './edges.js';
+import type { Explored } from './explored.js';
 import { generateExpander, hashChangeOf, type Expander } from './generate.js';
 import { wide, type Layout } from './layout.js';
 import { hashAt, MarkingStore, parentAt, wordsAt } from './store.js';
@@ -32,7 +33,8 @@ export function movesAlong(net: Net, store: MarkingStore, path: readonly number[
 }
 
 /** Breadth-first search through all reachable markings. The store is its queue. */
-export class Search {
+export class Search implements Explored {
+  readonly method: string = 'explicit search';
   readonly store: MarkingStore;
   /** The index of the marking that is being expanded, or is next. */
   current: number = 0;
@@ -119,7 +121,23 @@ export class Search {
   }
 
   traceTo(index: number): Trace {
-    return movesAlong(this.net, this.store, this.store.pathTo(index));
+    return this.movesAlong(this.store.pathTo(index));
+  }
+
+  movesAlong(path: readonly number[]): Trace {
+    return movesAlong(this.net, this.store, path);
+  }
+
+  read(index: number, marking: Float64Array): void {
+    this.store.read(index, marking);
+  }
+
+  isStart(index: number): boolean {
+    return index === 0;
+  }
+
+  movesFrom(index: number): Int32Array {
+    return this.moves.subarray(0, this.visit(index));
   }
 
   /** Makes the successor by adding to the packed words. Declines if the move overwrites, or a field is wide or would overflow. */

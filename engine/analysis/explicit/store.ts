@@ -1,3 +1,4 @@
+import { mix } from '../../net/mix.js';
 import type { Marking } from '../../net/net.js';
 import type { Memory } from '../memory.js';
 import { bitsFor, Layout, wide } from './layout.js';
@@ -6,13 +7,6 @@ import { bitsFor, Layout, wide } from './layout.js';
 export const hashAt = 0;
 export const parentAt = 1;
 export const wordsAt = 2;
-
-/** The finaliser of MurmurHash3. */
-function mix(value: number): number {
-  let bits = Math.imul(value ^ (value >>> 16), 0x85ebca6b);
-  bits = Math.imul(bits ^ (bits >>> 13), 0xc2b2ae35);
-  return bits ^ (bits >>> 16);
-}
 
 /** The hash is linear in the token counts, so a move changes it by a constant, and it does not depend on the layout. */
 export function hashFactor(place: number): number {

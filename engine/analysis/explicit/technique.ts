@@ -25,13 +25,8 @@ function mayShorten(board: Board): boolean {
   );
 }
 
-/** What was never seen in all the markings never happens. */
 function conclude(board: Board, search: Search, observer: Observer): void {
-  const never = { value: false, method };
-  const goals = [...observer.unmet, ...board.fires, ...board.varies, board.mayBeInvalid];
-  for (const goal of goals) if (!goal.answer) board.answer(goal, never);
-  for (const quantity of [...board.quantities.slice(0, board.net.places.length), ...observer.sums.map(({ quantity }) => quantity)])
-    board.bound(quantity, quantity.atLeast, method);
+  observer.conclude();
   board.state({ kind: 'count', what: 'states', count: String(search.store.size), method });
   board.state({ kind: 'count', what: 'edges', count: String(search.edgeCount), method });
 }

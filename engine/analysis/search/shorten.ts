@@ -81,7 +81,7 @@ export function shorten(net: Net, trace: Trace, passes: Test): Trace {
 }
 
 function testFor(net: Net, goal: Goal<'reach' | 'unsafe'>): Test {
-  if (goal.kind === 'unsafe') return (marking) => marking.some((tokens) => tokens > 1);
+  if (goal.kind === 'unsafe') return (marking) => marking.some((tokens, place) => tokens > 1 && net.places[place].running === undefined);
   const tester = new Tester(net);
   return (marking) => {
     tester.marking.set(marking);

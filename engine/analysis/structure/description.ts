@@ -1,6 +1,7 @@
 /** Describes the structure for people. It settles nothing, so it runs when nothing else has to. */
 import { movesOf } from '../../net/moves.js';
 import { initialMarking, type Net } from '../../net/net.js';
+import { hasRealPlaces } from '../../net/timing.js';
 import { rulesOf } from '../../semantics/rules.js';
 import { Board } from '../board.js';
 import { weighedSum } from '../logic/linear.js';
@@ -87,7 +88,7 @@ export const description: Technique = {
   name: 'structure',
   from: 3,
   memory: 0,
-  validFor: () => true,
+  validFor: (net) => !hasRealPlaces(net),
   share: ({ open }) => (open.wantsStructure ? 0.7 : 0),
   *run({ net, board }: Bench) {
     board.state({ kind: 'structure', structure: yield* describe(net) });

@@ -1,3 +1,4 @@
+import type { Arc } from '../../net/expression.js';
 import { derived, type Net } from '../../net/net.js';
 import { rulesOf } from '../../semantics/rules.js';
 import { flowsOf, type Flow } from './flows.js';
@@ -16,6 +17,17 @@ export const placeRows: (net: Net) => readonly (Sparse | undefined)[] = derived(
   });
   return rows;
 });
+
+/** What the moves that touch a weighted sum of places add to it. Nothing if one of the places is reset or set. */
+export function changesOfSum(net: Net, terms: readonly Arc[]): bigint[] | undefined {
+  const changes = new Map<number, bigint>();
+  for (const { place, weight } of terms) {
+    const row = placeRows(net)[place];
+    if (!row) return undefined;
+    row.keys.forEach((move, i) => changes.set(move, (changes.get(move) ?? 0n) + BigInt(weight) * BigInt(row.values[i])));
+  }
+  return [...changes.values()];
+}
 
 /** Long work on a net that several techniques need. Whoever asks carries it on, and all get the one result. */
 export function sharedWork<Result>(begin: (net: Net) => Generator<void, Result>): (net: Net) => Generator<void, Result> {

@@ -1,4 +1,3 @@
-import type { Arc } from '../../net/expression.js';
 import { movesByTransition } from '../../net/moves.js';
 import { initialMarking, type Net } from '../../net/net.js';
 import { rulesOf } from '../../semantics/rules.js';
@@ -6,10 +5,10 @@ import type { Board } from '../board.js';
 import { conditionOf, enablingOf, junction, type Condition, type Inequality } from '../logic/condition.js';
 import { boxOf, lowest, mayHold, type Box } from '../logic/intervals.js';
 import { weighedSum } from '../logic/linear.js';
-import { mayFail } from '../logic/validity.js';
+import { mayFail } from '../../semantics/failure.js';
 import { Pace, type Bench, type Technique } from '../technique.js';
 import { Cases, type Invariant } from './cases.js';
-import { placeRows, placeSemiflows } from './incidence.js';
+import { changesOfSum, placeSemiflows } from './incidence.js';
 import { prospects } from './prospects.js';
 import { asArcs } from './sparse.js';
 import { tokenWeights } from './weights.js';
@@ -30,17 +29,6 @@ function boundLocally(board: Board): void {
   net.places.forEach(({ capacity }, place) =>
     board.bound(board.quantities[place], Math.min(most[place], capacity ?? Infinity), 'structure'),
   );
-}
-
-/** Whether no move lowers the sum, so that it never falls below its initial value. */
-function neverFalls(net: Net, terms: readonly Arc[]): boolean {
-  const changes = new Map<number, bigint>();
-  for (const { place, weight } of terms) {
-    const row = placeRows(net)[place];
-    if (!row) return false;
-    row.keys.forEach((move, i) => changes.set(move, (changes.get(move) ?? 0n) + BigInt(weight) * BigInt(row.values[i])));
-  }
-  return [...changes.values()].every((change) => change >= 0n);
 }
 
 /** Refutes conditions from the bounds of places, from sums that never fall, and from invariants. */
@@ -70,7 +58,7 @@ class Refuter {
   }
 
   private staysAbove({ terms, bound }: Inequality): boolean {
-    return lowest(terms, this.start) > bound && neverFalls(this.net, terms);
+    return lowest(terms, this.start) > bound && (changesOfSum(this.net, terms)?.every((change) => change >= 0n) ?? false);
   }
 }
 

@@ -2,7 +2,7 @@
 import type { Expression } from '../../net/expression.js';
 import type { Net } from '../../net/net.js';
 import { conditionOf, type Condition } from '../logic/condition.js';
-import { mayFail } from '../logic/validity.js';
+import { mayFail } from '../../semantics/failure.js';
 import type { Ctl } from '../temporal/ctl.js';
 import { empty, type Node } from './forest.js';
 import { isLinear, type Space } from './space.js';

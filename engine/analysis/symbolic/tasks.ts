@@ -5,7 +5,7 @@ import { Walker } from '../../semantics/walker.js';
 import { Random } from '../../simulation/random.js';
 import type { Board, Goal } from '../board.js';
 import { atLeast, conditionOf, junction, single, type Condition } from '../logic/condition.js';
-import { mayFail } from '../logic/validity.js';
+import { mayFail } from '../../semantics/failure.js';
 import type { Witness } from '../report.js';
 import { confirmShortened, shorten } from '../search/shorten.js';
 import { always, ctlOf } from '../temporal/ctl.js';

@@ -1,5 +1,6 @@
 import { subformulas, type Formula } from '../../net/formula.js';
-import { mayBeInvalid, mayFail } from '../logic/validity.js';
+import { mayBeInvalid } from '../logic/validity.js';
+import { mayFail } from '../../semantics/failure.js';
 import { Memory, OutOfMemory } from '../memory.js';
 import type { Bench, Technique } from '../technique.js';
 import { ctlOf } from './ctl.js';

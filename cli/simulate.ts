@@ -1,0 +1,135 @@
+import { Option, type Command } from 'commander';
+import type { Net } from '../engine/net/net.js';
+import { nearestName } from '../engine/net/spelling.js';
+import { counted, formatAmount, formatTime } from '../engine/net/wording.js';
+import type { Experiment, Simulated } from '../engine/simulation/experiment.js';
+import { flowsAll, methods, type Method } from '../engine/simulation/methods.js';
+import { UsageError } from '../library/errors.js';
+import { Crew, threadsFor } from '../library/studies/crew.js';
+import { assignment, positive, positiveTime, time, wholeNumber, withCommonFlags, type CommonFlags } from './flags.js';
+import { openNet } from './input.js';
+import { plotter, remarkOnGaps, study } from './studies.js';
+import { complain, printJson, remark, Status } from './terminal.js';
+
+interface Flags extends CommonFlags, Pick<Experiment, 'until' | 'steps' | 'sample' | 'runs' | 'from'> {
+  readonly seed?: number;
+  readonly method: Method;
+  readonly step?: number;
+  readonly tolerance?: number;
+  readonly threads?: number;
+  readonly clamp?: CommonFlags['set'];
+  readonly record?: readonly string[];
+  readonly restart?: string;
+  readonly resample?: number;
+  readonly distance?: string;
+  readonly plot?: string;
+}
+
+function clampsOf({ places }: Net, { clamp }: Flags): Map<number, number> {
+  const names = places.map(({ name }) => name);
+  return new Map(
+    [...(clamp ?? [])].map(([name, value]) => {
+      const meant = nearestName(name, names);
+      if (!names.includes(name))
+        throw new UsageError(`There is no place called ${name}.${meant === undefined ? '' : ` Did you mean ${meant}?`}`);
+      if (typeof value !== 'number') throw new UsageError(`${name} can only be clamped to a number.`);
+      return [names.indexOf(name), value];
+    }),
+  );
+}
+
+async function experimentFor(given: Net, flags: Flags): Promise<Experiment> {
+  const [{ featuresFor }, { restarted }, { readRecording }] = await Promise.all([
+    import('../engine/simulation/features.js'),
+    import('../engine/simulation/recording.js'),
+    import('../library/studies/recordings.js'),
+  ]);
+  const { until, steps, sample, runs, method, step, tolerance, seed = Math.floor(Math.random() * 1_000_000) } = flags;
+  const features = flags.record && featuresFor(given, flags.record);
+  if (typeof features === 'string') throw new UsageError(features);
+  if (step !== undefined && method !== 'euler' && method !== 'rk4') throw new UsageError('--step goes with --method euler or rk4.');
+  const earlier = flags.restart === undefined ? undefined : await readRecording(flags.restart);
+  const from = flags.from ?? earlier?.time.at(-1) ?? 0;
+  const net = earlier ? restarted(given, earlier, from, flowsAll(method)) : given;
+  const precision = { ...(step && { step }), ...(tolerance && { tolerance: Math.max(1e-13, tolerance) }) };
+  return { net, seed, runs, method, from, until, sample, steps, features, precision, clamps: clampsOf(net, flags) };
+}
+
+function remarkOn({ isComplete, runs, time: times, cutShort, series, seed }: Simulated, flags: Flags): void {
+  remarkOnGaps(series);
+  if (flags.seed === undefined && !flags.json) remark(`Seed ${seed}.`);
+  if (cutShort > 0) remark(`--steps ended ${counted(cutShort, 'run')} early. The later samples repeat the last marking.`);
+  if (isComplete) return;
+  complain(
+    `Time ran out ${runs > 1 ? `after ${counted(runs, 'run')}` : `at ${formatTime(times.at(-1) ?? 0)} of the first run`}. --timeout allows more.`,
+  );
+  process.exitCode = Status.failed;
+}
+
+async function simulateFile(file: string, flags: Flags): Promise<void> {
+  const crew = new Crew(threadsFor(flags.runs, flags.threads));
+  const savePlot = await plotter(file, flags.plot);
+  const loaded = await openNet(file, flags);
+  if (!loaded) return;
+  const [{ simulate }, { confidence, distance, resample }, { readRecording }, { writeCsv }] = await Promise.all([
+    import('../library/studies/simulate.js'),
+    import('../engine/simulation/recording.js'),
+    import('../library/studies/recordings.js'),
+    import('../engine/formats/csv.js'),
+  ]);
+  await study(file, loaded, flags, async (options) => {
+    const other = flags.distance === undefined ? undefined : await readRecording(flags.distance);
+    const result = await simulate(await experimentFor(loaded.net, flags), options, crew);
+    const recording = flags.resample === undefined ? result : resample(result, flags.resample);
+    const isByStep = result.isByStep && recording === result;
+    const gap = other && distance(recording, other);
+    if (flags.json) {
+      const series = recording.series.map(
+        (each) => [each.name, { mean: each.mean, sd: each.sd ?? each.mean.map(() => 0), ci95: confidence(recording, each) }] as const,
+      );
+      const { seed, runs, firings, isComplete: complete } = result;
+      printJson({
+        seed,
+        runs,
+        complete,
+        time: recording.time,
+        series: Object.fromEntries(series),
+        firings: Object.fromEntries(firings),
+        distance: gap,
+      });
+    } else process.stdout.write(writeCsv(recording, isByStep));
+    if (gap !== undefined && !flags.json) remark(`The distance from ${flags.distance} is ${formatAmount(gap)}.`);
+    remarkOn(result, flags);
+    const simulated = isByStep ? { ...recording, time: [...recording.time.keys()] } : recording;
+    await savePlot({ title: loaded.net.name, axis: isByStep ? 'step' : 'time (s)', simulated });
+  });
+}
+
+export function addSimulate(program: Command): void {
+  const list = (text: string, earlier: readonly string[] = []): string[] => [
+    ...earlier,
+    ...(text.match(/(?:`(?:[^`\\]|\\.)*`|[^,])+/g) ?? []),
+  ];
+  withCommonFlags(program.command('simulate').description('run the net, and print its course as CSV').argument('<file>'))
+    .option('--until <time>', 'the end (default: 60 s)', time)
+    .option('--sample <time>', 'between two rows (default: 5 s, or a hundredth of --until)', positiveTime)
+    .option('--steps <count>', 'the most firings; alone, it gives a row for each', wholeNumber(0))
+    .option('--runs <count>', 'give the means of so many runs, with deviations and confidence intervals', wholeNumber(1))
+    .option('--seed <number>', 'the same seed gives the same runs', wholeNumber(-Number.MAX_SAFE_INTEGER))
+    .addOption(
+      new Option('--method <method>', 'ssa makes everything fire; ode, euler and rk4 make everything flow')
+        .choices(methods)
+        .default('auto'),
+    )
+    .option('--step <time>', 'of euler and rk4 (default: 0.01 s)', positiveTime)
+    .option('--tolerance <error>', 'relative, of flows (default: 1e-8)', positive)
+    .option('--clamp <place=value>', 'hold a place constant; can be repeated', assignment)
+    .option('--record <features>', 'marking, let, firing, flux, gradient, delta or assignment, each for all or as in flux(t)', list)
+    .option('--restart <csv>', "start from a recording's last marking, or the one at --from")
+    .option('--from <time>', 'the time at the start', time)
+    .option('--resample <time>', 'interpolate the result at this spacing', positiveTime)
+    .option('--distance <csv>', 'give the Euclidean distance from a recording')
+    .option('--plot <file>', 'also save a plot, as .svg or .png')
+    .option('--threads <count>', 'the most to use (default: one for each core)', wholeNumber(1))
+    .action(simulateFile);
+}

@@ -1,0 +1,157 @@
+import { InvalidArgumentError, type Command } from 'commander';
+import type { Measures, Solution } from '../engine/markov/solve.js';
+import { contains, isCondition, type Written } from '../engine/net/expression.js';
+import type { Net } from '../engine/net/net.js';
+import { clipped, counted, formatMarking, formatTime } from '../engine/net/wording.js';
+import { UsageError } from '../library/errors.js';
+import { expressionIn, type Loaded } from '../library/load.js';
+import { Crew } from '../library/studies/crew.js';
+import { positive, time, withCommonFlags, type CommonFlags } from './flags.js';
+import { openNet } from './input.js';
+import { plotter, remarkOnGaps, study } from './studies.js';
+import { coloursFor, complain, harmless, print, printJson, Status } from './terminal.js';
+
+interface Flags extends CommonFlags {
+  readonly at?: readonly number[];
+  readonly steady?: boolean;
+  readonly error?: number;
+  readonly epsilon?: number;
+  readonly stopOn?: string;
+  readonly distribution?: boolean;
+  readonly plot?: string;
+}
+
+const mostTimes = 10_000;
+const mostMarkings = 40;
+
+/** `1,2.5,1min`, where an item may also be `FROM:TO:EVERY`. */
+function timeList(text: string, earlier: readonly number[] = []): number[] {
+  const given = text.split(',').flatMap((item) => {
+    const [from, to = from, every = 1, ...more] = item.split(':').map(time);
+    const count = Math.floor((to - from) / every + 1e-9) + 1;
+    if (more.length > 0 || !(count >= 1 && count <= mostTimes))
+      throw new InvalidArgumentError(`A range is FROM:TO:EVERY, with ${mostTimes} times at most.`);
+    return Array.from({ length: count }, (_, index) => Number((from + index * every).toPrecision(15)));
+  });
+  return [...earlier, ...given];
+}
+
+async function stopCondition(loaded: Loaded & { readonly net: Net }, text: string): Promise<Written> {
+  const expression = await expressionIn(loaded, text);
+  if (typeof expression === 'string') throw new UsageError(`--stop-on: ${expression}`);
+  if (!isCondition(expression)) throw new UsageError(`--stop-on: ${text} is a number. Compare it, as in ${text} > 0.`);
+  if (contains(expression, ({ kind }) => kind === 'enabled' || kind === 'deadlock'))
+    throw new UsageError('--stop-on: The condition decides what is enabled, so it cannot ask that. Name the places instead.');
+  return { expression, text };
+}
+
+const meansOf = (net: Net, { places, lets }: Measures): [string, number][] =>
+  [...net.places, ...net.lets].map(({ name }, index) => [name, index < places.length ? places[index] : lets[index - places.length]]);
+const throughputsOf = (net: Net, { throughputs }: Measures): [string, number][] =>
+  net.transitions.map(({ name }, index) => [name, throughputs[index]]);
+
+/** From a list of pairs for each column to a list of values for each name. */
+function byName(columns: readonly (readonly [string, number][])[]): [string, number[]][] {
+  return (columns.at(0) ?? []).map(([name], row) => [name, columns.map((column) => column[row][1])]);
+}
+
+function solutionJson(net: Net, times: readonly number[], { tangible, transient, steady }: Solution): object {
+  const part = (pairsOf: typeof meansOf): object => ({
+    transient: times.length > 0 ? Object.fromEntries(byName(transient.map((measures) => pairsOf(net, measures)))) : undefined,
+    steady: steady && Object.fromEntries(pairsOf(net, steady)),
+  });
+  const listed = (measures: Measures | undefined): object | undefined =>
+    measures?.distribution?.map(({ marking, probability }) => ({ marking: Object.fromEntries(marking), probability }));
+  return {
+    tangible,
+    time: times,
+    ...part(meansOf),
+    throughputs: part(throughputsOf),
+    distribution: (steady ?? transient[0]).distribution && {
+      transient: times.length > 0 ? transient.map(listed) : undefined,
+      steady: listed(steady),
+    },
+    closedClasses: steady?.closedClasses,
+    converged: steady?.doubt === undefined,
+  };
+}
+
+function solutionText(name: string, net: Net, times: readonly number[], { tangible, transient, steady }: Solution): string {
+  const { bold, dim } = coloursFor(process.stdout);
+  const columns = [...transient, ...(steady ? [steady] : [])];
+  const titles = [...times.map((at) => `at ${formatTime(at)}`), 'steady'].slice(0, columns.length);
+  const number = (value: number): string => (Number.isNaN(value) ? 'no value' : String(Number(value.toPrecision(7))));
+  const tables = [meansOf, throughputsOf].map((pairsOf) =>
+    byName(columns.map((measures) => pairsOf(net, measures))).map(([label, values]) => [
+      `  ${harmless(clipped(label, 48))}`,
+      ...values.map(number),
+    ]),
+  );
+  const headings = ['Means', 'Throughputs'].map((title) => [title, ...titles]);
+  const widths = headings[0].map((_, column) =>
+    [...headings, ...tables.flat()].reduce((most, row) => Math.max(most, row[column].length), 0),
+  );
+  const line = (cells: readonly string[]): string =>
+    cells
+      .map((cell, column) => cell.padEnd(widths[column]))
+      .join('  ')
+      .trimEnd();
+  const classes = steady && steady.closedClasses > 1 ? `, ${steady.closedClasses} closed classes` : '';
+  return [
+    `${bold(harmless(name))}: ${counted(tangible, 'tangible marking')}${classes}`,
+    ...tables.flatMap((rows, index) => ['', bold(line(headings[index])), ...rows.map(line)]),
+    ...columns.flatMap(({ distribution }, column) =>
+      distribution
+        ? [
+            '',
+            bold(`Markings, ${titles[column]}`),
+            ...distribution
+              .slice(0, mostMarkings)
+              .map(({ marking, probability }) => `  ${number(probability).padEnd(13)} ${harmless(formatMarking(marking, 12))}`),
+            ...(distribution.length > mostMarkings ? [dim(`  and ${distribution.length - mostMarkings} more; --json lists all`)] : []),
+          ]
+        : [],
+    ),
+  ].join('\n');
+}
+
+async function solveFile(file: string, flags: Flags): Promise<void> {
+  const { at: times = [], steady = times.length === 0, error, epsilon, distribution, stopOn } = flags;
+  if (flags.plot !== undefined && times.length < 2) throw new UsageError('A plot needs several times, as in --at 0:10:0.1.');
+  const crew = new Crew(1);
+  const savePlot = await plotter(file, flags.plot);
+  const loaded = await openNet(file, flags);
+  if (!loaded) return;
+  const { net } = loaded;
+  const stop = stopOn === undefined ? undefined : await stopCondition(loaded, stopOn);
+  const { recordingOf, solve } = await import('../library/studies/solve.js');
+  await study(file, loaded, flags, async (options) => {
+    const solution = await solve({ net, times, steady, error, epsilon, distribution, stop }, options, crew);
+    if (flags.json) printJson(solutionJson(net, times, solution));
+    else print(solutionText(net.name ?? file, net, times, solution));
+    const all = [...solution.transient, ...(solution.steady ? [solution.steady] : [])];
+    remarkOnGaps(byName(all.map((measures) => meansOf(net, measures))).map(([name, mean]) => ({ name, mean })));
+    await savePlot({ title: net.name, axis: 'time (s)', exact: recordingOf(net, times, solution) });
+    if (!solution.steady?.doubt) return;
+    complain(`The steady state did not converge: ${solution.steady.doubt}. Do not rely on its values.`);
+    process.exitCode = Status.failed;
+  });
+}
+
+export function addSolve(program: Command): void {
+  const small = (text: string): number => {
+    if (positive(text) < 1e-13 || positive(text) >= 1) throw new InvalidArgumentError('It must be from 1e-13 to below 1.');
+    return Number(text);
+  };
+  withCommonFlags(program.command('solve').description('give exact means and probabilities of a stochastic net').argument('<file>'))
+    .option('--at <times>', 'as in 1,5,2min, or FROM:TO:EVERY', timeList)
+    .option('--steady', 'in the long run (the default without --at)')
+    .option('--error <probability>', 'the most that the probabilities of one time may be off by (default: 1e-6)', small)
+    .option('--epsilon <probability>', 'a marking that is less likely is not listed (default: 1e-9)', (text) =>
+      Number(text) === 0 ? 0 : positive(text),
+    )
+    .option('--stop-on <condition>', 'markings in which it holds are never left')
+    .option('--distribution', 'also list the probability of each marking')
+    .option('--plot <file>', 'also save a plot, as .svg or .png')
+    .action(solveFile);
+}

@@ -1,0 +1,54 @@
+/** What `simulate` and `solve` share. */
+import type { Chart } from '../engine/drawing/chart.js';
+import { locate, Refusal } from '../engine/net/refusal.js';
+import { UsageError } from '../library/errors.js';
+import { isSameFile, writeWhole } from '../library/files.js';
+import type { Loaded } from '../library/load.js';
+import type { StudyOptions } from '../library/studies/crew.js';
+import { findingJson } from './diagnostics.js';
+import { megabytes, secondsLeft, type CommonFlags } from './flags.js';
+import { showErrors } from './input.js';
+import { complain, printJson, ProgressLine, remark, Status } from './terminal.js';
+
+/** Shows the progress of the work, and its refusal if it ends in one. */
+export async function study(
+  file: string,
+  loaded: Loaded,
+  flags: CommonFlags,
+  work: (options: StudyOptions) => Promise<void>,
+): Promise<void> {
+  const line = new ProgressLine();
+  const onProgress = (stage: string, fraction?: number): void =>
+    line.show(`${file}: ${stage}${fraction === undefined ? '' : ` ${Math.floor(100 * fraction)}%`}`);
+  try {
+    await work({ seconds: secondsLeft(flags), megabytes: megabytes(flags), onProgress, onEnd: () => line.clear() });
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const { origin, transition, place } = error.objection;
+    const problem = locate(loaded.source, error.objection);
+    if ((origin ?? transition ?? place) === undefined) complain(error.message);
+    else showErrors(file, loaded, [problem]);
+    if (flags.json) printJson({ errors: [findingJson(file, problem)] });
+    process.exitCode = Status.failed;
+  }
+}
+
+/** Checks the name of a plot before the work, and gives what writes it afterwards. */
+export async function plotter(file: string, output: string | undefined): Promise<(chart: Chart) => Promise<void>> {
+  if (output === undefined) return () => Promise.resolve();
+  const [{ plot, plotFormatOf }, { mostCurves }] = await Promise.all([
+    import('../library/studies/recordings.js'),
+    import('../engine/drawing/chart.js'),
+  ]);
+  const format = plotFormatOf(output);
+  if (await isSameFile(file, output)) throw new UsageError(`${output} is the input, so it is not overwritten.`);
+  return async (chart) => {
+    await writeWhole(output, await plot(chart, format));
+    if (((chart.simulated ?? chart.exact)?.series.length ?? 0) > mostCurves) remark(`The plot shows the first ${mostCurves} series.`);
+  };
+}
+
+export function remarkOnGaps(series: readonly { readonly name: string; readonly mean: readonly number[] }[]): void {
+  for (const { name, mean } of series)
+    if (mean.some(Number.isNaN)) remark(`${name} has no value in some marking, so some of its means are missing.`);
+}

@@ -1,0 +1,73 @@
+import type { Marking, Net } from '../../net/net.js';
+import type { Memory } from '../memory.js';
+import type { Trace } from '../witness.js';
+import type { Abstraction } from './abstraction.js';
+import { Zone } from './bounds.js';
+import { ClassStore } from './class-store.js';
+import { Situations, type Situation } from './situations.js';
+
+/** Breadth-first search through the classes of a timed net. Classes are merged when they are equal. */
+export class ClassGraph {
+  readonly situations: Situations;
+  readonly store: ClassStore;
+  /** The class that is being expanded, or is next. */
+  current: number = 0;
+  edgeCount: number = 0;
+  /** The move that is being fired. */
+  firing?: number;
+  private readonly zones: (Zone | undefined)[] = [];
+
+  constructor(
+    net: Net,
+    private readonly abstraction: Abstraction,
+    limits: Marking,
+    memory: Memory,
+  ) {
+    this.situations = new Situations(net, limits, memory);
+    this.store = new ClassStore(memory);
+    this.store.add(0, abstraction.initial(this.situations.all[0]), -1, -1);
+  }
+
+  get isComplete(): boolean {
+    return this.current === this.store.size;
+  }
+
+  situationOf(index: number): Situation {
+    return this.situations.all[this.store.situationOf(index)];
+  }
+
+  /** Good until the next call. */
+  zoneOf(index: number): Zone {
+    const size = this.situationOf(index).clocks.length;
+    const zone = (this.zones[size] ??= new Zone(size));
+    this.store.read(index, zone);
+    return zone;
+  }
+
+  /** Adds the successors of the current class, and returns the units of work. */
+  expand(onEdge: (choice: number, move: number, target: number) => void): number {
+    const { abstraction, current, store } = this;
+    const situation = this.situationOf(current);
+    const zone = this.zoneOf(current);
+    for (let choice = 0; choice < situation.moves.length; choice++) {
+      if (!abstraction.allows(situation, zone, choice)) continue;
+      this.firing = situation.moves[choice];
+      const passage = this.situations.passage(situation, choice);
+      for (const next of abstraction.after(zone, situation.clockOf[choice], passage)) {
+        this.edgeCount++;
+        onEdge(choice, this.firing, store.add(passage.target.index, next, current, choice));
+      }
+    }
+    this.firing = undefined;
+    this.current++;
+    return 50 + (1 + situation.moves.length) * (30 + 3 * zone.bounds.length);
+  }
+
+  /** The moves from an earlier class on its path, which is the first by default. */
+  traceTo(index: number, from: number = 0): Trace {
+    const { store } = this;
+    const trace: number[] = [];
+    for (let at = index; at !== from; at = store.parentOf(at)) trace.push(this.situationOf(store.parentOf(at)).moves[store.choiceOf(at)]);
+    return trace.reverse();
+  }
+}

@@ -1,0 +1,122 @@
+import { movesOf } from '../../net/moves.js';
+import { quoteName } from '../../net/names.js';
+import { initialMarking, type Net } from '../../net/net.js';
+import { isRankedByClocks, timeRestricts } from '../../net/ranking.js';
+import { ticksOf } from '../../net/ticks.js';
+import { hasRealPlaces } from '../../net/timing.js';
+import { listed } from '../../net/wording.js';
+import { InvalidValue } from '../../semantics/arithmetic.js';
+import { mayWaitForRoom } from '../../semantics/timetable.js';
+import type { Board } from '../board.js';
+import { Observer } from '../observer.js';
+import { Pace, type Bench, type Technique } from '../technique.js';
+import { blame, confirm } from '../witness.js';
+import type { Abstraction } from './abstraction.js';
+import { ClassGraph } from './class-graph.js';
+import { ClockZones } from './clock-zones.js';
+import { FiringDomains } from './firing-domains.js';
+import { findGrowth } from './growth.js';
+import { TooManyClocks } from './situations.js';
+
+export const hasClasses = (net: Net): boolean => !hasRealPlaces(net) && ticksOf(net).isExact;
+
+export function hasLinearClasses(net: Net): boolean {
+  return !isRankedByClocks(net) && !net.transitions.some((_, transition) => mayWaitForRoom(net, transition));
+}
+
+/** Builds the graph for `work`. What ends it early goes on the board. */
+export function* withClassGraph(
+  { net, board, memory }: Bench,
+  abstraction: Abstraction,
+  work: (graph: ClassGraph) => Generator<void, void>,
+): Generator<void, void> {
+  let graph: ClassGraph | undefined;
+  try {
+    yield* work((graph = new ClassGraph(net, abstraction, board.limits(), memory)));
+  } catch (error) {
+    if (error instanceof TooManyClocks) return board.state({ kind: 'note', text: error.message });
+    const trace = graph?.traceTo(graph.current) ?? [];
+    try {
+      blame(board, trace, error, undefined, graph?.firing);
+    } catch (again) {
+      // The fault lies in the marking after the firing.
+      if (!(again instanceof InvalidValue) || graph?.firing === undefined) throw again;
+      blame(board, [...trace, graph.firing], error);
+    }
+  }
+}
+
+/** Why a transition never fires although its arcs sometimes allow it. */
+function tooLate({ net }: Board, { situations }: ClassGraph, transition: number): string {
+  const names = [...situations.interrupters[transition]].map((other) => quoteName(net.transitions[other].name));
+  return names.length > 0 ? `${listed(names, 4, 'or')} always stops or restarts its clock first` : 'its turn never comes';
+}
+
+function conclude(board: Board, graph: ClassGraph, observer: Observer, method: string): void {
+  const { net } = board;
+  const { all, passages } = graph.situations;
+  const allowed = new Set<number>();
+  for (const { moves } of all) for (const move of moves) allowed.add(movesOf(net)[move].transition);
+  for (const goal of board.fires.filter(({ answer, transition }) => !answer && allowed.has(transition)))
+    board.answer(goal, { value: false, method, explanation: tooLate(board, graph, goal.transition) });
+  observer.conclude();
+  const counts = {
+    states: all.length,
+    edges: passages,
+    ...(hasLinearClasses(net) && { classes: graph.store.size, classEdges: graph.edgeCount }),
+  };
+  for (const [what, count] of Object.entries(counts)) board.state({ kind: 'count', what: what as 'states', count: String(count), method });
+}
+
+function* explore({ net, board }: Bench, graph: ClassGraph, method: string): Generator<void, void> {
+  const observer = new Observer(board, method, (goal) => confirm(board, goal, graph.traceTo(graph.current), method, true), true);
+  const marking = new Float64Array(net.places.length);
+  const records = initialMarking(net);
+  const fired = observer.fired.slice();
+  const pace = new Pace();
+  const onEdge = (_: number, move: number): void => void (fired[move] = 1);
+  const isRecord = (tokens: number, place: number): boolean =>
+    tokens >= records[place] &&
+    tokens > net.places[place].initial &&
+    board.quantities[place].atMost === Infinity &&
+    !board.quantities[place].pump;
+  let [seen, spentOnGrowth, spent] = [0, 0, 0];
+  while (!graph.isComplete) {
+    const { index, moves } = graph.situationOf(graph.current);
+    let work = 0;
+    if (index === seen) {
+      graph.situations.store.read(seen++, marking);
+      observer.observe(marking, Int32Array.from(moves), moves.length);
+      if (spentOnGrowth < 1e6 + spent / 8 && marking.some(isRecord))
+        spentOnGrowth += work = findGrowth(board, graph, graph.current, method);
+      marking.forEach((tokens, place) => (records[place] = Math.max(records[place], tokens)));
+      work += 20 * (marking.length + fired.length);
+    }
+    spent += work += graph.expand(onEdge);
+    if (!pace.due(work) && !graph.isComplete) continue;
+    // The observer takes every move that the marking allows for fired.
+    observer.fired.set(fired);
+    observer.flush();
+    board.state({ kind: 'explored', markings: graph.situations.all.length });
+    yield;
+  }
+  conclude(board, graph, observer, method);
+}
+
+/** Everything that does not depend on branching. Each kind of class is used only for the nets in which it is exact. */
+export const stateClasses: Technique = {
+  name: 'state classes',
+  from: 0,
+  memory: 0.8,
+  validFor: hasClasses,
+  share: ({ net, open }) => {
+    const isAsked = open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') || open.ceilings.size + open.counts.size > 0;
+    return open.wantsClasses || (timeRestricts(net) && isAsked) ? 6 : 0;
+  },
+  run: (bench) => {
+    const isLinear = hasLinearClasses(bench.net);
+    return withClassGraph(bench, isLinear ? new FiringDomains(bench.net) : new ClockZones(bench.net), (graph) =>
+      explore(bench, graph, isLinear ? 'state classes' : 'strong state classes'),
+    );
+  },
+};

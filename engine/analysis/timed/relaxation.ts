@@ -1,0 +1,51 @@
+/** Runs the techniques that know nothing of clocks on a net in which the clocks matter. Time only takes runs away. */
+import { timeRestricts } from '../../net/ranking.js';
+import { hasRealPlaces } from '../../net/timing.js';
+import { Agenda, Board, type Fact } from '../board.js';
+import { schedule } from '../schedule.js';
+import type { Bench, Technique } from '../technique.js';
+
+const linearKinds = ['reach', 'unsafe', 'fires', 'varies', 'invalid'] as const;
+
+/** What never happens without time never happens. A witness counts if it has been given times. */
+function carry(outer: Board, fact: Fact): void {
+  const named = (method: string): string => `${method}, without time`;
+  if (fact.kind === 'atMost') outer.state({ ...fact, method: named(fact.method) });
+  if (fact.kind === 'invalid' && fact.run.witness.times && fact.run.witness.transition === undefined) outer.state(fact);
+  if (fact.kind !== 'answer' || !(linearKinds as readonly string[]).includes(outer.goals[fact.goal].kind)) return;
+  const { value, method, witness } = fact.answer;
+  if (!value) outer.state({ ...fact, answer: { value, method: named(method) } });
+  else if (witness?.times) outer.state(fact);
+}
+
+function* run({ net, board, memory, host }: Bench, techniques: readonly Technique[]): Generator<void, void> {
+  const inner = new Board(net, (fact) => carry(board, fact), true);
+  for (const goal of board.goals.slice(inner.goals.length)) inner.ask(goal);
+  for (const { places } of board.quantities.slice(inner.quantities.length)) inner.measure(places);
+  const review = (): void => {
+    inner.open = new Agenda();
+    for (const { id } of board.open.of(...linearKinds)) if (!inner.goals[id].answer) inner.open.goals.add(inner.goals[id]);
+    for (const [{ id }, ceiling] of board.open.ceilings) {
+      const quantity = inner.quantities[id];
+      const isHopeless = quantity.atLeast > ceiling || quantity.places.some((place) => inner.quantities[place].pump);
+      if (!isHopeless && quantity.atMost > ceiling) inner.open.limit(quantity, ceiling);
+    }
+  };
+  let heard = board.open;
+  const pulse = (): boolean => {
+    if (heard !== board.open) [heard, inner.revision] = [board.open, inner.revision + 1];
+    return host.pulse();
+  };
+  yield* schedule({ board: inner, review }, techniques, { ...host, pulse }, memory);
+}
+
+export function withoutTime(techniques: readonly Technique[]): Technique {
+  return {
+    name: 'without time',
+    from: 1,
+    memory: 0.4,
+    validFor: (net) => timeRestricts(net) && !hasRealPlaces(net),
+    share: ({ open }) => (open.has(...linearKinds) || open.ceilings.size > 0 ? 2 : 0),
+    run: (bench) => run(bench, techniques),
+  };
+}

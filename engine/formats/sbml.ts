@@ -1,0 +1,191 @@
+/** Reads a reaction network in SBML, levels 2 and 3. Places hold amounts, and a kinetic law is the whole rate. */
+import { constant, tokens, type Arc, type Value } from '../net/expression.js';
+import { quoteName } from '../net/names.js';
+import { emptyNet, mergeArcs, plainTransition, type Place, type Transition } from '../net/net.js';
+import type { Range } from '../net/source-map.js';
+import { exponential } from '../net/timing.js';
+import { clipped, listed } from '../net/wording.js';
+import { siteAt, type Imported } from './imported.js';
+import { joined, numberIn, readMath, unsupported, type Term } from './mathml.js';
+import { childOf, parseXml, rangeOfElement, refuse, type XmlElement } from './xml.js';
+
+const understood = ['listOfCompartments', 'listOfSpecies', 'listOfParameters', 'listOfReactions'];
+const passive = ['listOfUnitDefinitions', 'listOfCompartmentTypes', 'listOfSpeciesTypes', 'listOfLayouts'];
+
+const itemsOf = (owner: XmlElement | undefined, list: string): readonly XmlElement[] => childOf(owner, list)?.children ?? [];
+const isSet = ({ attributes }: XmlElement, name: string): boolean => attributes[name] === 'true' || attributes[name] === '1';
+const idOf = (element: XmlElement): string => element.attributes.id || refuse(element, 'syntax', `This <${element.name}> has no id.`);
+
+function requireReactionsOnly(root: XmlElement, model: XmlElement): void {
+  const others = model.children.filter(
+    ({ name, children }) => !understood.includes(name) && !passive.includes(name) && children.length > 0,
+  );
+  const inWords = ({ name }: XmlElement): string =>
+    name
+      .replace(/^listOf/, '')
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+  if (others.length > 0) unsupported(others[0], listed(others.map(inWords), 9));
+  const required = Object.keys(root.attributes).find((name) => name.endsWith(':required') && isSet(root, name));
+  if (required) unsupported(root, `the package ${required.replace(':required', '')}`);
+  const converting = [model, ...itemsOf(model, 'listOfSpecies')].find(({ attributes }) => attributes.conversionFactor !== undefined);
+  if (converting) unsupported(converting, 'a conversion factor');
+}
+
+/** A law of the form a − b, or k · (a − b), as the rates of the two directions. Nothing if it has no such form. */
+function directionsOf(math: XmlElement, read: (part: XmlElement) => Term): Term[] | undefined {
+  const [head, ...operands] = math.name === 'apply' ? math.children : [];
+  const subtracts = ({ name, children }: XmlElement): boolean => name === 'minus' || children.some(subtracts);
+  if (head?.name === 'minus' && operands.length === 2) return operands.map(read);
+  const index = operands.findIndex(subtracts);
+  const isFactor = head?.name === 'times' || (head?.name === 'divide' && index === 0);
+  if (!isFactor || index < 0 || operands.filter(subtracts).length > 1) return undefined;
+  return directionsOf(operands[index], read)?.map((part) =>
+    joined(head.name === 'times' ? '*' : '/', operands.map(read).with(index, part)),
+  );
+}
+
+class Network {
+  readonly constants: Map<string, Value> = new Map();
+  readonly origins: Range[] = [];
+  readonly species: readonly XmlElement[];
+  private readonly elements: Map<string, XmlElement> = new Map();
+  private readonly indices: ReadonlyMap<XmlElement, number>;
+  private readonly taken: Set<string> = new Set();
+
+  constructor(
+    model: XmlElement,
+    private readonly level: number,
+    private readonly overrides: ReadonlyMap<string, Value>,
+  ) {
+    this.species = itemsOf(model, 'listOfSpecies');
+    this.indices = new Map(this.species.map((element, index) => [element, index]));
+    for (const element of understood.flatMap((list) => itemsOf(model, list))) {
+      const earlier = this.elements.get(idOf(element));
+      if (earlier) refuse(element, 'duplicate-name', `The id '${clipped(idOf(element), 40)}' is already used on line ${earlier.line + 1}.`);
+      this.elements.set(idOf(element), element);
+      this.taken.add(idOf(element));
+    }
+    for (const parameter of itemsOf(model, 'listOfParameters'))
+      if (parameter.attributes.value !== undefined) this.constant(parameter, idOf(parameter));
+  }
+
+  amountOf(species: XmlElement): number {
+    const { initialAmount, initialConcentration } = species.attributes;
+    const given = numberIn(
+      species,
+      initialAmount ?? initialConcentration ?? refuse(species, 'invalid-value', `${idOf(species)} has no initial amount.`),
+    );
+    const amount = initialAmount === undefined ? given * Number(this.constants.get(this.sizeOf(species).name)) : given;
+    return amount >= 0 ? amount : refuse(species, 'invalid-value', `${idOf(species)} cannot start below 0.`);
+  }
+
+  transitionsOf(reaction: XmlElement): Transition[] {
+    const id = idOf(reaction);
+    if (isSet(reaction, 'fast')) unsupported(reaction, 'a fast reaction');
+    const law = childOf(reaction, 'kineticLaw');
+    const math = childOf(law, 'math')?.children.at(0) ?? refuse(law ?? reaction, 'invalid-value', `The reaction ${id} has no kinetic law.`);
+    const locals = [...itemsOf(law, 'listOfLocalParameters'), ...itemsOf(law, 'listOfParameters')];
+    const terms = new Map(locals.map((local) => [idOf(local), this.constant(local, this.freshName(`${id}_${idOf(local)}`))]));
+    const read = (part: XmlElement): Term => readMath(part, (identifier) => terms.get(identifier.text.trim()) ?? this.symbol(identifier));
+    const whole = read(math);
+    const isReversible = isSet(reaction, 'reversible') || (this.level === 2 && reaction.attributes.reversible === undefined);
+    const rates =
+      isReversible && / - /.test(whole.text)
+        ? (directionsOf(math, read) ?? unsupported(math, 'a reversible reaction whose law is not a difference'))
+        : [whole];
+    const sides = ['listOfReactants', 'listOfProducts'].map((list) => this.arcsOf(itemsOf(reaction, list)));
+    const origin = this.origins.push(rangeOfElement(math)) - 1;
+    return rates.map(({ expression, text }, back) => ({
+      ...plainTransition(back === 0 ? id : this.freshName(`${id}_back`), sides[back], sides[1 - back]),
+      timing: exponential({ expression, flow: expression, text, origin }),
+    }));
+  }
+
+  private freshName(wish: string): string {
+    let name = wish;
+    for (let suffix = 2; this.taken.has(name); suffix++) name = `${wish}_${suffix}`;
+    this.taken.add(name);
+    return name;
+  }
+
+  private constant(element: XmlElement, name: string): Term & { readonly name: string } {
+    const attribute = element.name === 'compartment' ? 'size' : 'value';
+    const written =
+      element.attributes[attribute] ?? refuse(element, 'invalid-value', `${idOf(element)} has no ${attribute}, and one is needed.`);
+    const value = this.overrides.get(name) ?? numberIn(element, written);
+    if (typeof value !== 'number') refuse(element, 'type-mismatch', `${name} is a number, so it cannot be set to ${value}.`);
+    this.constants.set(name, value);
+    return { name, expression: constant(value), text: quoteName(name), binding: 3 };
+  }
+
+  private find(user: XmlElement, id: string, ...kinds: string[]): XmlElement {
+    const found = this.elements.get(id);
+    return found && kinds.includes(found.name)
+      ? found
+      : refuse(user, 'unknown-name', `There is no ${listed(kinds, 3, 'or')} '${clipped(id, 40)}'.`);
+  }
+
+  private sizeOf(species: XmlElement): Term & { readonly name: string } {
+    const compartment = this.find(species, species.attributes.compartment ?? '', 'compartment');
+    return this.constant(compartment, idOf(compartment));
+  }
+
+  /** A species stands for its concentration, unless it says otherwise. */
+  private symbol(identifier: XmlElement): Term {
+    const id = identifier.text.trim();
+    const element = this.find(identifier, id, 'species', 'parameter', 'compartment');
+    if (element.name !== 'species') return this.constant(element, id);
+    const amount = { expression: tokens(this.indices.get(element) as number), text: quoteName(id), binding: 3 };
+    const isPoint = Number(this.elements.get(element.attributes.compartment ?? '')?.attributes.spatialDimensions) === 0;
+    return isSet(element, 'hasOnlySubstanceUnits') || isPoint ? amount : joined('/', [amount, this.sizeOf(element)]);
+  }
+
+  /** Reactions neither change a boundary species nor wait for it. */
+  private arcsOf(references: readonly XmlElement[]): Arc[] {
+    const arcs = references.flatMap((reference): Arc[] => {
+      const species = this.find(reference, reference.attributes.species ?? '', 'species');
+      const weight = numberIn(reference, reference.attributes.stoichiometry ?? '1');
+      if (childOf(reference, 'stoichiometryMath') || !Number.isSafeInteger(weight) || weight < 0)
+        unsupported(reference, 'a stoichiometry that is not a whole number');
+      return isSet(species, 'boundaryCondition') || isSet(species, 'constant') || weight === 0
+        ? []
+        : [{ place: this.indices.get(species) as number, weight }];
+    });
+    return mergeArcs(arcs);
+  }
+}
+
+/** `overrides` replace the values of parameters. A local one is called `reaction_parameter`. Throws a `FormatError`. */
+export function readSbml(text: string, overrides: ReadonlyMap<string, Value> = new Map()): Imported {
+  const root = parseXml(text, new Set(['notes', 'annotation']));
+  const model = childOf(root, 'model') ?? refuse(root, 'syntax', 'This file holds no model.');
+  const level = Number(root.attributes.level);
+  if (level !== 2 && level !== 3) refuse(root, 'syntax', 'Only levels 2 and 3 of SBML are read.');
+  requireReactionsOnly(root, model);
+  const network = new Network(model, level, overrides);
+  const amounts = network.species.map((species) => network.amountOf(species));
+  // Concentrations and fractions are not counts of molecules, so such a network flows.
+  const isReal = !amounts.every(Number.isSafeInteger) || network.species.some(({ attributes }) => attributes.initialAmount === undefined);
+  const reactions = itemsOf(model, 'listOfReactions').flatMap((element) =>
+    network.transitionsOf(element).map((transition) => ({ element, transition })),
+  );
+  const name = model.attributes.id || undefined;
+  return {
+    nets: [name ?? ''],
+    constants: network.constants,
+    net: {
+      ...emptyNet,
+      name,
+      places: network.species.map((species, index): Place => ({ name: idOf(species), initial: amounts[index], ...(isReal && { isReal }) })),
+      transitions: reactions.map(({ transition }) => transition),
+    },
+    source: {
+      head: siteAt(rangeOfElement(model)),
+      places: network.species.map((species) => siteAt(rangeOfElement(species))),
+      transitions: reactions.map(({ element }) => siteAt(rangeOfElement(element))),
+      checks: [],
+      expressions: network.origins,
+    },
+  };
+}

@@ -1,0 +1,35 @@
+import { allOf, namingPlaces, not, type Written } from '../net/expression.js';
+import { quoteName } from '../net/names.js';
+import type { Net } from '../net/net.js';
+import type { Objection } from '../net/refusal.js';
+import { declaredName, hasRate, immediate, isImmediate, isUntimed } from '../net/timing.js';
+
+/** Why the net is no Markov chain, if it is not. */
+export function obstacleToSolving({ places, transitions }: Net): Objection | undefined {
+  const place = places.findIndex(({ isReal }) => isReal);
+  const transition = transitions.findIndex(
+    (each) => each.phase?.kind === 'end' || !(hasRate(each) || isImmediate(each) || isUntimed(each)),
+  );
+  const declined = (what: string): Objection => ({
+    code: 'declined',
+    message: `${what}, so the net is no Markov chain. Simulate it instead.`,
+  });
+  if (place >= 0) return { ...declined(`${quoteName(places[place].name)} is real`), place };
+  if (transition < 0) return undefined;
+  const culprit = transitions[transition];
+  return { ...declined(`${quoteName(declaredName(culprit))} has '${culprit.timing?.text}' and not a rate`), transition };
+}
+
+/** What has no time fires at once, and nothing fires where the stop condition holds. */
+export function eager(net: Net, stop?: Written): Net {
+  const transitions = net.transitions.map((transition) => {
+    const { guard } = transition;
+    const stopping = stop && {
+      ...stop,
+      ...guard,
+      expression: allOf([not(namingPlaces(stop.expression, net.places.length)), ...(guard ? [guard.expression] : [])]),
+    };
+    return { ...transition, timing: hasRate(transition) ? transition.timing : immediate, guard: stopping ?? guard };
+  });
+  return { ...net, transitions };
+}

@@ -1,0 +1,90 @@
+import type { Memory } from '../analysis/memory.js';
+import type { Digraph } from '../net/components.js';
+
+/** A rate for each edge. An edge from a node to itself has the rate 0. */
+export interface Rates extends Digraph {
+  readonly rates: Float64Array;
+}
+
+/** Hears what is being done and, if that is known, how much of it is done. Returns false when time has run out. */
+export type Pulse = (stage: string, fraction?: number) => boolean;
+
+export function doubles(memory: Memory, length: number): Float64Array {
+  memory.claim(8 * length);
+  return new Float64Array(length);
+}
+
+/** The total rate at which each node is left. */
+export function exitRates({ size, starts, rates }: Rates): Float64Array {
+  const exits = new Float64Array(size);
+  for (let node = 0; node < size; node++) for (let edge = starts[node]; edge < starts[node + 1]; edge++) exits[node] += rates[edge];
+  return exits;
+}
+
+/** The edges into each node, as `targets`, with each rate divided by `divisors` of that node. */
+export function incoming({ size, starts, targets, rates }: Rates, divisors: Float64Array, memory: Memory): Rates {
+  const ends = memory.ints(size + 2);
+  const sources = memory.ints(starts[size]);
+  const scaled = doubles(memory, starts[size]);
+  for (let edge = 0; edge < starts[size]; edge++) ends[targets[edge] + 2]++;
+  for (let node = 0; node < size; node++) ends[node + 2] += ends[node + 1];
+  for (let node = 0; node < size; node++) {
+    for (let edge = starts[node]; edge < starts[node + 1]; edge++) {
+      const slot = ends[targets[edge] + 1]++;
+      sources[slot] = node;
+      scaled[slot] = rates[edge] / divisors[targets[edge]];
+    }
+  }
+  return { size, starts: ends, targets: sources, rates: scaled };
+}
+
+export const bytesOf = ({ starts, targets, rates }: Rates): number => starts.byteLength + targets.byteLength + rates.byteLength;
+
+/** Builds a matrix row by row. */
+export class RatesBuilder {
+  private starts: Int32Array;
+  private targets: Int32Array;
+  /** Two entries hold one rate. */
+  private halves: Int32Array;
+  private rates: Float64Array;
+  private size: number = 0;
+  private count: number = 0;
+
+  constructor(private readonly memory: Memory) {
+    [this.starts, this.targets, this.halves] = [memory.ints(16), memory.ints(16), memory.ints(32)];
+    this.rates = new Float64Array(this.halves.buffer);
+  }
+
+  add(target: number, rate: number): void {
+    if (target === this.size || rate === 0) return;
+    if (this.count === this.targets.length) this.targets = this.memory.grown(this.targets, this.count + 1);
+    if (this.count === this.rates.length) {
+      this.halves = this.memory.grown(this.halves, 2 * this.count + 2);
+      this.rates = new Float64Array(this.halves.buffer, 0, this.halves.length >> 1);
+    }
+    this.targets[this.count] = target;
+    this.rates[this.count++] = rate;
+  }
+
+  endRow(): void {
+    if (++this.size === this.starts.length) this.starts = this.memory.grown(this.starts, this.size + 1);
+    this.starts[this.size] = this.count;
+  }
+
+  get matrix(): Rates {
+    return { size: this.size, starts: this.starts, targets: this.targets, rates: this.rates };
+  }
+}
+
+export function normalise(vector: Float64Array): Float64Array {
+  let total = 0;
+  for (let i = 0; i < vector.length; i++) total += vector[i] = Math.max(0, vector[i]);
+  for (let i = 0; i < vector.length; i++) vector[i] /= total;
+  return vector;
+}
+
+export function difference(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += Math.abs(a[i] - b[i]);
+  return sum;
+}

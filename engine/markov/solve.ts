@@ -1,0 +1,153 @@
+/** Exact probabilities of a generalised stochastic net. */
+import { Memory, OutOfMemory } from '../analysis/memory.js';
+import type { Written } from '../net/expression.js';
+import { nameMarking, type NamedMarking } from '../net/names.js';
+import type { Net } from '../net/net.js';
+import { decline, Refusal } from '../net/refusal.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import { compile, type Compiled } from '../semantics/compile.js';
+import { eager, obstacleToSolving } from './applicability.js';
+import { Chain } from './chain.js';
+import { doubles, type Pulse } from './matrix.js';
+import { steadyState, type Steady } from './steady.js';
+import { transients } from './transient.js';
+
+export interface Problem {
+  readonly net: Net;
+  /** In seconds. */
+  readonly times?: readonly number[];
+  readonly steady?: boolean;
+  /** The most that the probabilities of one time may be off by, all together. */
+  readonly error?: number;
+  /** A smaller probability counts as 0 in a list of markings. */
+  readonly epsilon?: number;
+  /** Markings in which this holds are never left. It does not ask what is enabled. */
+  readonly stop?: Written;
+  /** Whether to list the probability of each marking. */
+  readonly distribution?: boolean;
+}
+
+/** Means, parallel to the lists of the net. A `let` that has no value in some marking is NaN. */
+export interface Measures {
+  readonly places: readonly number[];
+  readonly lets: readonly number[];
+  readonly throughputs: readonly number[];
+  /** The likeliest first. */
+  readonly distribution?: readonly { readonly marking: NamedMarking; readonly probability: number }[];
+}
+
+export interface Solution {
+  readonly tangible: number;
+  /** Parallel to the times. */
+  readonly transient: readonly Measures[];
+  /** `doubt` is set if the solver did not converge. */
+  readonly steady?: Measures & Pick<Steady, 'closedClasses' | 'doubt'>;
+}
+
+/** The values of the places, the `let`s and the throughputs in each state. They are kept if they are needed again and there is room. */
+class Rewards {
+  private readonly width: number;
+  private readonly lets: readonly Compiled<number | boolean>[];
+  private readonly can: Uint8Array;
+  private readonly row: Float64Array;
+  private readonly table?: Float64Array;
+
+  constructor(
+    private readonly chain: Chain,
+    private readonly problem: Problem,
+    memory: Memory,
+  ) {
+    const { net, moves } = chain.search;
+    const { size } = chain.matrix;
+    this.lets = net.lets.map(({ expression }) => compile(net, expression));
+    this.width = net.places.length + net.lets.length + net.transitions.length;
+    this.can = new Uint8Array(moves.length);
+    this.row = new Float64Array(this.width);
+    if ((problem.times?.length ?? 0) < 3 || 8 * size * this.width > Math.min(memory.free / 3, 2 ** 30)) return;
+    this.table = doubles(memory, size * this.width);
+    for (let state = 0; state < size; state++) this.table.set(this.rowOf(state), state * this.width);
+  }
+
+  measure(probabilities: Float64Array): Measures {
+    const { width, table, chain } = this;
+    const { net, distribution, epsilon = 1e-9 } = this.problem;
+    const sums = new Float64Array(width);
+    for (let state = 0; state < probabilities.length; state++) {
+      const probability = probabilities[state];
+      if (probability === 0) continue;
+      const values = table ?? this.rowOf(state);
+      for (let i = 0, at = table ? state * width : 0; i < width; i++) sums[i] += probability * values[at + i];
+    }
+    const listed = distribution
+      ? [...probabilities.keys()].filter((state) => probabilities[state] >= epsilon && probabilities[state] > 0)
+      : undefined;
+    const all = [...sums];
+    return {
+      places: all.splice(0, net.places.length),
+      lets: all.splice(0, net.lets.length),
+      throughputs: all,
+      distribution: listed
+        ?.sort((a, b) => probabilities[b] - probabilities[a])
+        .map((state) => {
+          chain.visit(state, this.row, 0);
+          return { marking: nameMarking(net, chain.search.marking), probability: probabilities[state] };
+        }),
+    };
+  }
+
+  private rowOf(state: number): Float64Array {
+    const { chain, row, can, lets } = this;
+    const { marking, moves } = chain.search;
+    for (let i = marking.length; i < row.length; i++) row[i] = 0;
+    const count = chain.visit(state, row, marking.length + lets.length);
+    for (let place = 0; place < marking.length; place++) row[place] = marking[place];
+    for (let i = 0; i < count; i++) can[moves[i]] = 1;
+    for (let i = 0; i < lets.length; i++) {
+      try {
+        row[marking.length + i] = Number(lets[i](marking, can, count));
+      } catch (error) {
+        if (!(error instanceof InvalidValue)) throw error;
+        row[marking.length + i] = NaN;
+      }
+    }
+    for (let i = 0; i < count; i++) can[moves[i]] = 0;
+    return row;
+  }
+}
+
+function solveWithin(problem: Problem, memory: Memory, pulse: Pulse): Solution {
+  const { net, times = [], error = 1e-6, stop } = problem;
+  const chain = new Chain(eager(net, stop), memory, pulse);
+  const rewards = new Rewards(chain, problem, memory);
+  let found: Steady | undefined;
+  const steady = (): Steady => (found ??= steadyState(chain.matrix, chain.initial, error / 100, memory, pulse));
+  const limit = (): Float64Array | undefined => (steady().doubt ? undefined : steady().probabilities);
+  const rising = [...new Set(times)].sort((a, b) => a - b);
+  const byTime = new Map<number, Measures>();
+  if (rising.length > 0) {
+    for (const probabilities of transients(chain.matrix, chain.initial, rising, error, limit, memory, pulse))
+      byTime.set(rising[byTime.size], rewards.measure(probabilities));
+  }
+  return {
+    tangible: chain.matrix.size,
+    transient: times.map((time) => byTime.get(time) as Measures),
+    steady: problem.steady
+      ? { ...rewards.measure(steady().probabilities), closedClasses: steady().closedClasses, doubt: steady().doubt }
+      : undefined,
+  };
+}
+
+/** Throws a `Refusal` that says why there is no solution. */
+export function solve(problem: Problem, memoryBytes: number, pulse: Pulse = () => true): Solution {
+  const obstacle = obstacleToSolving(problem.net);
+  if (obstacle) throw new Refusal(obstacle);
+  try {
+    return solveWithin(problem, new Memory(memoryBytes), pulse);
+  } catch (error) {
+    if (error instanceof OutOfMemory)
+      decline('The chain does not fit in the memory budget. Allow more, make the net smaller, or simulate it.');
+    if (error instanceof InvalidValue)
+      throw new Refusal({ code: 'invalid-value', message: `The chain cannot be built: ${error.message}.`, origin: error.origin });
+    throw error;
+  }
+}

@@ -1,0 +1,93 @@
+/** Where the markings in which no time passes lead. Cycles among them are solved by elimination, which never subtracts. */
+import type { Memory } from '../analysis/memory.js';
+import { components, finish, membersOf, type Digraph } from '../net/components.js';
+import type { Rates } from './matrix.js';
+
+export interface Outcome {
+  /** The probability of each tangible marking. */
+  readonly ends: Map<number, number>;
+  /** How often each transition is expected to fire on the way. */
+  readonly firings: Map<number, number>;
+  /** A vanishing marking that it can reach, and from which no tangible one can be. */
+  trap?: number;
+}
+
+function addTo(sums: Map<number, number>, parts: ReadonlyMap<number, number>, factor: number): void {
+  for (const [key, value] of parts) sums.set(key, (sums.get(key) ?? 0) + factor * value);
+}
+
+function include(outcome: Outcome, part: Outcome, probability: number): void {
+  addTo(outcome.ends, part.ends, probability);
+  addTo(outcome.firings, part.firings, probability);
+  outcome.trap ??= part.trap;
+}
+
+/** The `ends` of the rows may still hold members of the component. Afterwards they do not. */
+function eliminate(rows: ReadonlyMap<number, Outcome>, onWork: () => void): void {
+  const users = new Map([...rows.keys()].map((node) => [node, new Set<number>()]));
+  const substitute = (row: Outcome, node: number): void => {
+    const probability = row.ends.get(node) as number;
+    row.ends.delete(node);
+    include(row, rows.get(node) as Outcome, probability);
+  };
+  for (const [node, { ends }] of rows) for (const end of ends.keys()) users.get(end)?.add(node);
+  for (const [node, row] of rows) {
+    const waiting = users.get(node) as Set<number>;
+    users.delete(node);
+    row.ends.delete(node);
+    const leaving = [...row.ends.values()].reduce((sum, probability) => sum + probability, 0);
+    if (leaving === 0) row.trap ??= node;
+    else for (const sums of [row.ends, row.firings]) for (const [key, value] of sums) sums.set(key, value / leaving);
+    for (const user of [...waiting].filter((other) => users.has(other))) {
+      substitute(rows.get(user) as Outcome, node);
+      for (const end of row.ends.keys()) users.get(end)?.add(user);
+    }
+    onWork();
+  }
+  for (const row of [...rows.values()].reverse()) for (const end of [...row.ends.keys()]) if (rows.has(end)) substitute(row, end);
+}
+
+function amongVanishing({ size, starts, targets }: Digraph, isVanishing: Uint8Array, memory: Memory): Digraph {
+  const graph = { size, starts: memory.ints(size + 1), targets: memory.ints(starts[size]) };
+  for (let node = 0, count = 0; node < size; graph.starts[++node] = count) {
+    for (let edge = starts[node]; isVanishing[node] === 1 && edge < starts[node + 1]; edge++)
+      if (isVanishing[targets[edge]] === 1) graph.targets[count++] = targets[edge];
+  }
+  return graph;
+}
+
+/** `transitionsFrom` gives the transition of each edge of a marking. */
+export function outcomesOf(
+  graph: Rates,
+  isVanishing: Uint8Array,
+  transitionsFrom: (node: number) => readonly number[],
+  memory: Memory,
+  onWork: () => void,
+): (Outcome | undefined)[] {
+  const { starts, targets, rates } = graph;
+  const parts = finish(components(amongVanishing(graph, isVanishing, memory)));
+  const { first, next } = membersOf(parts);
+  const outcomes = new Array<Outcome | undefined>(graph.size).fill(undefined);
+  for (let component = 0; component < parts.count; component++) {
+    if (isVanishing[first[component]] === 0) continue;
+    const rows = new Map<number, Outcome>();
+    for (let node = first[component]; node >= 0; node = next[node]) {
+      const row: Outcome = { ends: new Map(), firings: new Map() };
+      transitionsFrom(node).forEach((transition, i) => {
+        const [target, probability] = [targets[starts[node] + i], rates[starts[node] + i]];
+        if (probability === 0) return;
+        row.firings.set(transition, (row.firings.get(transition) ?? 0) + probability);
+        const known = outcomes[target];
+        if (known) include(row, known, probability);
+        else row.ends.set(target, (row.ends.get(target) ?? 0) + probability);
+      });
+      rows.set(node, row);
+    }
+    eliminate(rows, onWork);
+    for (const [node, row] of rows) {
+      memory.claim(450 + 50 * (row.ends.size + row.firings.size));
+      outcomes[node] = row;
+    }
+  }
+  return outcomes;
+}

@@ -1,0 +1,32 @@
+import { nameMarking } from './names.js';
+import type { Marking, Net } from './net.js';
+import { errorAt, type Problem } from './problem.js';
+import type { SourceMap } from './source-map.js';
+import { formatMarking } from './wording.js';
+
+/** Why a simulation, a solution or a conversion cannot be had, and which part of the net is the cause. It is plain data. */
+export interface Objection {
+  readonly code: 'declined' | 'invalid-value' | 'timelock';
+  readonly message: string;
+  /** Indexes `SourceMap.expressions`. */
+  readonly origin?: number;
+  readonly transition?: number;
+  readonly place?: number;
+}
+
+export class Refusal extends Error {
+  constructor(readonly objection: Objection) {
+    super(objection.message);
+  }
+}
+
+export function decline(message: string, where: Omit<Objection, 'code' | 'message'> = {}): never {
+  throw new Refusal({ code: 'declined', message, ...where });
+}
+
+export const inMarking = (net: Net, marking: Marking): string => `in the marking ${formatMarking(nameMarking(net, marking), 12)}`;
+
+export function locate(source: SourceMap, { code, message, origin, transition, place }: Objection): Problem {
+  const site = source.transitions[transition ?? -1] ?? source.places[place ?? -1] ?? source.head;
+  return errorAt(code, source.expressions[origin ?? -1] ?? site.name, message);
+}

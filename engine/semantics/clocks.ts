@@ -1,0 +1,129 @@
+/** What time adds to the firing rule. Like the interpreter this is the definition, and every faster form is tested against it. */
+import { movesByTransition, type Move } from '../net/moves.js';
+import { quoteName } from '../net/names.js';
+import { initialMarking, type Marking, type Net } from '../net/net.js';
+import { rivalsOf } from '../net/ranking.js';
+import { ticksOf, toSeconds, type Span } from '../net/ticks.js';
+import { formatTime } from '../net/wording.js';
+import { InvalidValue } from './arithmetic.js';
+import { effect, isEnabled, stagesOf } from './interpreter.js';
+
+/**
+ * A marking with its clocks. A clock is known by when it started, which is a time in ticks or the number of a step. An enabled transition
+ * has one. The end of a `duration` has one for each start, oldest first, whether or not it has room.
+ */
+export interface Clocked {
+  readonly marking: Marking;
+  readonly starts: readonly (readonly number[])[];
+}
+
+export interface TimedState extends Clocked {
+  readonly now: number;
+}
+
+export function isTransitionEnabled(net: Net, marking: Marking, transition: number): boolean {
+  return movesByTransition(net)[transition].some((move) => isEnabled(net, marking, move));
+}
+
+/** In the middle of a firing, an expression without a value is no fault of the net. It only stops the clock. */
+function isEnabledMidway(net: Net, marking: Marking, transition: number): boolean {
+  try {
+    return isTransitionEnabled(net, marking, transition);
+  } catch (error) {
+    if (error instanceof InvalidValue) return false;
+    throw error;
+  }
+}
+
+function clockCount(net: Net, marking: Marking, transition: number): number {
+  const { phase } = net.transitions[transition];
+  return phase?.kind === 'end' ? marking[phase.running] : Number(isTransitionEnabled(net, marking, transition));
+}
+
+export function initialState(net: Net): TimedState {
+  const marking = initialMarking(net);
+  return { marking, now: 0, starts: net.transitions.map((_, each) => new Array<number>(clockCount(net, marking, each)).fill(0)) };
+}
+
+/** The marking and the clocks after an enabled move. Clocks that start now get the mark `now`. */
+export function afterFiring(net: Net, { marking, starts }: Clocked, move: Move, now: number): TimedState {
+  const withCounts = (counts: ReadonlyMap<number, number>): number[] => Array.from(marking, (tokens, place) => counts.get(place) ?? tokens);
+  const stages = stagesOf(net, marking, move).map(withCounts);
+  const next = withCounts(effect(net, marking, move));
+  const runningOn = (transition: number): readonly number[] => {
+    const left = starts[transition].slice(transition === move.transition ? 1 : 0);
+    const isEnd = net.transitions[transition].phase?.kind === 'end';
+    return isEnd || left.length === 0 || stages.every((stage) => isEnabledMidway(net, stage, transition)) ? left : [];
+  };
+  return {
+    marking: next,
+    now,
+    starts: starts.map((_, transition) => {
+      const kept = runningOn(transition);
+      return Array.from({ length: clockCount(net, next, transition) }, (__, index) => kept.at(index) ?? now);
+    }),
+  };
+}
+
+/** The times between which an enabled transition's own clock lets it fire. An end that has waited for room is due at once. */
+export function ownWindow(net: Net, { starts, now }: TimedState, transition: number): Span {
+  const { low, isLowOpen, high, isHighOpen } = ticksOf(net).spans[transition];
+  const [start] = starts[transition];
+  return { low: Math.max(now, start + low), isLowOpen: isLowOpen && start + low >= now, high: Math.max(now, start + high), isHighOpen };
+}
+
+/** The latest time for something, and the transition that is the cause. */
+export interface Limit extends Pick<Span, 'high' | 'isHighOpen'> {
+  readonly by?: number;
+}
+
+const sooner = (a: Limit, b: Limit): Limit => (b.high < a.high || (b.high === a.high && b.isHighOpen && !a.isHighOpen) ? b : a);
+
+/** Time cannot pass an enabled transition's deadline. */
+export function horizonOf(net: Net, state: TimedState): Limit {
+  return net.transitions.reduce<Limit>(
+    (limit, _, by) => (isTransitionEnabled(net, state.marking, by) ? sooner(limit, { ...ownWindow(net, state, by), by }) : limit),
+    { high: Infinity, isHighOpen: true },
+  );
+}
+
+/** When an enabled transition can be the next to fire: in its own window, by every deadline, and before one that outranks it could. */
+export function chanceOf(net: Net, state: TimedState, transition: number, horizon: Limit = horizonOf(net, state)): Span & Limit {
+  const limit = rivalsOf(net, transition)
+    .filter((rival) => isTransitionEnabled(net, state.marking, rival))
+    .reduce((soonest, by) => {
+      const { low, isLowOpen } = ownWindow(net, state, by);
+      return sooner(soonest, { high: low, isHighOpen: !isLowOpen, by });
+    }, horizon);
+  return { ...ownWindow(net, state, transition), high: limit.high, isHighOpen: limit.isHighOpen, by: limit.by };
+}
+
+export const isBefore = (time: number, { high, isHighOpen }: Limit): boolean => time < high || (time === high && !isHighOpen);
+export const isWithin = (time: number, span: Span): boolean =>
+  isBefore(time, span) && (time > span.low || (time === span.low && !span.isLowOpen));
+export const isEmpty = (span: Span): boolean => !isBefore(span.low, span) || (span.low === span.high && span.isLowOpen);
+
+/** `[2 s, 5 s)` */
+export function formatSpan(net: Net, { low, isLowOpen, high, isHighOpen }: Span): string {
+  const [from, to] = [low, high].map((ticks) => formatTime(toSeconds(net, ticks)));
+  return low === high ? `at ${from}` : `${isLowOpen ? '(' : '['}${from}, ${to}${isHighOpen ? ')' : ']'}`;
+}
+
+export function describeLimit(net: Net, { high, isHighOpen, by = 0 }: Limit): string {
+  return `${quoteName(net.transitions[by].name)} comes first, ${isHighOpen ? 'before' : 'by'} ${formatTime(toSeconds(net, high))}`;
+}
+
+/** Why the clocks keep an enabled transition from firing next, or from firing at `time`. A sentence without its full stop. */
+export function explainClocks(net: Net, state: TimedState, transition: number, time?: number): string | undefined {
+  const chance = chanceOf(net, state, transition);
+  const name = quoteName(net.transitions[transition].name);
+  const at = (ticks: number): string => formatTime(toSeconds(net, ticks));
+  if (isEmpty(chance)) {
+    const rival = rivalsOf(net, transition).includes(chance.by as number) ? net.transitions[chance.by as number] : undefined;
+    const cause = rival ? `${quoteName(rival.name)} outranks it from ${at(chance.high)} on` : describeLimit(net, chance);
+    return `${name} has to wait ${chance.isLowOpen ? 'past' : 'until'} ${at(chance.low)}, and ${cause}`;
+  }
+  return time === undefined || isWithin(time, chance) ? undefined : `${name} cannot fire at ${at(time)}, only ${spanInWords(net, chance)}`;
+}
+
+const spanInWords = (net: Net, span: Span): string => `${span.low === span.high ? '' : 'in '}${formatSpan(net, span)}`;

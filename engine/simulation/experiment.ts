@@ -1,0 +1,254 @@
+/** Many runs, in batches. The batches depend only on the number of runs and are added up in order, so threads change no digit. */
+import { movesOf } from '../net/moves.js';
+import { quoteName } from '../net/names.js';
+import type { Net } from '../net/net.js';
+import { decline, inMarking, Refusal } from '../net/refusal.js';
+import { toSeconds, toTicks } from '../net/ticks.js';
+import { declaredName, hasRealPlaces, isTimed } from '../net/timing.js';
+import { formatCount, formatTime } from '../net/wording.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import { fireable, effect } from '../semantics/interpreter.js';
+import { defaultFeatures, Meter, type Feature } from './features.js';
+import { defaultPrecision, type Precision } from './flow/integrator.js';
+import type { Method } from './methods.js';
+import { modelOf, type Model } from './model.js';
+import { Random } from './random.js';
+import { withoutRates } from './rates.js';
+import { sampleTimes, type Recording } from './recording.js';
+import { Simulator } from './simulator.js';
+
+export interface Experiment {
+  readonly net: Net;
+  readonly seed: number;
+  readonly runs?: number;
+  readonly method?: Method;
+  /** In seconds. Without `until` and `sample`, a limit on the steps or a net without time gives a row for each firing. */
+  readonly from?: number;
+  readonly until?: number;
+  readonly sample?: number;
+  readonly steps?: number;
+  readonly features?: readonly Feature[];
+  /** By the index of the place. */
+  readonly clamps?: ReadonlyMap<number, number>;
+  readonly precision?: Partial<Precision>;
+}
+
+export interface Simulated extends Recording {
+  readonly seed: number;
+  /** The rows are firings, and `time` is when those were. */
+  readonly isByStep: boolean;
+  /** The mean for a run, of the firings or of the amount that flowed. */
+  readonly firings: readonly (readonly [transition: string, count: number])[];
+  /** False if it was stopped early. It then has fewer runs, or one that ends early. */
+  readonly isComplete: boolean;
+  /** The number of runs that the limit on steps ended before their time. */
+  readonly cutShort: number;
+}
+
+/** Means and sums of squared deviations: the rows of the table, each with its time first, and then the firings. */
+export interface Tally {
+  runs: number;
+  rows: number;
+  cutShort: number;
+  isComplete: boolean;
+  readonly mean: Float64Array;
+  readonly squares: Float64Array;
+}
+
+/** Chan's rule. */
+export function merge(into: Tally, other: Pick<Tally, 'runs' | 'rows' | 'cutShort' | 'mean'> & Partial<Tally>): void {
+  const runs = into.runs + other.runs;
+  for (let i = 0; i < into.mean.length; i++) {
+    const gap = other.mean[i] - into.mean[i];
+    into.mean[i] += gap * (other.runs / runs);
+    into.squares[i] += (other.squares?.[i] ?? 0) + gap * gap * ((into.runs * other.runs) / runs);
+  }
+  [into.runs, into.rows, into.cutShort] = [runs, Math.max(into.rows, other.rows), into.cutShort + other.cutShort];
+}
+
+const mostCells = 20_000_000;
+const longestInstant = 1_000_000;
+
+class Stopped extends Error {}
+
+export class Trial {
+  readonly model: Model;
+  readonly runs: number;
+  readonly batches: number;
+  private readonly features: readonly Feature[];
+  /** Missing if the rows are firings. */
+  private readonly times?: readonly number[];
+  private readonly rows: number;
+  private readonly steps: number;
+  private readonly precision: Precision;
+  private readonly meter: Meter;
+  /** The rows of the current run so far. */
+  private filled: number = 0;
+
+  /** Throws a `Refusal` if the experiment cannot be made. */
+  constructor(private readonly experiment: Experiment) {
+    const { net, method, clamps, from = 0, sample, steps, runs = 1 } = experiment;
+    this.model = modelOf(net, method, clamps);
+    const flows = this.model.flows.includes(true);
+    const isByStep =
+      experiment.until === undefined && sample === undefined && !flows && (steps !== undefined || !(isTimed(net) || hasRealPlaces(net)));
+    const until = experiment.until ?? from + 60;
+    const every = sample ?? (experiment.until === undefined ? 5 : (until - from) / 100 || 1);
+    this.features = experiment.features ?? defaultFeatures(net);
+    this.steps = steps ?? (isByStep ? 100 : Infinity);
+    this.rows = isByStep ? this.steps + 1 : Math.floor((until - from) / every + 1e-9) + 1;
+    if (until < from) decline(`The simulation would end at ${formatTime(until)}, before it starts at ${formatTime(from)}.`);
+    if (this.rows * this.width > mostCells)
+      decline(
+        `That would record ${formatCount(this.rows * this.width)} values, and ${formatCount(mostCells)} is the limit. Sample less often, or record less.`,
+      );
+    this.times = isByStep ? undefined : [...sampleTimes(from, until, every), until];
+    this.precision = { ...defaultPrecision, step: Math.min(0.01, every), resolution: 1e-5 * (until - from || 1), ...experiment.precision };
+    this.meter = new Meter(this.model, this.features);
+    [this.runs, this.batches] = [runs, Math.min(runs, 64)];
+  }
+
+  private get width(): number {
+    return 1 + this.features.length;
+  }
+
+  emptyTally(): Tally {
+    const size = this.rows * this.width + this.model.flows.length;
+    return { runs: 0, rows: 0, cutShort: 0, isComplete: true, mean: new Float64Array(size), squares: new Float64Array(size) };
+  }
+
+  /** `pulse` hears how much of the batch is done, and returns false to end it with what there is. */
+  batch(index: number, pulse: (fraction: number) => boolean = () => true): Tally {
+    const [first, end] = [index, index + 1].map((bound) => Math.floor((bound * this.runs) / this.batches));
+    const tally = this.emptyTally();
+    const mean = tally.mean.slice();
+    for (let run = first; run < end; run++) {
+      const beat = (): void => {
+        if (!pulse((run - first + this.filled / this.rows) / (end - first))) throw new Stopped();
+      };
+      try {
+        const isCut = this.run(run, mean, beat);
+        merge(tally, { runs: 1, rows: this.filled, cutShort: Number(isCut), mean });
+      } catch (error) {
+        if (!(error instanceof Stopped)) throw error;
+        if (run === 0) merge(tally, { runs: 1, rows: this.filled, cutShort: 0, mean });
+        return { ...tally, isComplete: false };
+      }
+    }
+    return tally;
+  }
+
+  result({ runs, rows, mean, squares, cutShort, isComplete }: Tally): Simulated {
+    const { width, features, times, model } = this;
+    const column = (values: Float64Array, index: number): number[] => Array.from({ length: rows }, (_, row) => values[row * width + index]);
+    const isStepwise = runs === 1 && !model.flows.includes(true);
+    return {
+      seed: this.experiment.seed,
+      runs,
+      cutShort,
+      isComplete,
+      isByStep: !times,
+      time: times?.slice(0, rows) ?? column(mean, 0),
+      series: features.map(({ name, kind, index }, at) => ({
+        name,
+        mean: column(mean, at + 1),
+        sd: runs > 1 ? column(squares, at + 1).map((sum) => Math.sqrt(sum / (runs - 1))) : undefined,
+        isStepwise: isStepwise || (runs === 1 && kind === 'marking' && !model.net.places[index].isReal),
+      })),
+      firings: model.net.transitions.flatMap((transition, index) =>
+        transition.phase?.kind === 'end' ? [] : [[declaredName(transition), mean[this.rows * width + index]] as const],
+      ),
+    };
+  }
+
+  /** Fills the table. Returns whether the limit on steps ended the run before its time. */
+  private run(run: number, table: Float64Array, beat: () => void): boolean {
+    const simulator = new Simulator(this.model, new Random(this.experiment.seed, run), this.precision);
+    const record = (): void => {
+      table[this.filled * this.width] = (this.experiment.from ?? 0) + toSeconds(this.model.net, simulator.now);
+      this.meter.read(simulator, table, this.filled++ * this.width + 1);
+    };
+    this.filled = 0;
+    this.meter.restart();
+    try {
+      beat();
+      simulator.settle();
+      return this.times ? this.overTime(simulator, this.times, record, beat) : this.overSteps(simulator, record, beat);
+    } catch (error) {
+      throw error instanceof InvalidValue ? this.blame(simulator, error) : error;
+    } finally {
+      table.set(simulator.firings, this.rows * this.width);
+    }
+  }
+
+  private overSteps(simulator: Simulator, record: () => void, beat: () => void): boolean {
+    for (record(), simulator.plan(Infinity); this.filled < this.rows && simulator.nextMove >= 0; simulator.plan(Infinity)) {
+      simulator.take();
+      record();
+      if (this.filled % 1000 === 0) beat();
+    }
+    const { filled } = this;
+    while (this.filled < this.rows) record();
+    this.filled = filled;
+    return false;
+  }
+
+  private overTime(simulator: Simulator, times: readonly number[], record: () => void, beat: () => void): boolean {
+    const { net } = this.model;
+    let [fired, sameInstant, patience] = [0, 0, longestInstant];
+    let isPlanned = false;
+    for (const time of times) {
+      const limit = toTicks(net, Number((time - times[0]).toPrecision(15)));
+      for (let work = 1; fired < this.steps; work++) {
+        if (!isPlanned) simulator.plan(limit);
+        isPlanned = !simulator.isFlowing || simulator.nextMove >= 0;
+        const isIdle = simulator.nextMove < 0 && simulator.now >= limit;
+        if (isIdle || simulator.nextTime > limit + simulator.timers.slack) break;
+        const burst = simulator.burst(limit, Math.min(1_000_000, this.steps - fired));
+        if (burst > 0 || work % 1000 === 0 || simulator.nextMove < 0) beat();
+        fired += burst || Number(simulator.nextMove >= 0);
+        if (burst > 0) continue;
+        sameInstant = simulator.nextTime - simulator.now > 2 ** -29 ? 0 : sameInstant + 1;
+        if (sameInstant === 1000)
+          patience = Math.min(longestInstant + 10 * simulator.marking.reduce((sum, tokens) => sum + tokens, 0), 1e9);
+        if (sameInstant > patience) throw this.timelock(simulator, sameInstant);
+        simulator.take();
+        isPlanned = false;
+      }
+      if (this.filled < this.rows) record();
+    }
+    return fired >= this.steps;
+  }
+
+  private timelock({ now, marking, nextMove }: Simulator, firings: number): Refusal {
+    const { net } = this.model;
+    const { name, transition } = movesOf(net)[Math.max(0, nextMove)];
+    const why = net.transitions[transition].timing
+      ? ''
+      : ` ${quoteName(name)} has no time, so it fires at once: give it one, or limit the steps.`;
+    const message = `Time stops at ${formatTime(toSeconds(net, now))}, ${inMarking(net, marking)}: ${name} is still due after ${formatCount(firings - 1)} firings.${why}`;
+    return new Refusal({ code: 'timelock', message, transition });
+  }
+
+  /** The interpreter can say where the expression is written. */
+  private blame({ now, marking, nextMove }: Simulator, error: InvalidValue): Refusal {
+    const net = withoutRates(this.model.net);
+    let { origin } = error;
+    try {
+      if (fireable(net, marking).some(({ index }) => index === nextMove)) effect(net, marking, movesOf(net)[nextMove]);
+    } catch (found) {
+      if (!(found instanceof InvalidValue)) throw found;
+      origin = found.origin;
+    }
+    const message = `Invalid value at ${formatTime(toSeconds(net, now))}, ${inMarking(net, marking)}: ${error.message}.`;
+    return new Refusal({ code: 'invalid-value', message, origin, transition: movesOf(net)[nextMove]?.transition });
+  }
+}
+
+/** On this thread. */
+export function simulate(experiment: Experiment): Simulated {
+  const trial = new Trial(experiment);
+  const tally = trial.emptyTally();
+  for (let batch = 0; batch < trial.batches; batch++) merge(tally, trial.batch(batch));
+  return trial.result(tally);
+}

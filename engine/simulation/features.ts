@@ -1,0 +1,173 @@
+/** What can be recorded of a run. */
+import { contains, mapLeaves, tokens, type Expression } from '../net/expression.js';
+import { movesByTransition, movesOf } from '../net/moves.js';
+import { unquoteName } from '../net/names.js';
+import type { Net } from '../net/net.js';
+import { nearestName } from '../net/spelling.js';
+import { declaredName, hasRate } from '../net/timing.js';
+import { listed } from '../net/wording.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import { compile } from '../semantics/compile.js';
+import { machineOf } from '../semantics/machine.js';
+import type { Model } from './model.js';
+import { withoutRates } from './rates.js';
+import type { Simulator } from './simulator.js';
+
+export const featureKinds = ['marking', 'let', 'firing', 'flux', 'gradient', 'delta', 'assignment'] as const;
+export type FeatureKind = (typeof featureKinds)[number];
+
+export interface Feature {
+  readonly kind: FeatureKind;
+  /** The heading of its column. */
+  readonly name: string;
+  /** The name of its place, transition or `let`, and the index of that. */
+  readonly node: string;
+  readonly index: number;
+  /** Of an assignment, which of the transition's. */
+  readonly part?: number;
+}
+
+function allOfKind(net: Net, kind: FeatureKind): Feature[] {
+  const feature = (node: string, index: number): Feature => ({
+    kind,
+    node,
+    index,
+    name: kind === 'marking' || kind === 'let' ? node : `${kind}(${node})`,
+  });
+  if (kind === 'let') return net.lets.map(({ name }, index) => feature(name, index));
+  if (kind === 'marking' || kind === 'gradient' || kind === 'delta')
+    return net.places.flatMap(({ name, running }, index) => (running === undefined ? [feature(name, index)] : []));
+  return net.transitions.flatMap((transition, index) => {
+    const whole = feature(declaredName(transition), index);
+    if (kind === 'assignment')
+      return transition.sets.map(({ place }, part) => ({ ...whole, part, name: `assignment(${whole.node}: ${net.places[place].name})` }));
+    return (kind === 'flux' ? hasRate(transition) : transition.phase?.kind !== 'end') ? [whole] : [];
+  });
+}
+
+export const defaultFeatures = (net: Net): Feature[] => [...allOfKind(net, 'marking'), ...allOfKind(net, 'let')];
+
+/** A wish is a kind, a kind with one name such as `flux(serve)`, or the name of a place or a `let`. Gives a message for one that is not. */
+export function featuresFor(net: Net, wishes: readonly string[]): Feature[] | string {
+  const found = new Map<string, Feature>();
+  for (const wish of wishes) {
+    const [, word, operand] = /^(\w+)(?:\((.*)\))?$/s.exec(wish.trim()) ?? [];
+    const kind = featureKinds.find((known) => known === word);
+    const name = kind ? operand && unquoteName(operand.trim()) : unquoteName(wish.trim());
+    const candidates = kind ? allOfKind(net, kind) : defaultFeatures(net);
+    const meant = candidates.filter(({ node }) => name === undefined || node === name);
+    if (meant.length === 0 && name !== undefined) {
+      const near = nearestName(name, [...candidates.map(({ node }) => node), ...(kind ? [] : featureKinds)]);
+      const hint = near !== undefined ? `Did you mean ${near}?` : `The features are ${listed(featureKinds, 9)}, as in flux(t).`;
+      return `${kind ? `${name} has no ${kind}` : `There is nothing called ${name}`} to record. ${hint}`;
+    }
+    for (const feature of meant) found.set(feature.name, feature);
+  }
+  return [...found.values()];
+}
+
+/** Reads the features off a run. `firing` and `delta` count from the reading before. What has no value is NaN. */
+export class Meter {
+  /** The marking in amounts, followed by the fluxes. */
+  private readonly values: Float64Array;
+  private readonly can: Uint8Array;
+  private readonly readers: readonly ((simulator: Simulator) => number)[];
+  private readonly earlier: Float64Array;
+  private count: number = 0;
+  private needsFluxes: boolean = false;
+  private needsEnabling: boolean = false;
+
+  constructor(
+    private readonly model: Model,
+    private readonly features: readonly Feature[],
+  ) {
+    const { places, transitions } = model.net;
+    this.values = new Float64Array(places.length + transitions.length);
+    this.can = new Uint8Array(movesOf(model.net).length);
+    this.readers = features.map((feature) => this.readerOf(feature));
+    this.earlier = new Float64Array(features.length);
+  }
+
+  restart(): void {
+    this.features.forEach(
+      ({ kind, index }, column) => (this.earlier[column] = kind === 'delta' ? this.model.original.places[index].initial : 0),
+    );
+  }
+
+  read(simulator: Simulator, into: Float64Array, at: number): void {
+    const { values, earlier } = this;
+    this.model.units.forEach((unit, place) => (values[place] = unit * simulator.marking[place]));
+    if (this.needsFluxes || this.needsEnabling) values.set(simulator.fluxes, this.model.units.length);
+    if (this.needsEnabling) this.findEnabled(simulator);
+    this.readers.forEach((reader, column) => {
+      const value = reader(simulator);
+      const { kind } = this.features[column];
+      into[at + column] = kind === 'firing' || kind === 'delta' ? value - earlier[column] : value;
+      earlier[column] = value;
+    });
+  }
+
+  private findEnabled({ marking }: Simulator): void {
+    const { net, flows } = this.model;
+    const moves = new Int32Array(this.can.length);
+    this.can.fill(0);
+    for (const move of moves.subarray(0, machineOf(flows.includes(true) ? withoutRates(net) : net).fireable(marking, moves)))
+      this.can[move] = 1;
+    for (const { index, transition } of movesOf(net)) {
+      const isRunning = this.values[net.places.length + transition] > 0;
+      if (hasRate(net.transitions[transition])) this.can[index] = Number(isRunning && (flows[transition] || this.can[index] === 1));
+    }
+    this.count = this.can.reduce((sum, each) => sum + each, 0);
+  }
+
+  private valueOf(written: Expression): () => number {
+    const { original } = this.model;
+    const fluxOf = (part: Expression): Expression | undefined =>
+      part.kind === 'if' && part.throughputOf !== undefined ? tokens(original.places.length + part.throughputOf) : undefined;
+    const expression = mapLeaves(written, (leaf) => leaf, fluxOf);
+    const compiled = compile(original, expression);
+    this.needsFluxes ||= contains(written, (part) => fluxOf(part) !== undefined);
+    this.needsEnabling ||= contains(expression, ({ kind }) => kind === 'enabled' || kind === 'deadlock');
+    return () => {
+      try {
+        return Number(compiled(this.values, this.can, this.count));
+      } catch (error) {
+        if (error instanceof InvalidValue) return NaN;
+        throw error;
+      }
+    };
+  }
+
+  private readerOf({ kind, index, part = 0 }: Feature): (simulator: Simulator) => number {
+    const { original, net, units } = this.model;
+    const flux = (transition: number): number => this.values[units.length + transition];
+    this.needsFluxes ||= kind === 'flux' || kind === 'gradient';
+    switch (kind) {
+      case 'marking':
+      case 'delta':
+        return () => this.values[index];
+      case 'let':
+        return this.valueOf(original.lets[index].expression);
+      case 'assignment':
+        return this.valueOf(original.transitions[index].sets[part].value.expression);
+      case 'firing':
+        return ({ firings }) => firings[index];
+      case 'flux':
+        return () => flux(index);
+      case 'gradient': {
+        const { rules } = machineOf(withoutRates(net));
+        const arcs = rules.flatMap(({ changes }, move) =>
+          changes.filter(({ place }) => place === index).map(({ weight }) => ({ weight, ...movesOf(net)[move] })),
+        );
+        this.needsEnabling ||= arcs.some(({ transition }) => movesByTransition(net)[transition].length > 1);
+        const shareOf = (move: number, transition: number): number => {
+          const branches = movesByTransition(net)[transition];
+          return branches.length === 1 ? 1 : this.can[move] / (branches.filter((branch) => this.can[branch.index] === 1).length || 1);
+        };
+        return () =>
+          units[index] *
+          arcs.reduce((sum, { weight, index: move, transition }) => sum + weight * flux(transition) * shareOf(move, transition), 0);
+      }
+    }
+  }
+}

@@ -1,0 +1,93 @@
+/** A table over time, from a simulation or a solution. It is plain data. */
+import { bisectRight } from 'd3-array';
+import type { Net } from '../net/net.js';
+import { decline } from '../net/refusal.js';
+
+export interface Series {
+  readonly name: string;
+  readonly mean: readonly number[];
+  /** The deviation between the runs, if there were several. */
+  readonly sd?: readonly number[];
+  /** It keeps its value from one sample to the next, like the tokens in a single run. */
+  readonly isStepwise?: boolean;
+}
+
+export interface Recording {
+  /** In seconds, never falling. */
+  readonly time: readonly number[];
+  readonly series: readonly Series[];
+  readonly runs: number;
+}
+
+/** `from`, `from + every`, … up to and including `to`. */
+export function sampleTimes(from: number, to: number, every: number): number[] {
+  const count = Math.floor((to - from) / every + 1e-9) + 1;
+  return Array.from({ length: count }, (_, index) => Number((from + index * every).toPrecision(15)));
+}
+
+function valueAt({ time }: Recording, values: readonly number[], isStepwise: boolean | undefined, at: number): number {
+  const before = bisectRight(time, at) - 1;
+  if (before < 0 || at > time[time.length - 1])
+    decline(`The recording runs from ${time[0]} to ${time[time.length - 1]}, so it says nothing about the time ${at}.`);
+  if (isStepwise || time[before] === at) return values[before];
+  return values[before] + ((values[before + 1] - values[before]) * (at - time[before])) / (time[before + 1] - time[before]);
+}
+
+/** The value of each series at a time within the recording. */
+export function interpolate(recording: Recording, at: number): Map<string, number> {
+  return new Map(recording.series.map(({ name, mean, isStepwise }) => [name, valueAt(recording, mean, isStepwise, at)]));
+}
+
+export function resample(recording: Recording, every: number): Recording {
+  const time = sampleTimes(recording.time[0], recording.time[recording.time.length - 1], every).map((at) =>
+    Math.min(at, recording.time.at(-1) ?? at),
+  );
+  const series = recording.series.map((each) => {
+    const again = (values: readonly number[]): number[] => time.map((at) => valueAt(recording, values, each.isStepwise, at));
+    return { ...each, mean: again(each.mean), sd: each.sd && again(each.sd) };
+  });
+  return { ...recording, time, series };
+}
+
+/** Euclidean, over the series that both have, at those times of the first that the second covers. */
+export function distance(first: Recording, second: Recording): number {
+  const others = new Map(second.series.map((series) => [series.name, series]));
+  const shared = first.series.filter(({ name }) => others.has(name));
+  const rows = [...first.time.keys()].filter(
+    (row) => first.time[row] >= second.time[0] && first.time[row] <= second.time[second.time.length - 1],
+  );
+  if (shared.length === 0 || rows.length === 0) decline(`The two recordings have no ${shared.length === 0 ? 'series' : 'time'} in common.`);
+  let squares = 0;
+  for (const { name, mean } of shared) {
+    const other = others.get(name) as Series;
+    for (const row of rows) squares += (mean[row] - valueAt(second, other.mean, other.isStepwise, first.time[row])) ** 2;
+  }
+  return Math.sqrt(squares);
+}
+
+/** The net with the marking that the recording has at that time. Tokens are those of the sample before. Clocks are not recorded. */
+export function restarted(net: Net, recording: Recording, at: number, isAllReal: boolean = false): Net {
+  const byName = new Map(recording.series.map((series) => [series.name, series]));
+  const places = net.places.map((place, index) => {
+    const series = byName.get(place.name);
+    if (place.running !== undefined) return place;
+    if (!series) return decline(`The recording has no column for ${place.name}.`, { place: index });
+    return { ...place, initial: valueAt(recording, series.mean, series.isStepwise ?? !(place.isReal || isAllReal), at) };
+  });
+  return { ...net, places };
+}
+
+/** Student's quantile for 95% on both sides: by table, and then by the expansion of Cornish and Fisher. */
+function quantile(freedom: number): number {
+  const z = 1.959964;
+  const terms = [(z ** 3 + z) / 4, (5 * z ** 5 + 16 * z ** 3 + 3 * z) / 96, (3 * z ** 7 + 19 * z ** 5 + 17 * z ** 3 - 15 * z) / 384];
+  return (
+    [12.7062, 4.3027, 3.1824, 2.7764, 2.5706, 2.4469][freedom - 1] ??
+    terms.reduce((sum, term, index) => sum + term / freedom ** (index + 1), z)
+  );
+}
+
+/** Half the width of the 95% confidence interval of each mean. */
+export function confidence({ runs }: Recording, { sd }: Series): number[] | undefined {
+  return runs > 1 ? sd?.map((deviation) => (quantile(runs - 1) * deviation) / Math.sqrt(runs)) : undefined;
+}

@@ -1,0 +1,282 @@
+/** One run of a timed net, event by event. The debugger and the command both use it, so a seed gives both the same run. */
+import { placesIn, type Written } from '../net/expression.js';
+import { movesByTransition, movesOf } from '../net/moves.js';
+import { derived, initialMarking, type Net } from '../net/net.js';
+import { rivalsOf } from '../net/ranking.js';
+import { ticksOf, toSeconds } from '../net/ticks.js';
+import { formatTime } from '../net/wording.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import type { TimedState } from '../semantics/clocks.js';
+import { stagesOf } from '../semantics/interpreter.js';
+import { machineOf, type Machine } from '../semantics/machine.js';
+import { placesChanged, placesTested } from '../semantics/rules.js';
+import { defaultPrecision, Integrator, type Precision, type Stretch, type Stride } from './flow/integrator.js';
+import { burstOf, type Moment } from './gillespie.js';
+import type { Model } from './model.js';
+import { Propensities } from './propensities.js';
+import type { Random, RandomState } from './random.js';
+import { amountOf, badAmount, isAmount, tried, withoutRates, type Amount } from './rates.js';
+import { Timers, type TimersState } from './timers.js';
+
+export interface SimulatorState extends Readonly<Moment> {
+  readonly marking: Float64Array;
+  readonly random: RandomState;
+  readonly timers: TimersState;
+  readonly hazardLeft: number;
+  readonly stretch?: Stretch;
+  readonly stride?: Stride;
+}
+
+/** The dependency graph, and the code for rates and weights. */
+const wiringOf = derived(({ net, flows }: Model) => {
+  const { rules } = machineOf(withoutRates(net));
+  const dependants = net.places.map(() => new Set<number>());
+  rules.forEach((rule) => {
+    const rate = net.transitions[rule.transition].timing?.rate?.expression;
+    if (!flows[rule.transition])
+      for (const place of [...placesTested(rule), ...(rate ? placesIn(rate) : [])]) dependants[place].add(rule.transition);
+  });
+  const amount = (written: Written | undefined): Amount | undefined => written && amountOf(net, written.expression);
+  return {
+    dependants: dependants.map((set) => [...set]),
+    touched: movesOf(net).map(({ index, inputs }) => [...new Set([...inputs.map(({ place }) => place), ...placesChanged(rules[index])])]),
+    firstMoves: Int32Array.from([...movesByTransition(net).map(([{ index }]) => index), rules.length]),
+    rates: net.transitions.map(({ timing }, transition) => (flows[transition] ? undefined : amount(timing?.rate))),
+    weights: net.transitions.map(({ weight }) => amount(weight)),
+    hasTimers: net.transitions.some(({ timing }) => !timing?.rate),
+  };
+});
+
+/** Times are in ticks. Each step is first planned and then taken, so that the debugger can show it, or take another. */
+export class Simulator implements Moment {
+  now: number = 0;
+  /** `Infinity` if nothing will ever happen. */
+  nextTime: number = Infinity;
+  /** -1 if only time passes. */
+  nextMove: number = -1;
+  readonly marking: Float64Array;
+  /** How often each transition has fired, or how much has flowed through it. */
+  readonly firings: Float64Array;
+  readonly timers: Timers;
+  private readonly net: Net;
+  private readonly machine: Machine;
+  private readonly wiring: ReturnType<typeof wiringOf>;
+  private readonly propensities: Propensities;
+  private readonly integrator?: Integrator;
+  private readonly perSecond: number;
+  /** While places flow, rates change between firings. The next of those comes when their integral reaches this. */
+  private hazardLeft: number = Infinity;
+  private stretch?: Stretch;
+
+  constructor(
+    readonly model: Model,
+    private readonly random: Random,
+    precision: Precision = defaultPrecision,
+  ) {
+    const { net, flows } = model;
+    [this.net, this.machine, this.wiring, this.perSecond] = [net, machineOf(withoutRates(net)), wiringOf(model), ticksOf(net).perSecond];
+    this.marking = Float64Array.from(initialMarking(net));
+    this.firings = new Float64Array(flows.length);
+    this.timers = new Timers(net, random);
+    this.propensities = new Propensities(flows.length);
+    if (!flows.includes(true)) return;
+    this.integrator = new Integrator(model, precision);
+    this.hazardLeft = random.exponential();
+  }
+
+  get isFlowing(): boolean {
+    return this.integrator !== undefined;
+  }
+
+  get state(): SimulatorState {
+    const { now, nextTime, nextMove, hazardLeft, stretch, integrator, random, timers } = this;
+    const stride = integrator && { ...integrator.stride };
+    return {
+      now,
+      nextTime,
+      nextMove,
+      hazardLeft,
+      stretch,
+      stride,
+      marking: this.marking.slice(),
+      random: random.state,
+      timers: timers.state,
+    };
+  }
+
+  set state({ now, nextTime, nextMove, hazardLeft, stretch, stride, marking, random, timers }: SimulatorState) {
+    Object.assign(this, { now, nextTime, nextMove, hazardLeft, stretch });
+    [this.random.state, this.timers.state] = [random, timers];
+    this.marking.set(marking);
+    if (this.integrator && stride) this.integrator.stride = { ...stride };
+    this.refreshRates();
+  }
+
+  /** For the definitions in `clocks.ts`. A rate has no memory, so its clock counts as long started. */
+  get clocked(): TimedState {
+    const { marking, now, timers, net } = this;
+    return {
+      marking,
+      now,
+      starts: timers.starts.map((starts, transition) => (net.transitions[transition].timing?.rate ? [-Number.MAX_VALUE] : starts)),
+    };
+  }
+
+  /** The rate or the speed of each transition. */
+  get fluxes(): Float64Array {
+    const fluxes = this.propensities.values.slice();
+    for (const [transition, speed] of this.integrator?.speeds(this.marking, this.now / this.perSecond) ?? []) fluxes[transition] = speed;
+    return fluxes;
+  }
+
+  /** To be called first, and after a change of the marking by hand. */
+  settle(): void {
+    this.model.flows.forEach((flows, transition) => flows || this.refresh(transition));
+  }
+
+  /** Decides the next step. Flows are followed up to `limit` at most. */
+  plan(limit: number): void {
+    const { random, propensities, timers, now } = this;
+    const due = this.wiring.hasTimers ? timers.soonest : Infinity;
+    this.stretch = undefined;
+    if (due <= now) return this.planTie(now);
+    const { total } = propensities;
+    if (this.integrator && (this.hazardLeft > 0 || total === 0)) return this.planFlow(Math.min(limit, due));
+    const time = this.integrator ? now : total > 0 ? now + (this.perSecond * random.exponential()) / total : Infinity;
+    if (due < Infinity && due <= time) return this.planTie(due);
+    this.nextTime = time;
+    this.nextMove = total > 0 ? this.branchOf(propensities.pick(random.fraction() * total)) : -1;
+  }
+
+  /** Plans to let time pass, whatever is due. Flows may stop it sooner. */
+  planFlow(limit: number): void {
+    const { integrator, perSecond } = this;
+    const end = limit / perSecond;
+    if (this.hazardLeft <= 0) this.hazardLeft = this.random.exponential();
+    this.stretch = integrator?.advance(this.marking, this.now / perSecond, end, this.hazardLeft);
+    this.nextTime = !this.stretch || this.stretch.end === end ? limit : Math.max(this.now, this.stretch.end * perSecond);
+    this.nextMove = -1;
+  }
+
+  /** Takes the planned step. */
+  take(): void {
+    const { stretch } = this;
+    if (this.nextMove >= 0) return this.fire(this.nextMove, this.nextTime);
+    this.now = this.nextTime;
+    if (!stretch) return;
+    this.marking.set(stretch.marking);
+    this.hazardLeft -= stretch.hazard;
+    for (const [transition, amount] of stretch.moved) this.firings[transition] += amount;
+    this.refreshAround(this.integrator?.places ?? []);
+  }
+
+  /** The move must be able to fire at that time. */
+  fire(move: number, time: number): void {
+    const { transition } = this.machine.rules[move];
+    const { rates, hasTimers, touched } = this.wiring;
+    const interrupted = hasTimers ? this.interruptedBy(move) : undefined;
+    this.machine.fire(this.marking, move);
+    this.now = time;
+    this.firings[transition]++;
+    if (interrupted) for (const other of interrupted) this.timers.stop(other);
+    if (rates[transition] && this.integrator) this.hazardLeft = this.random.exponential();
+    this.refreshAround(touched[move]);
+    if (!rates[transition]) this.refresh(transition);
+  }
+
+  /** Takes planned firings that are due by `limit`, at most so many, in generated code. Returns how many; none if there is no such code. */
+  burst(limit: number, most: number): number {
+    const burst = this.integrator ? undefined : burstOf(this.net);
+    const done = burst?.(this, this.marking, this.propensities.values, this.firings, this.random, limit, most) ?? 0;
+    if (done > 0) this.refreshRates();
+    if (Number.isNaN(this.nextTime)) this.plan(limit);
+    return done;
+  }
+
+  private refreshRates(): void {
+    this.wiring.rates.forEach((rate, transition) => rate && this.refresh(transition));
+  }
+
+  private refreshAround(places: readonly number[]): void {
+    for (let i = 0; i < places.length; i++) {
+      const dependants = this.wiring.dependants[places[i]];
+      for (let j = 0; j < dependants.length; j++) this.refresh(dependants[j]);
+    }
+  }
+
+  private isEnabled(transition: number): boolean {
+    const { firstMoves } = this.wiring;
+    for (let move = firstMoves[transition]; move < firstMoves[transition + 1]; move++)
+      if (this.machine.isEnabled(this.marking, move)) return true;
+    return false;
+  }
+
+  private refresh(transition: number): void {
+    const rate = this.wiring.rates[transition];
+    const isEnabled = this.isEnabled(transition);
+    if (rate) return this.propensities.set(transition, isEnabled ? this.checked(rate, transition, 'rate') : 0);
+    const { phase } = this.net.transitions[transition];
+    this.timers.adjust(transition, phase?.kind === 'end' ? this.marking[phase.running] : Number(isEnabled), isEnabled, this.now);
+  }
+
+  private checked(amount: Amount, transition: number, what: 'rate' | 'weight'): number {
+    const value = tried(amount, this.marking);
+    if (isAmount(value)) return value;
+    const { timing, weight } = this.net.transitions[transition];
+    const written = (what === 'rate' ? timing?.rate : weight) as Written;
+    throw badAmount(this.net, this.marking, transition, what, written, value, ` at ${formatTime(toSeconds(this.net, this.now))}`);
+  }
+
+  /** The transitions whose clocks do not run on through the firing. */
+  private interruptedBy(move: number): Set<number> {
+    const { net, marking, timers, wiring } = this;
+    const { transition } = this.machine.rules[move];
+    const interrupted = new Set(wiring.rates[transition] ? [] : [transition]);
+    const running: number[] = [];
+    for (const place of wiring.touched[move]) {
+      for (const other of wiring.dependants[place])
+        if (other !== transition && timers.starts[other].length > 0 && net.transitions[other].phase?.kind !== 'end') running.push(other);
+    }
+    for (const stage of running.length > 0 ? stagesOf(net, marking, movesOf(net)[move]) : []) {
+      const before = [...stage.keys()].map((place) => [place, marking[place]]);
+      for (const [place, tokens] of stage) marking[place] = tokens;
+      for (const other of running) if (!this.isEnabledMidway(other)) interrupted.add(other);
+      for (const [place, tokens] of before) marking[place] = tokens;
+    }
+    return interrupted;
+  }
+
+  private isEnabledMidway(transition: number): boolean {
+    try {
+      return this.isEnabled(transition);
+    } catch (error) {
+      if (error instanceof InvalidValue) return false;
+      throw error;
+    }
+  }
+
+  /** By priority, and then by weight. One that outranks the winner and could fire as well fires in its place, although it was not due. */
+  private planTie(time: number): void {
+    const { net, timers } = this;
+    const due = timers.dueBy(time);
+    const rivalOf = (transition: number): number | undefined => rivalsOf(net, transition).find((rival) => timers.couldFire(rival, time));
+    const unbeaten = due.filter((transition) => rivalOf(transition) === undefined);
+    const tied = unbeaten.length > 0 ? unbeaten : due;
+    const given = tied.map(
+      (transition) => [this.wiring.weights[transition]].map((weight) => (weight ? this.checked(weight, transition, 'weight') : 1))[0],
+    );
+    const weights = given.some((weight) => weight > 0) ? given : given.fill(1);
+    let point = this.random.fraction() * weights.reduce((sum, weight) => sum + weight);
+    let winner = tied.find((_, index) => (point -= weights[index]) < 0) ?? tied[weights.findLastIndex((weight) => weight > 0)];
+    for (let rival = rivalOf(winner); rival !== undefined; rival = rivalOf(winner)) winner = rival;
+    this.nextTime = time;
+    this.nextMove = this.branchOf(winner);
+  }
+
+  private branchOf(transition: number): number {
+    const { firstMoves } = this.wiring;
+    if (firstMoves[transition + 1] === firstMoves[transition] + 1) return firstMoves[transition];
+    const open = movesByTransition(this.net)[transition].filter(({ index }) => this.machine.isEnabled(this.marking, index));
+    return open[this.random.below(open.length)].index;
+  }
+}

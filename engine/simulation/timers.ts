@@ -1,0 +1,116 @@
+/** The clocks of the transitions that have no rate, and when each is due. Times are in ticks. */
+import { randomGamma, randomLogNormal, randomNormal } from 'd3-random';
+import FlatQueue from 'flatqueue';
+import type { Net } from '../net/net.js';
+import { ticksOf, type Ticks } from '../net/ticks.js';
+import type { Timing } from '../net/timing.js';
+import type { Random } from './random.js';
+
+export interface TimersState {
+  readonly starts: readonly (readonly number[])[];
+  readonly dues: Float64Array;
+  readonly slack: number;
+}
+
+/** In seconds. A generator is made for each draw, because one that is kept would hide a part of the random state. */
+function drawDelay({ name, parameters: [first, second] }: NonNullable<Timing['distribution']>, random: Random): number {
+  const source = (): number => random.fraction();
+  const draw =
+    name === 'erlang'
+      ? randomGamma.source(source)(first, 1 / second)
+      : (name === 'normal' ? randomNormal : randomLogNormal).source(source)(first, second);
+  for (let tries = 0; tries < 100_000; tries++) {
+    const delay = draw();
+    if (delay > 0) return delay;
+  }
+  return Number.MIN_VALUE;
+}
+
+/** Too short to matter, but long enough to tell two times apart. */
+export const instantAt = (time: number): number => Math.max(2 ** -30, 4 * Number.EPSILON * time);
+
+export class Timers {
+  /** As in `Clocked`. */
+  starts: number[][];
+  /** How much later than their bounds the firings behind open bounds have been put, all together. */
+  slack: number = 0;
+  /** `Infinity` while the transition is not enabled. */
+  private readonly dues: Float64Array;
+  /** It also holds entries that are out of date. */
+  private readonly queue: FlatQueue<number> = new FlatQueue();
+  private readonly ticks: Ticks;
+
+  constructor(
+    private readonly net: Net,
+    private readonly random: Random,
+  ) {
+    this.ticks = ticksOf(net);
+    this.starts = net.transitions.map(() => []);
+    this.dues = new Float64Array(net.transitions.length).fill(Infinity);
+  }
+
+  get state(): TimersState {
+    return { starts: this.starts.map((list) => [...list]), dues: this.dues.slice(), slack: this.slack };
+  }
+
+  set state({ starts, dues, slack }: TimersState) {
+    [this.starts, this.slack] = [starts.map((list) => [...list]), slack];
+    this.dues.set(dues);
+    this.requeue();
+  }
+
+  get soonest(): number {
+    const { queue, dues } = this;
+    while (queue.length > 0 && queue.peekValue() !== dues[queue.peek() as number]) queue.pop();
+    return queue.peekValue() ?? Infinity;
+  }
+
+  /** The transitions that are due by then, in the order of the net. */
+  dueBy(time: number): number[] {
+    const due: number[] = [];
+    while (this.soonest <= time) due.push(this.queue.pop() as number);
+    const distinct = due.length > 1 ? [...new Set(due)].sort((a, b) => a - b) : due;
+    for (const transition of distinct) this.queue.push(transition, this.dues[transition]);
+    return distinct;
+  }
+
+  /** Whether its window has opened. */
+  couldFire(transition: number, time: number): boolean {
+    const { low, isLowOpen } = this.ticks.spans[transition];
+    const opens = this.starts[transition][0] + low;
+    return this.dues[transition] < Infinity && (opens < time || (opens === time && !isLowOpen));
+  }
+
+  /** Drops its oldest clock. */
+  stop(transition: number): void {
+    this.starts[transition].shift();
+    this.dues[transition] = Infinity;
+  }
+
+  /** Starts or stops clocks until it has `count`. */
+  adjust(transition: number, count: number, isEnabled: boolean, now: number): void {
+    const { dues, queue } = this;
+    const starts = this.starts[transition];
+    if (starts.length > count) starts.length = count;
+    while (starts.length < count) starts.push(now);
+    if (!isEnabled) dues[transition] = Infinity;
+    else if (dues[transition] === Infinity) queue.push(transition, (dues[transition] = this.dueAfter(transition, starts[0])));
+    if (queue.length > 4 * dues.length + 64) this.requeue();
+  }
+
+  private dueAfter(transition: number, start: number): number {
+    const { low, isLowOpen, high } = this.ticks.spans[transition];
+    const distribution = this.net.transitions[transition].timing?.distribution;
+    if (distribution)
+      return Math.min(Number.MAX_VALUE, start + Math.max(instantAt(start), drawDelay(distribution, this.random) * this.ticks.perSecond));
+    if (high > low && high < Infinity) return start + low + (high - low) * (this.random.fraction() + 2 ** -33);
+    const instant = isLowOpen ? instantAt(start + low) : 0;
+    this.slack += instant;
+    return start + low + instant;
+  }
+
+  private requeue(): void {
+    this.queue.clear();
+    this.dues.forEach((due, transition) => due < Infinity && this.queue.push(transition, due));
+  }
+}

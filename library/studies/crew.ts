@@ -1,0 +1,75 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import { Refusal } from '../../engine/net/refusal.js';
+import { builtFile } from '../workers/location.js';
+import type { Order, Reply } from '../workers/study-messages.js';
+
+export interface StudyOptions {
+  /** When they are up, the work ends with what there is. */
+  readonly seconds?: number;
+  readonly megabytes?: number;
+  /** Ends the work at once. The promise is then rejected with the signal's reason. */
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (stage: string, fraction?: number) => void;
+  /** Called when the threads have stopped, however that came about. */
+  readonly onEnd?: () => void;
+}
+
+/** How long threads get to hand in what they have. */
+const graceMilliseconds = 2000;
+
+export const sharedNumber = (): Int32Array => new Int32Array(new SharedArrayBuffer(4));
+
+export const threadsFor = (runs: number = 1, most: number = availableParallelism()): number => Math.min(runs, most, 64);
+
+const refusal = (message: string): Refusal => new Refusal({ code: 'declined', message });
+
+/** Threads for one order. They start at once, so that they are ready by the time the net is read. */
+export class Crew {
+  private readonly workers: readonly Worker[];
+
+  constructor(readonly size: number) {
+    this.workers = Array.from({ length: size }, () => new Worker(builtFile('study-worker.js'), { resourceLimits: { stackSizeMb: 16 } }));
+    for (const worker of this.workers) worker.on('error', () => undefined).unref();
+  }
+
+  /** Resolves when all have finished, or when `hear` returns true. `hear` may throw. */
+  async run(order: Order, { seconds = Infinity, signal, onProgress, onEnd }: StudyOptions, hear: (reply: Reply) => boolean): Promise<void> {
+    const timers: NodeJS.Timeout[] = [];
+    let onAbort = (): void => undefined;
+    try {
+      signal?.throwIfAborted();
+      await new Promise<void>((resolve, reject) => {
+        let working = this.size;
+        const after = (milliseconds: number, act: () => void): unknown =>
+          timers.push(setTimeout(act, Math.min(Math.max(0, milliseconds), 2 ** 31 - 1)));
+        after(1000 * seconds, () => Atomics.store(order.stop, 0, 1));
+        after(1000 * seconds + graceMilliseconds, () => reject(refusal('Time ran out.')));
+        signal?.addEventListener('abort', (onAbort = () => reject(signal.reason as Error)));
+        const receive = (reply: Reply): void => {
+          try {
+            if (reply.kind === 'progress') onProgress?.(reply.stage, reply.fraction);
+            else if (reply.kind === 'done' ? --working === 0 : hear(reply)) resolve();
+          } catch (error) {
+            reject(error as Error);
+          }
+        };
+        for (const worker of this.workers) {
+          worker.on('error', (error: NodeJS.ErrnoException) =>
+            reject(error.code === 'ERR_WORKER_OUT_OF_MEMORY' ? refusal('Memory ran out.') : error),
+          );
+          worker.on('message', receive).postMessage(order);
+        }
+      });
+    } finally {
+      timers.forEach(clearTimeout);
+      signal?.removeEventListener('abort', onAbort);
+      this.dismiss();
+      onEnd?.();
+    }
+  }
+
+  dismiss(): void {
+    for (const worker of this.workers) void worker.terminate();
+  }
+}

@@ -1,0 +1,28 @@
+/** Recordings in files. */
+import path from 'node:path';
+import { chartScene, type Chart } from '../../engine/drawing/chart.js';
+import { toSvg } from '../../engine/drawing/svg.js';
+import { readCsv } from '../../engine/formats/csv.js';
+import { FormatError } from '../../engine/formats/imported.js';
+import type { Recording } from '../../engine/simulation/recording.js';
+import { UsageError } from '../errors.js';
+import { readText } from '../files.js';
+
+export async function readRecording(file: string): Promise<Recording> {
+  try {
+    return readCsv((await readText(file)).text);
+  } catch (error) {
+    throw error instanceof FormatError ? new UsageError(`${file}, line ${error.problem.range.start.line + 1}: ${error.message}`) : error;
+  }
+}
+
+export function plotFormatOf(file: string): 'svg' | 'png' {
+  const ending = path.extname(file).toLowerCase().slice(1);
+  if (ending !== 'svg' && ending !== 'png') throw new UsageError('The name of the plot must end in .svg or .png.');
+  return ending;
+}
+
+export async function plot(chart: Chart, format: 'svg' | 'png'): Promise<string | Uint8Array> {
+  const scene = chartScene(chart);
+  return format === 'svg' ? toSvg(scene) : (await import('../pictures/png.js')).toPng(scene);
+}

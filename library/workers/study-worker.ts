@@ -1,0 +1,42 @@
+/** A thread that simulates or solves. */
+import { parentPort, type MessagePort } from 'node:worker_threads';
+import { solve } from '../../engine/markov/solve.js';
+import { Refusal } from '../../engine/net/refusal.js';
+import { Trial } from '../../engine/simulation/experiment.js';
+import type { Order, Reply } from './study-messages.js';
+
+const port = parentPort as MessagePort;
+const send = (reply: Reply, ...moved: Float64Array[]): void =>
+  port.postMessage(
+    reply,
+    moved.map(({ buffer }) => buffer as ArrayBuffer),
+  );
+
+function work(order: Order): void {
+  let nextReport = 0;
+  let index = 0;
+  const pulse = (stage: string, fraction?: number): boolean => {
+    if (performance.now() > nextReport) {
+      send({ kind: 'progress', stage, fraction });
+      nextReport = performance.now() + 100;
+    }
+    return Atomics.load(order.stop, 0) === 0;
+  };
+  try {
+    if (order.kind === 'solve') return send({ kind: 'solution', solution: solve(order.problem, order.memoryBytes, pulse) });
+    const trial = new Trial(order.experiment);
+    while ((index = Atomics.add(order.queue, 0, 1)) < trial.batches) {
+      const tally = trial.batch(index, (fraction) => pulse('simulating', (index + fraction) / trial.batches));
+      send({ kind: 'batch', index, tally }, tally.mean, tally.squares);
+      if (!tally.isComplete) return;
+    }
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    send({ kind: 'refused', index, objection: error.objection });
+  }
+}
+
+port.once('message', (order: Order) => {
+  work(order);
+  send({ kind: 'done' });
+});
