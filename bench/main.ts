@@ -3,8 +3,10 @@ import { cpus } from 'node:os';
 import { countingBench } from './counting.js';
 import { debuggerBench } from './debugger.js';
 import { explicitBench } from './explicit.js';
+import { gillespieBench } from './gillespie.js';
 import { largeFilesBench } from './large-files.js';
 import { redrawBench } from './redraw.js';
+import { classesBench, steadyBench } from './time.js';
 import { typingBench } from './typing.js';
 
 const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
@@ -12,6 +14,9 @@ const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
   ['large-files', largeFilesBench],
   ['explicit', explicitBench],
   ['counting', countingBench],
+  ['gillespie', gillespieBench],
+  ['steady', steadyBench],
+  ['classes', classesBench],
   ['debugger', debuggerBench],
   ['redraw', redrawBench],
 ]);

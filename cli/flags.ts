@@ -3,7 +3,7 @@ import { totalmem } from 'node:os';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Value } from '../engine/net/expression.js';
 import { unquoteName } from '../engine/net/names.js';
-import { numberValue } from '../language/syntax/numbers.js';
+import { readNumber } from '../language/syntax/numbers.js';
 
 export interface CommonFlags {
   readonly json?: boolean;
@@ -19,14 +19,11 @@ export function positive(text: string): number {
   return value;
 }
 
-const isNumber = (text: string): boolean =>
-  /^-?\d[\d_]*(\.\d[\d_]*)?(e[+-]?\d+)?(ms|s|min|h|d)?$/i.test(text) && Number.isFinite(numberValue(text));
-
 /** In seconds, or with a unit as in the language. */
-export function time(written: string): number {
-  const text = written.trim().replace(/^\./, '0.');
-  if (!isNumber(text) || text.startsWith('-')) throw new InvalidArgumentError('It must be a time of at least 0, as in 2.5 or 10min.');
-  return numberValue(text);
+export function time(text: string): number {
+  const seconds = readNumber(text) ?? -1;
+  if (seconds < 0) throw new InvalidArgumentError('It must be a time of at least 0, as in 2.5 or 10min.');
+  return seconds;
 }
 
 export const positiveTime = (text: string): number => positive(String(time(text)));
@@ -42,9 +39,9 @@ export function wholeNumber(least: number): (text: string) => number {
 
 export function assignment(text: string, earlier: ReadonlyMap<string, Value> | undefined): Map<string, Value> {
   const [, name, written = ''] = /^(.+)=([^=]+)$/.exec(text)?.map((part) => part.trim()) ?? [];
-  if (!isNumber(written) && written !== 'true' && written !== 'false')
-    throw new InvalidArgumentError('Write NAME=VALUE, with a number, true or false.');
-  return new Map([...(earlier ?? []), [unquoteName(name), isNumber(written) ? numberValue(written) : written === 'true']]);
+  const value = written === 'true' || written === 'false' ? written === 'true' : readNumber(written);
+  if (value === undefined) throw new InvalidArgumentError('Write NAME=VALUE, with a number, true or false.');
+  return new Map([...(earlier ?? []), [unquoteName(name), value]]);
 }
 
 export function withCommonFlags(command: Command): Command {

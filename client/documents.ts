@@ -30,6 +30,11 @@ export function sibling(document: TextDocument, ending: string): Uri | undefined
   return folder && Uri.joinPath(folder, baseName(document).replace(/\.petri$/, '') + ending);
 }
 
+export function columnBeside(document: TextDocument): ViewColumn {
+  const column = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
+  return column === undefined ? ViewColumn.Beside : column + 1;
+}
+
 /** Shows the range in the editor that has the document, or else in the first column. */
 export async function reveal(document: TextDocument, { start, end }: PlainRange, preserveFocus: boolean): Promise<void> {
   const viewColumn = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn ?? ViewColumn.One;

@@ -1,7 +1,7 @@
-import { ProgressLocation, window, workspace, type TextDocument } from 'vscode';
+import { ProgressLocation, window, workspace, type CancellationToken, type QuickPickItem, type TextDocument } from 'vscode';
 import type { PictureFormat } from '../engine/drawing/formats.js';
 import type { NamedMarking } from '../engine/net/names.js';
-import type { PictureParams } from '../server/protocol.js';
+import type { PictureParams, Requests } from '../server/protocol.js';
 import { baseName, keyOf, sibling } from './documents.js';
 import type { Server } from './server.js';
 
@@ -23,16 +23,24 @@ export async function exportPicture(
   const uri = keyOf(document);
   const error = (await server.ask('petrichor/status', { uri }))?.error;
   if (error) throw new Error(`${baseName(document)} has an error on line ${error.range.start.line + 1}: ${error.message}`);
-  const choice = await window.showQuickPick(choices, { title: 'Export the picture as' });
+  await saveAs(document, 'picture', choices, (format, token) => server.ask('petrichor/export', { uri, ...view, format, marking }, token));
+}
+
+/** Asks for a format and a file, and writes what `make` gives. */
+export async function saveAs<Format extends string>(
+  document: TextDocument,
+  what: string,
+  formats: readonly (QuickPickItem & { readonly format: Format })[],
+  make: (format: Format, token: CancellationToken) => Promise<Requests['petrichor/export'][1]>,
+): Promise<void> {
+  const choice = await window.showQuickPick(formats, { title: `Export the ${what} as` });
+  const ending = `${what === 'picture' ? '' : `.${what}`}.${choice?.format}`;
   const target =
-    choice &&
-    (await window.showSaveDialog({ defaultUri: sibling(document, `.${choice.format}`), filters: { [choice.label]: [choice.format] } }));
+    choice && (await window.showSaveDialog({ defaultUri: sibling(document, ending), filters: { [choice.label]: [choice.format] } }));
   if (!choice || !target) return;
-  if (target.toString() === uri) throw new Error('That is the net itself, so it is not overwritten.');
-  const result = await window.withProgress(
-    { location: ProgressLocation.Notification, title: 'Drawing the net', cancellable: true },
-    (_, token) => server.ask('petrichor/export', { uri, ...view, format: choice.format, marking }, token),
-  );
+  if (target.toString() === keyOf(document)) throw new Error('That is the net itself, so it is not overwritten.');
+  const progress = { location: ProgressLocation.Notification, title: `Exporting the ${what}`, cancellable: true };
+  const result = await window.withProgress(progress, (_, token) => make(choice.format, token));
   if (!result) return;
   if ('failure' in result) throw new Error(result.failure);
   await workspace.fs.writeFile(target, Buffer.from(result.base64, 'base64'));

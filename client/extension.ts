@@ -6,6 +6,7 @@ import { Sessions } from './debug/sessions.js';
 import { loadTrace, saveTrace } from './debug/traces.js';
 import { findDocument } from './documents.js';
 import { exportPicture } from './export.js';
+import { Plots } from './plot/plots.js';
 import { Previews } from './preview/previews.js';
 import { Server } from './server.js';
 import { newNet, openExample } from './starters.js';
@@ -16,6 +17,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const started = (server = new Server(context));
   const sessions = new Sessions(started);
   const previews = new Previews(context.extensionUri, started, sessions);
+  const plots = new Plots(context.extensionUri, started);
 
   const command = <Argument>(name: string, run: (argument?: Argument) => unknown): void => {
     context.subscriptions.push(
@@ -37,6 +39,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     });
 
   netCommand(commands.openPreview, (document) => previews.show(document));
+  for (const study of ['simulate', 'solve'] as const) netCommand(commands[study], (document) => plots.show(document, study));
   netCommand('petrichor.debug', (document) => sessions.start(document));
   netCommand('petrichor.export', (document) =>
     exportPicture(started, document, previews.viewOf(document), sessions.of(document)?.state?.marking),
@@ -50,7 +53,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   command('petrichor.newNet', () => newNet(context.extensionUri));
   command('petrichor.openExample', () => openExample(context.extensionUri));
 
-  context.subscriptions.push(sessions, previews, ...registerDebugger(started, () => previews.activeDocument));
+  context.subscriptions.push(sessions, previews, plots, ...registerDebugger(started, () => previews.activeDocument));
   await started.ready;
 }
 

@@ -6,6 +6,7 @@ import type { NetStatus, Notifications, Requests } from '../server/protocol.js';
 export class Server {
   readonly ready: Promise<void>;
   readonly onStatus: Event<NetStatus>;
+  readonly onProgress: Event<Notifications['petrichor/progress']>;
   private readonly client: LanguageClient;
 
   constructor(context: ExtensionContext) {
@@ -16,12 +17,16 @@ export class Server {
       { module, args: ['lsp'], transport: TransportKind.ipc },
       { documentSelector: [{ language: 'petri' }] },
     );
-    const statuses = new EventEmitter<NetStatus>();
-    this.onStatus = statuses.event;
-    context.subscriptions.push(
-      statuses,
-      this.client.onNotification('petrichor/status', (status: Notifications['petrichor/status']) => statuses.fire(status)),
-    );
+    const eventFor = <Method extends keyof Notifications>(method: Method): Event<Notifications[Method]> => {
+      const emitter = new EventEmitter<Notifications[Method]>();
+      context.subscriptions.push(
+        emitter,
+        this.client.onNotification(method, (params: Notifications[Method]) => emitter.fire(params)),
+      );
+      return emitter.event;
+    };
+    this.onStatus = eventFor('petrichor/status');
+    this.onProgress = eventFor('petrichor/progress');
     this.ready = this.client.start();
   }
 

@@ -117,6 +117,8 @@ function printFormula(net: Net, formula: Formula | Claim): string {
     case 'AG':
     case 'EF':
     case 'AF':
+      if (formula.kind === 'AG' && formula.operand.kind === 'state' && formula.operand.condition.kind === 'not')
+        return `never ${inner({ kind: 'state', condition: formula.operand.condition.operand })}`;
       return `${{ AG: 'always', EF: 'possibly', AF: 'eventually' }[formula.kind]} ${inner(formula.operand)}`;
     case 'AU':
     case 'EU':

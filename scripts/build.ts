@@ -46,7 +46,7 @@ const bundles: BuildOptions[] = [
   },
   {
     ...common,
-    entryPoints: { preview: 'client/webview/main.ts' },
+    entryPoints: { preview: 'client/webview/main.ts', plot: 'client/webview/plot/main.ts' },
     platform: 'browser',
     target: 'chrome114',
     format: 'iife',

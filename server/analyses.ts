@@ -20,6 +20,10 @@ export class Analyses {
     this.analyser = new Analyser(settings.megabytes);
   }
 
+  get megabytes(): number {
+    return this.settings.megabytes;
+  }
+
   /** Returns whether the budget changed. */
   configure(settings: Settings): boolean {
     if (settings.seconds === this.settings.seconds && settings.megabytes === this.settings.megabytes) return false;

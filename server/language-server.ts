@@ -32,10 +32,11 @@ import { legend, semanticTokens } from './features/semantic-tokens.js';
 import { netStatus, structureOf } from './features/status.js';
 import { OpenNet } from './open-net.js';
 import { Pictures } from './pictures.js';
-import type { Requests } from './protocol.js';
+import type { Notifications, Requests } from './protocol.js';
 import { Publisher } from './publisher.js';
 import { readSettings } from './settings.js';
 import type { Snapshot } from './snapshot.js';
+import { exportPlot, study } from './studies.js';
 
 const capabilities: ServerCapabilities = {
   textDocumentSync: TextDocumentSyncKind.Incremental,
@@ -55,7 +56,7 @@ const capabilities: ServerCapabilities = {
   semanticTokensProvider: { legend, full: true, range: true },
 };
 
-function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNet>): void {
+function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNet>, analyses: Analyses): void {
   const on =
     <Params extends { readonly textDocument: { readonly uri: string } }, Result>(feature: (snapshot: Snapshot, params: Params) => Result) =>
     (params: Params, token: CancellationToken): Result | null => {
@@ -93,6 +94,16 @@ function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNe
   custom('petrichor/status', (file) => netStatus(file.snapshot, file.revision));
   custom('petrichor/picture', (file, params, token) => pictures.preview(file, params, token));
   custom('petrichor/export', (file, params, token) => pictures.export(file, params, token));
+  custom('petrichor/study', (file, params, token) => {
+    const onProgress = (stage: string, fraction?: number): void =>
+      void connection.sendNotification('petrichor/progress', {
+        uri: params.uri,
+        stage,
+        fraction,
+      } satisfies Notifications['petrichor/progress']);
+    return study(file.snapshot, params, { megabytes: analyses.megabytes, onProgress }, token);
+  });
+  custom('petrichor/exportPlot', (file, params) => exportPlot(file.snapshot, params));
   custom('petrichor/structure', (file) => structureOf(file.snapshot));
   custom('petrichor/nodeAt', (file, { position }) => nodeAt(file.snapshot, position));
   custom('petrichor/counted', (file, { range }) => countedNames(file.snapshot, range));
@@ -163,7 +174,7 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
     publisher.capabilities.workspace?.configuration ? fetchSettings() : configure((settings as { petrichor?: unknown } | null)?.petrichor),
   );
 
-  serveFeatures(connection, files);
+  serveFeatures(connection, files, analyses);
   documents.listen(connection);
   connection.listen();
 }

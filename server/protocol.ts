@@ -6,6 +6,8 @@ import type { NamedMarking } from '../engine/net/names.js';
 import type { Severity } from '../engine/net/problem.js';
 import type { Position, Range } from '../engine/net/source-map.js';
 import type { NamedStep } from '../engine/semantics/replay.js';
+import type { Method } from '../engine/simulation/methods.js';
+import type { Recording } from '../engine/simulation/recording.js';
 import type { StructureSection } from '../language/structure-text.js';
 
 export interface NodeFault {
@@ -44,11 +46,43 @@ export interface ExportParams extends PictureParams {
   readonly marking?: NamedMarking;
 }
 
+export type StudyKind = 'simulate' | 'solve';
+
+export interface StudyParams {
+  readonly uri: string;
+  readonly kind: StudyKind;
+  readonly set: readonly (readonly [constant: string, value: Value])[];
+  readonly until: number;
+  readonly runs: number;
+  readonly seed: number;
+  readonly method: Method;
+}
+
+export interface StudyResult {
+  readonly constants: readonly (readonly [name: string, value: Value])[];
+  /** Why the net cannot be solved, if that is plain beforehand. */
+  readonly obstacle?: string;
+  readonly recording?: Recording;
+  readonly tangible?: number;
+  /** Parallel to the recording's series. */
+  readonly steady?: readonly number[];
+  readonly failure?: { readonly message: string; readonly range?: Range };
+}
+
+export interface PlotExportParams {
+  readonly uri: string;
+  readonly format: 'svg' | 'png' | 'csv';
+  readonly simulated?: Recording;
+  readonly exact?: Recording;
+}
+
 /** From the editor to the language server: the parameters and the result. */
 export interface Requests {
   'petrichor/status': [{ readonly uri: string }, NetStatus | null];
   'petrichor/picture': [PictureParams, PictureResult | null];
   'petrichor/export': [ExportParams, { readonly base64: string } | { readonly failure: string } | null];
+  'petrichor/study': [StudyParams, StudyResult | null];
+  'petrichor/exportPlot': [PlotExportParams, { readonly base64: string } | null];
   /** Null until it is worked out. */
   'petrichor/structure': [
     { readonly uri: string },
@@ -63,10 +97,17 @@ export interface Requests {
 /** From the language server to the editor. */
 export interface Notifications {
   'petrichor/status': NetStatus;
+  /** Of a study. */
+  'petrichor/progress': { readonly uri: string; readonly stage: string; readonly fraction?: number };
 }
 
 /** The editor's commands that lenses and code actions name. */
-export const commands = { openPreview: 'petrichor.openPreview', replay: 'petrichor.replay' } as const;
+export const commands = {
+  openPreview: 'petrichor.openPreview',
+  replay: 'petrichor.replay',
+  simulate: 'petrichor.simulate',
+  solve: 'petrichor.solve',
+} as const;
 
 /** The argument of the replay command. */
 export interface ReplayParams {

@@ -23,7 +23,8 @@ export type ToPage =
   | { readonly kind: 'run'; readonly state?: RunState; readonly isStale: boolean }
   | { readonly kind: 'why'; readonly transition: string; readonly reason?: string };
 
-type Motion = 'petrichor/step' | 'petrichor/fire' | 'petrichor/seek' | 'petrichor/play' | 'petrichor/chart' | 'petrichor/reload';
+type Motion =
+  'petrichor/step' | 'petrichor/fire' | 'petrichor/advance' | 'petrichor/seek' | 'petrichor/play' | 'petrichor/chart' | 'petrichor/reload';
 
 export type DebugMessage = {
   [Command in Motion]: { readonly kind: 'debug'; readonly command: Command; readonly args: DebugRequests[Command][0] };

@@ -1,8 +1,5 @@
 /** The fixed parts of the preview's page. It holds no text from the user: all of that arrives in messages. */
-
-const icon = (name: string): string => `<i class="codicon codicon-${name}" aria-hidden="true"></i>`;
-const button = (id: string, name: string, title: string): string =>
-  `<button id="${id}" class="icon" title="${title}" aria-label="${title}">${icon(name)}</button>`;
+import { icon, iconButton as button } from '../icons.js';
 
 export const pageBody: string = `
 <header>
@@ -37,6 +34,11 @@ export const pageBody: string = `
     <select id="speed" title="Steps a second" aria-label="Speed">${[0.5, 1, 2, 5, 10, 30].map((speed) => `<option value="${speed}"${speed === 2 ? ' selected' : ''}>${speed}/s</option>`).join('')}</select>
     <span id="position"></span>
     <div class="tools">${button('save-trace', 'save', 'Save the trace')}${button('stop', 'debug-stop', 'End the session')}</div>
+  </div>
+  <div id="clock" class="row" hidden>
+    ${icon('watch')}<span id="now" role="timer" aria-label="The time"></span>${button('advance', 'debug-continue', 'Advance time (T)')}
+    <input id="span" placeholder="by…" aria-label="The span to advance by, as in 2 or 50ms" title="As in 2 or 50ms" spellcheck="false">
+    <div id="windows" aria-label="When each transition can fire"></div>
   </div>
   <div class="row choices"><span id="note" role="status"></span><div id="fireable" role="group" aria-label="Can fire"></div></div>
   <div id="steps" role="group" aria-label="Steps"></div>

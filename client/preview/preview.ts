@@ -14,9 +14,10 @@ import { messageOf } from '../../library/errors.js';
 import type { NetStatus } from '../../server/protocol.js';
 import type { Sessions } from '../debug/sessions.js';
 import { baseName, keyOf, reveal } from '../documents.js';
+import { showPage } from '../page.js';
 import type { Server } from '../server.js';
 import type { DebugMessage, FromPage, ToPage, View } from './messages.js';
-import { pageHtml } from './page.js';
+import { pageBody } from './page-body.js';
 
 /** The preview of one net: it keeps its page supplied with pictures, faults and the state of the debug session. */
 export class Preview {
@@ -42,9 +43,7 @@ export class Preview {
     const direction = workspace.getConfiguration('petrichor.preview').get<string>('direction');
     this.view = view ?? { graph: 'net', direction: directions.find((known) => known === direction) };
     panel.title = `Preview ${baseName(document)}`;
-    panel.iconPath = Uri.joinPath(extension, 'media', 'file.svg');
-    panel.webview.options = { enableScripts: true, localResourceRoots: [Uri.joinPath(extension, 'dist')] };
-    panel.webview.html = pageHtml(panel.webview, extension);
+    showPage(panel, extension, 'preview', pageBody);
     panel.webview.onDidReceiveMessage((message: FromPage) =>
       this.receive(message).catch((error: unknown) => window.setStatusBarMessage(messageOf(error), 5000)),
     );

@@ -1,7 +1,7 @@
-import { Disposable, Uri, ViewColumn, window, workspace, type TextDocument, type WebviewPanel } from 'vscode';
+import { Disposable, Uri, window, workspace, type TextDocument, type WebviewPanel } from 'vscode';
 import type { PictureParams } from '../../server/protocol.js';
 import type { SessionChange, Sessions } from '../debug/sessions.js';
-import { baseName, keyOf } from '../documents.js';
+import { baseName, columnBeside, keyOf } from '../documents.js';
 import type { Server } from '../server.js';
 import type { SavedPage, View } from './messages.js';
 import { Preview } from './preview.js';
@@ -50,8 +50,7 @@ export class Previews implements Disposable {
   show(document: TextDocument): void {
     const existing = this.open.get(keyOf(document));
     if (existing) return existing.panel.reveal(undefined, true);
-    const column = window.visibleTextEditors.find((editor) => editor.document === document)?.viewColumn;
-    const viewColumn = column === undefined ? ViewColumn.Beside : column + 1;
+    const viewColumn = columnBeside(document);
     this.adopt(
       window.createWebviewPanel(viewType, baseName(document), { viewColumn, preserveFocus: true }, { retainContextWhenHidden: true }),
       document,

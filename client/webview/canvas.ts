@@ -1,5 +1,5 @@
 import { stateName } from '../../engine/drawing/graph.js';
-import { counted } from '../../engine/net/wording.js';
+import { counted, formatCount } from '../../engine/net/wording.js';
 import type { GraphKind, NodeFault, RunState } from '../../server/protocol.js';
 import { byId, send, steer } from './dom.js';
 import { showMarking } from './motion.js';
@@ -115,7 +115,7 @@ export class Canvas {
     const { run } = this;
     if (node.classList.contains('place')) {
       const tokens = run ? (new Map(run.marking).get(name) ?? 0) : Number(node.dataset.tokens);
-      showTip(node, [`${name}: ${counted(tokens, 'token')}`, ...this.faultsOf(name)]);
+      showTip(node, [`${name}: ${Number.isInteger(tokens) ? counted(tokens, 'token') : formatCount(tokens)}`, ...this.faultsOf(name)]);
     } else if (run && this.branchesOf(name).length === 0) send({ kind: 'why', transition: name });
     else
       showTip(node, [

@@ -32,7 +32,7 @@ export function make<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
-export function makeButton(className: string, text: string, action: () => void): HTMLButtonElement {
+export function makeButton(className: string, text: string, action: (event: MouseEvent) => void): HTMLButtonElement {
   const button = make('button', className, text);
   button.addEventListener('click', action);
   return button;

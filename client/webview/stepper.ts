@@ -1,6 +1,7 @@
 /** The controls of the stepping panel. They only send requests, and show the state that comes back. */
 import { formatCount } from '../../engine/net/wording.js';
 import type { RunState } from '../../server/protocol.js';
+import { advanceTime, connectClock, showClock } from './clock.js';
 import { byId, make, makeButton, makeIcon, onClick, replaceButtons, scrollSideways, send, steer } from './dom.js';
 import { connectTimeline, showTimeline } from './timeline.js';
 
@@ -25,6 +26,7 @@ export const steppingKeys: ReadonlyMap<string, () => void> = new Map([
   ['Home', reset],
   ['End', () => steer('petrichor/seek', { position: current?.length ?? 0 })],
   [' ', togglePlay],
+  ['t', advanceTime],
 ]);
 
 export function connectStepper(): void {
@@ -38,6 +40,7 @@ export function connectStepper(): void {
   onClick('play', togglePlay);
   byId('speed').addEventListener('change', () => current?.activity === 'playing' && steer('petrichor/play', { speed: speed() }));
   for (const id of ['fireable', 'steps']) scrollSideways(byId(id));
+  connectClock();
   connectTimeline();
 }
 
@@ -83,6 +86,7 @@ export function showStepper(state: RunState | undefined): void {
   Object.assign(byId('play'), { title, ariaLabel: title });
   (byId('play').firstElementChild as HTMLElement).className = `codicon codicon-${activity === 'stopped' ? 'play' : 'debug-pause'}`;
   byId('position').textContent = `Step ${formatCount(position)}${length > position ? ` of ${formatCount(length)}` : ''}`;
+  showClock(state.clock);
   showChoices(state);
   showTimeline(state);
 }

@@ -1,7 +1,7 @@
 /** A recording as a picture. */
 import { extent, nice, ticks } from 'd3-array';
 import { clipped, formatAmount } from '../net/wording.js';
-import { confidence, type Recording, type Series } from '../simulation/recording.js';
+import { bandOf, type Recording } from '../simulation/recording.js';
 import { rounded } from './geometry.js';
 import { textWidth } from './lettering.js';
 import { detailSize, faintInk, ink, nameSize } from './look.js';
@@ -43,11 +43,6 @@ function pathOf(points: readonly Point[], isStepwise?: boolean): string {
       return isStepwise && !isFirst ? `H${rounded(x)}V${rounded(y)}` : `${isFirst ? 'M' : 'L'}${rounded(x)} ${rounded(y)}`;
     })
     .join('');
-}
-
-function bandOf(recording: Recording, series: Series): number[][] {
-  const halves = confidence(recording, series);
-  return halves ? [1, -1].map((sign) => series.mean.map((mean, row) => mean + sign * halves[row])) : [];
 }
 
 export function chartScene({ title, axis, simulated, exact }: Chart): Scene {

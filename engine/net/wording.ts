@@ -15,8 +15,8 @@ export const formatAmount = (amount: number): string => String(Number.isInteger(
 /** `2.5 s`, `40 ms`, `∞` */
 export function formatTime(seconds: number): string {
   if (seconds === Infinity) return '∞';
-  const short = (value: number): number => Number(value.toPrecision(7));
-  return seconds > 0 && seconds < 0.1 && seconds >= 1e-4 ? `${short(1000 * seconds)} ms` : `${short(seconds)} s`;
+  const short = (value: number): number => Number(value >= 100 ? value.toFixed(3) : value.toPrecision(5));
+  return seconds < 1 && seconds >= 1e-4 ? `${Number((1000 * seconds).toPrecision(5))} ms` : `${short(seconds)} s`;
 }
 
 export function counted(count: number | bigint | string, noun: string): string {

@@ -103,7 +103,7 @@ export const isWithin = (time: number, span: Span): boolean =>
   isBefore(time, span) && (time > span.low || (time === span.low && !span.isLowOpen));
 export const isEmpty = (span: Span): boolean => !isBefore(span.low, span) || (span.low === span.high && span.isLowOpen);
 
-/** `[2 s, 5 s)` */
+/** `[2 s, 5 s)`, or `at 2 s` */
 export function formatSpan(net: Net, { low, isLowOpen, high, isHighOpen }: Span): string {
   const [from, to] = [low, high].map((ticks) => formatTime(toSeconds(net, ticks)));
   return low === high ? `at ${from}` : `${isLowOpen ? '(' : '['}${from}, ${to}${isHighOpen ? ')' : ']'}`;

@@ -91,3 +91,10 @@ function quantile(freedom: number): number {
 export function confidence({ runs }: Recording, { sd }: Series): number[] | undefined {
   return runs > 1 ? sd?.map((deviation) => (quantile(runs - 1) * deviation) / Math.sqrt(runs)) : undefined;
 }
+
+/** The upper and the lower edge of the confidence band, if there is one. That of a series which is never negative ends at 0. */
+export function bandOf(recording: Recording, series: Series): number[][] {
+  const halves = confidence(recording, series);
+  const floor = series.mean.some((mean) => mean < 0) ? -Infinity : 0;
+  return halves ? [1, -1].map((sign) => series.mean.map((mean, row) => Math.max(floor, mean + sign * halves[row]))) : [];
+}

@@ -11,3 +11,11 @@ export function numberValue(text: string): number {
   const value = Number(text.slice(0, text.length - unit.length).replaceAll('_', ''));
   return unit === 'ms' ? value / 1000 : value * (seconds.get(unit) ?? 1);
 }
+
+/** A number with its sign, from a flag or an input. Nothing if the text is none. */
+export function readNumber(written: string): number | undefined {
+  const text = written.trim().replace(/^(-?)\./, '$10.');
+  return /^-?\d[\d_]*(\.\d[\d_]*)?([eE][+-]?\d+)?(ms|s|min|h|d)?$/.test(text) && Number.isFinite(numberValue(text))
+    ? numberValue(text)
+    : undefined;
+}

@@ -5,7 +5,7 @@ import { toSeconds, toTicks } from '../../engine/net/ticks.js';
 import type { NamedStep } from '../../engine/semantics/replay.js';
 import { hasClock, type Choice } from '../../engine/simulation/cursor.js';
 import { capitalised } from '../../language/diagnostics/finding.js';
-import { numberValue } from '../../language/syntax/numbers.js';
+import { readNumber } from '../../language/syntax/numbers.js';
 import { UserError } from '../../library/errors.js';
 import type { DebugRequests, LaunchArguments } from '../protocol.js';
 import { nextStation } from './clock.js';
@@ -64,9 +64,7 @@ function resolved({ run }: Debuggee, named: NamedStep): Choice {
 const step: Handler<object> = ({ run }) => ({ after: () => run.step() });
 
 function seconds({ run }: Debuggee, text: string): number {
-  const value = /^\d[\d_]*(\.\d+)?(e[+-]?\d+)? ?(ms|s|min|h|d)?$/.test(text)
-    ? numberValue(text.replace(' ', ''))
-    : Number(evaluateText(run, text));
+  const value = readNumber(text.replace(/ (?=[a-z]+$)/, '')) ?? Number(evaluateText(run, text));
   if (Number.isNaN(value)) throw new UserError(`${text} is not a time.`);
   return value;
 }

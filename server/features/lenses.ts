@@ -1,7 +1,8 @@
 import type { CodeLens } from 'vscode-languageserver';
 import type { Report } from '../../engine/analysis/report.js';
 import type { Range } from '../../engine/net/source-map.js';
-import { commands } from '../protocol.js';
+import { capitalised } from '../../language/diagnostics/finding.js';
+import { commands, type StudyKind } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
 import { replayCommand } from './code-actions.js';
 import { summary } from './status.js';
@@ -10,6 +11,18 @@ function checkTitle({ net, report }: Snapshot, verdict: Report['checks'][number]
   if (!net) return 'waiting for the errors to be mended';
   if (verdict && verdict.value !== null) return `${verdict.value ? '✓ holds' : '✗ fails'} (${verdict.method})`;
   return verdict && (report?.finished || report?.invalid) ? `undecided: ${verdict.reason}` : 'checking…';
+}
+
+/** By the clauses alone, so that an error elsewhere does not take the lenses away. */
+function studiesFor({ model }: Snapshot): StudyKind[] {
+  const types = new Set(model.declarations.flatMap((node) => (node.$type === 'Transition' ? node.clauses.map(({ $type }) => $type) : [])));
+  const hasWindows = (['After', 'Deadline', 'Delay', 'Duration'] as const).some((type) => types.has(type));
+  const isReal = model.declarations.some((node) => node.$type === 'Places' && node.places.some(({ type }) => type));
+  return types.has('RateClause') && !hasWindows && !isReal
+    ? ['simulate', 'solve']
+    : types.has('RateClause') || hasWindows
+      ? ['simulate']
+      : [];
 }
 
 /** Lenses stay while the file has errors, so that the lines do not jump during typing. */
@@ -33,6 +46,7 @@ export function lenses(snapshot: Snapshot): CodeLens[] {
   for (const { range } of replayable) perLine.set(range.start.line, (perLine.get(range.start.line) ?? 0) + 1);
   return [
     lens(source.head.name, summary(snapshot), commands.openPreview, document.uri),
+    ...studiesFor(snapshot).map((kind) => lens(source.head.name, capitalised(kind), commands[kind], document.uri)),
     ...source.checks.map(({ whole }, index) => lens(whole, checkTitle(snapshot, report?.checks[index]))),
     ...replayable.map(({ range, witness, topic }) => ({
       range,

@@ -63,7 +63,7 @@ test.each([
   [pnml('<place id="p"><initialMarking><text>-1</text></initialMarking></place>'), /^3 invalid-value/],
   [pnml('<referencePlace id="a" ref="b"/><referencePlace id="b" ref="a"/>'), /cycle/],
   [pnml(pair).slice(0, -20), /^4 syntax: The file ends inside <page>/],
-  ['<html/>', /not PNML/],
+  ['<html/>', /neither PNML/],
   [`<!DOCTYPE pnml [<!ENTITY e "text">]>\n<pnml><net id="&e;"/></pnml>`, /^2 syntax: .*never expanded/],
   [`<pnml>${'<page>'.repeat(5000)}`, /nested/],
 ])('refuses, with the line and the cause: %#', (text, message) => expect(refusal(text)).toMatch(message));
