@@ -1,7 +1,7 @@
 /** One run of a timed net, event by event. The debugger and the command both use it, so a seed gives both the same run. */
-import { placesIn, type Written } from '../net/expression.js';
+import type { Written } from '../net/expression.js';
 import { movesByTransition, movesOf } from '../net/moves.js';
-import { derived, initialMarking, type Net } from '../net/net.js';
+import { initialMarking, type Net } from '../net/net.js';
 import { rivalsOf } from '../net/ranking.js';
 import { ticksOf, toSeconds } from '../net/ticks.js';
 import { formatTime } from '../net/wording.js';
@@ -9,14 +9,14 @@ import { InvalidValue } from '../semantics/arithmetic.js';
 import type { TimedState } from '../semantics/clocks.js';
 import { stagesOf } from '../semantics/interpreter.js';
 import { machineOf, type Machine } from '../semantics/machine.js';
-import { placesChanged, placesTested } from '../semantics/rules.js';
 import { defaultPrecision, Integrator, type Precision, type Stretch, type Stride } from './flow/integrator.js';
-import { burstOf, type Moment } from './gillespie.js';
+import { burstOf, type Burst, type Moment } from './gillespie.js';
 import type { Model } from './model.js';
 import { Propensities } from './propensities.js';
 import type { Random, RandomState } from './random.js';
-import { amountOf, badAmount, isAmount, tried, withoutRates, type Amount } from './rates.js';
+import { badAmount, isAmount, tried, withoutRates } from './rates.js';
 import { Timers, type TimersState } from './timers.js';
+import { Trigger, wiringOf, type Wiring } from './wiring.js';
 
 export interface SimulatorState extends Readonly<Moment> {
   readonly marking: Float64Array;
@@ -26,26 +26,6 @@ export interface SimulatorState extends Readonly<Moment> {
   readonly stretch?: Stretch;
   readonly stride?: Stride;
 }
-
-/** The dependency graph, and the code for rates and weights. */
-const wiringOf = derived(({ net, flows }: Model) => {
-  const { rules } = machineOf(withoutRates(net));
-  const dependants = net.places.map(() => new Set<number>());
-  rules.forEach((rule) => {
-    const rate = net.transitions[rule.transition].timing?.rate?.expression;
-    if (!flows[rule.transition])
-      for (const place of [...placesTested(rule), ...(rate ? placesIn(rate) : [])]) dependants[place].add(rule.transition);
-  });
-  const amount = (written: Written | undefined): Amount | undefined => written && amountOf(net, written.expression);
-  return {
-    dependants: dependants.map((set) => [...set]),
-    touched: movesOf(net).map(({ index, inputs }) => [...new Set([...inputs.map(({ place }) => place), ...placesChanged(rules[index])])]),
-    firstMoves: Int32Array.from([...movesByTransition(net).map(([{ index }]) => index), rules.length]),
-    rates: net.transitions.map(({ timing }, transition) => (flows[transition] ? undefined : amount(timing?.rate))),
-    weights: net.transitions.map(({ weight }) => amount(weight)),
-    hasTimers: net.transitions.some(({ timing }) => !timing?.rate),
-  };
-});
 
 /** Times are in ticks. Each step is first planned and then taken, so that the debugger can show it, or take another. */
 export class Simulator implements Moment {
@@ -60,9 +40,10 @@ export class Simulator implements Moment {
   readonly timers: Timers;
   private readonly net: Net;
   private readonly machine: Machine;
-  private readonly wiring: ReturnType<typeof wiringOf>;
+  private readonly wiring: Wiring;
   private readonly propensities: Propensities;
   private readonly integrator?: Integrator;
+  private readonly generated?: Burst;
   private readonly perSecond: number;
   /** While places flow, rates change between firings. The next of those comes when their integral reaches this. */
   private hazardLeft: number = Infinity;
@@ -79,7 +60,10 @@ export class Simulator implements Moment {
     this.firings = new Float64Array(flows.length);
     this.timers = new Timers(net, random);
     this.propensities = new Propensities(flows.length);
-    if (!flows.includes(true)) return;
+    if (!flows.includes(true)) {
+      this.generated = burstOf(net);
+      return;
+    }
     this.integrator = new Integrator(model, precision);
     this.hazardLeft = random.exponential();
   }
@@ -167,41 +151,38 @@ export class Simulator implements Moment {
     this.marking.set(stretch.marking);
     this.hazardLeft -= stretch.hazard;
     for (const [transition, amount] of stretch.moved) this.firings[transition] += amount;
-    this.refreshAround(this.integrator?.places ?? []);
+    for (const place of this.integrator?.places ?? []) this.refreshAround(place);
   }
 
   /** The move must be able to fire at that time. */
   fire(move: number, time: number): void {
-    const { transition } = this.machine.rules[move];
-    const { rates, hasTimers, touched } = this.wiring;
+    const { transitionOf, triggers, hasTimers, touched } = this.wiring;
+    const transition = transitionOf[move];
     const interrupted = hasTimers ? this.interruptedBy(move) : undefined;
     this.machine.fire(this.marking, move);
     this.now = time;
     this.firings[transition]++;
     if (interrupted) for (const other of interrupted) this.timers.stop(other);
-    if (rates[transition] && this.integrator) this.hazardLeft = this.random.exponential();
-    this.refreshAround(touched[move]);
-    if (!rates[transition]) this.refresh(transition);
+    for (let i = touched.starts[move]; i < touched.starts[move + 1]; i++) this.refreshAround(touched.targets[i]);
+    if (triggers[transition] === Trigger.timed) this.refresh(transition);
+    else if (this.integrator) this.hazardLeft = this.random.exponential();
   }
 
   /** Takes planned firings that are due by `limit`, at most so many, in generated code. Returns how many; none if there is no such code. */
   burst(limit: number, most: number): number {
-    const burst = this.integrator ? undefined : burstOf(this.net);
-    const done = burst?.(this, this.marking, this.propensities.values, this.firings, this.random, limit, most) ?? 0;
+    const done = this.generated?.(this, this.marking, this.propensities.values, this.firings, this.random, limit, most) ?? 0;
     if (done > 0) this.refreshRates();
     if (Number.isNaN(this.nextTime)) this.plan(limit);
     return done;
   }
 
   private refreshRates(): void {
-    this.wiring.rates.forEach((rate, transition) => rate && this.refresh(transition));
+    this.wiring.triggers.forEach((trigger, transition) => trigger >= Trigger.product && this.refresh(transition));
   }
 
-  private refreshAround(places: readonly number[]): void {
-    for (let i = 0; i < places.length; i++) {
-      const dependants = this.wiring.dependants[places[i]];
-      for (let j = 0; j < dependants.length; j++) this.refresh(dependants[j]);
-    }
+  private refreshAround(place: number): void {
+    const { starts, targets } = this.wiring.dependants;
+    for (let i = starts[place]; i < starts[place + 1]; i++) this.refresh(targets[i]);
   }
 
   private isEnabled(transition: number): boolean {
@@ -212,15 +193,15 @@ export class Simulator implements Moment {
   }
 
   private refresh(transition: number): void {
-    const rate = this.wiring.rates[transition];
+    const { wiring, marking } = this;
     const isEnabled = this.isEnabled(transition);
-    if (rate) return this.propensities.set(transition, isEnabled ? this.checked(rate, transition, 'rate') : 0);
+    if (wiring.triggers[transition] !== Trigger.timed)
+      return this.propensities.set(transition, isEnabled ? this.checked(wiring.rate(transition, marking), transition, 'rate') : 0);
     const { phase } = this.net.transitions[transition];
     this.timers.adjust(transition, phase?.kind === 'end' ? this.marking[phase.running] : Number(isEnabled), isEnabled, this.now);
   }
 
-  private checked(amount: Amount, transition: number, what: 'rate' | 'weight'): number {
-    const value = tried(amount, this.marking);
+  private checked(value: number, transition: number, what: 'rate' | 'weight'): number {
     if (isAmount(value)) return value;
     const { timing, weight } = this.net.transitions[transition];
     const written = (what === 'rate' ? timing?.rate : weight) as Written;
@@ -230,12 +211,15 @@ export class Simulator implements Moment {
   /** The transitions whose clocks do not run on through the firing. */
   private interruptedBy(move: number): Set<number> {
     const { net, marking, timers, wiring } = this;
-    const { transition } = this.machine.rules[move];
-    const interrupted = new Set(wiring.rates[transition] ? [] : [transition]);
+    const { touched, dependants, triggers } = wiring;
+    const transition = wiring.transitionOf[move];
+    const interrupted = new Set(triggers[transition] === Trigger.timed ? [transition] : []);
     const running: number[] = [];
-    for (const place of wiring.touched[move]) {
-      for (const other of wiring.dependants[place])
+    for (let i = touched.starts[move]; i < touched.starts[move + 1]; i++) {
+      for (let j = dependants.starts[touched.targets[i]]; j < dependants.starts[touched.targets[i] + 1]; j++) {
+        const other = dependants.targets[j];
         if (other !== transition && timers.starts[other].length > 0 && net.transitions[other].phase?.kind !== 'end') running.push(other);
+      }
     }
     for (const stage of running.length > 0 ? stagesOf(net, marking, movesOf(net)[move]) : []) {
       const before = [...stage.keys()].map((place) => [place, marking[place]]);
@@ -262,9 +246,10 @@ export class Simulator implements Moment {
     const rivalOf = (transition: number): number | undefined => rivalsOf(net, transition).find((rival) => timers.couldFire(rival, time));
     const unbeaten = due.filter((transition) => rivalOf(transition) === undefined);
     const tied = unbeaten.length > 0 ? unbeaten : due;
-    const given = tied.map(
-      (transition) => [this.wiring.weights[transition]].map((weight) => (weight ? this.checked(weight, transition, 'weight') : 1))[0],
-    );
+    const given = tied.map((transition) => {
+      const weight = this.wiring.weights[transition];
+      return weight ? this.checked(tried(weight, this.marking), transition, 'weight') : 1;
+    });
     const weights = given.some((weight) => weight > 0) ? given : given.fill(1);
     let point = this.random.fraction() * weights.reduce((sum, weight) => sum + weight);
     let winner = tied.find((_, index) => (point -= weights[index]) < 0) ?? tied[weights.findLastIndex((weight) => weight > 0)];
