@@ -57,7 +57,7 @@ async function experimentFor(given: Net, flags: Flags): Promise<Experiment> {
 
 function remarkOn({ isComplete, runs, time: times, cutShort, series, seed }: Simulated, flags: Flags): void {
   remarkOnGaps(series);
-  if (flags.seed === undefined && !flags.json) remark(`Seed ${seed}.`);
+  if (flags.seed === undefined && !flags.json && !flowsAll(flags.method)) remark(`Seed ${seed}.`);
   if (cutShort > 0) remark(`--steps ended ${counted(cutShort, 'run')} early. The later samples repeat the last marking.`);
   if (isComplete) return;
   complain(

@@ -32,6 +32,15 @@ export function witnessOf(net: Net, trace: Trace, marking: Marking = fireAll(net
   return { trace: nameTrace(net, trace), marking: nameMarking(net, marking), ...(running && { running }) };
 }
 
+/** From the index `cycleFrom` on, the moves lead back to the marking there. */
+export function lassoOf(net: Net, moves: Trace, cycleFrom?: number): Witness {
+  const trace = moves.slice(0, cycleFrom);
+  const cycle = moves.slice(trace.length);
+  const marking = fireAll(net, trace);
+  if (fireAll(net, cycle, marking).some((tokens, place) => tokens !== marking[place])) throw new Error('its cycle does not close');
+  return { ...witnessOf(net, trace, marking), ...(cycle.length > 0 && { cycle: nameTrace(net, cycle) }) };
+}
+
 /** Answers a goal with a trace that leads to what it asks for. */
 export function confirm(board: Board, goal: Goal<'reach' | 'unsafe'>, trace: Trace, method: string, shortest: boolean = false): void {
   const { net } = board;

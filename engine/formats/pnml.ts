@@ -1,6 +1,6 @@
 /** Reads standard place/transition PNML (ISO/IEC 15909-2). Whatever else could change behaviour is refused, never dropped. */
 import type { Arc, Written } from '../net/expression.js';
-import { emptyNet, maxTokens, mergeArcs, plainTransition, type Net } from '../net/net.js';
+import { emptyNet, maxTokens, mergeArcs, plainTransition } from '../net/net.js';
 import type { Site } from '../net/source-map.js';
 import { clipped, formatMarking, listed } from '../net/wording.js';
 import { siteAt, type Imported } from './imported.js';

@@ -7,7 +7,7 @@ import { afterFiring, chanceOf, initialState, isTransitionEnabled, isWithin, typ
 import { canFire } from './interpreter.js';
 
 /** Step `to` comes at least `gap` ticks after step `from`, or more than that. Step 0 is the start. */
-interface Lag {
+export interface Lag {
   readonly from: number;
   readonly to: number;
   readonly gap: number;
@@ -20,8 +20,11 @@ interface Solution {
   readonly moments: Float64Array;
 }
 
+/** More bounds on the clocks just after a step, which are known by the steps that started them. */
+export type Demands = (step: number, starts: Clocked['starts']) => readonly Lag[];
+
 /** Each lag must hold, and one of each choice: an end that has waited for room keeps time from passing, but has missed no deadline. */
-function lagsOf(net: Net, trace: readonly number[]): { lags: Lag[]; choices: Lag[][] } | undefined {
+function lagsOf(net: Net, trace: readonly number[], demands?: Demands): { lags: Lag[]; choices: Lag[][] } | undefined {
   const { spans } = ticksOf(net);
   const lags: Lag[] = [];
   const choices: Lag[][] = [];
@@ -46,6 +49,7 @@ function lagsOf(net: Net, trace: readonly number[]): { lags: Lag[]; choices: Lag
     for (const rival of rivalsOf(net, move.transition).filter(isReady))
       lags.push(noLater(starts[rival][0], spans[rival].low, !spans[rival].isLowOpen));
     state = afterFiring(net, state, move, step);
+    lags.push(...(demands?.(step, state.starts) ?? []));
   }
   return { lags, choices };
 }
@@ -101,8 +105,8 @@ export function keepsTime(net: Net, trace: readonly number[], times: readonly nu
 }
 
 /** In ticks, one for each move; nothing if time rules the trace out. The result has been fired by the definition. */
-export function timetableFor(net: Net, trace: readonly number[]): number[] | undefined {
-  const system = lagsOf(net, trace);
+export function timetableFor(net: Net, trace: readonly number[], demands?: Demands): number[] | undefined {
+  const system = lagsOf(net, trace, demands);
   const solution = system && solve(trace.length, system.lags, system.choices, { left: 50_000_000 });
   if (!solution) return undefined;
   // All the moments together are less than a tick, and each is a power of two, so that the sums are exact.

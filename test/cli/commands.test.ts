@@ -59,7 +59,7 @@ test.each([
   [['check', 'nowhere.petri', 'mutex.petri'], 2, 'no such file'],
   [['check', '.'], 2, 'it is a folder'],
   [['check', '../media/icon.png'], 2, 'not a text file'],
-  [['analyze', '../media/icon.svg'], 2, 'not PNML'],
+  [['analyze', '../media/icon.svg'], 2, 'neither PNML'],
   [['analyze', 'mutex.petri', '--set', 'worker=2'], 2, 'Did you mean workers?'],
   [['analyze', 'mutex.petri', '--set', 'workers=-1'], 1, 'at least 0'],
   [['analyze', 'mutex.petri', '--set', 'workers'], 2, 'NAME=VALUE'],

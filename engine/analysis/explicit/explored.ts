@@ -1,3 +1,4 @@
+import type { Witness } from '../report.js';
 import type { Trace } from '../witness.js';
 
 /** A whole state space. Its nodes are numbered by distance, and each has one marking. */
@@ -9,5 +10,8 @@ export interface Explored {
   /** Good until the next call. */
   movesFrom(node: number): ArrayLike<number>;
   movesAlong(path: readonly number[]): Trace;
-  traceTo(node: number): Trace;
+  /** The nodes from the first to this one. */
+  pathTo(node: number): number[];
+  /** The run along a path from the first node. From the index `cycleFrom` on, the path is a cycle. */
+  witnessAlong(path: readonly number[], cycleFrom?: number): Witness;
 }

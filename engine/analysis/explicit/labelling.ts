@@ -124,7 +124,7 @@ export function* judgeTemporal(bench: Bench, space: Explored, graph: Digraph): G
       const { node, condition } = labeller;
       return blame(
         board,
-        space.traceTo(node),
+        space.movesAlong(space.pathTo(node)),
         error,
         (marking) => condition && blaming(goal.origin, () => evaluate(net, marking, condition)),
       );
@@ -135,6 +135,7 @@ export function* judgeTemporal(bench: Bench, space: Explored, graph: Digraph): G
         successors: (node) => graph.targets.subarray(graph.starts[node], graph.starts[node + 1]),
         valueOf: (part, node) => labels.get(part)?.[node] === 1,
         movesAlong: (path) => space.movesAlong(path),
+        witnessAlong: (path, cycleFrom) => space.witnessAlong(path, cycleFrom),
       },
       formula,
     );

@@ -2,7 +2,6 @@
 import { closedComponents, components, membersOf, type Components, type Digraph } from '../../net/components.js';
 import { rulesOf } from '../../semantics/rules.js';
 import { Pace, type Bench } from '../technique.js';
-import { witnessOf } from '../witness.js';
 import type { Explored } from './explored.js';
 
 /** Tells whether a node has a path to one that is wanted. */
@@ -31,7 +30,7 @@ export function* judgeRecurrence({ net, board, memory }: Bench, space: Explored,
   const lost = of.findIndex((_, node) => !returns(node));
   board.answer(
     board.reversible,
-    lost < 0 ? { value: true, method } : { value: false, method, witness: witnessOf(net, space.traceTo(lost)) },
+    lost < 0 ? { value: true, method } : { value: false, method, witness: space.witnessAlong(space.pathTo(lost)) },
   );
 
   const members = membersOf(parts);
@@ -54,7 +53,7 @@ export function* judgeRecurrence({ net, board, memory }: Bench, space: Explored,
     }
     const dead = open.filter(({ transition }) => seenIn[transition] !== component);
     if (dead.length === 0) continue;
-    const witness = witnessOf(net, space.traceTo(first));
+    const witness = space.witnessAlong(space.pathTo(first));
     for (const goal of dead)
       board.answer(goal, { value: false, method, witness: { ...witness, transition: net.transitions[goal.transition].name } });
     open = open.filter(({ answer }) => !answer);

@@ -2,7 +2,8 @@ import { initialMarking, type Marking, type Net } from '../../net/net.js';
 import { machineOf, type Machine } from '../../semantics/machine.js';
 import { OutOfMemory, type Memory } from '../memory.js';
 import type { Observer } from '../observer.js';
-import type { Trace } from '../witness.js';
+import type { Witness } from '../report.js';
+import { lassoOf, type Trace } from '../witness.js';
 import { EdgeList } from './edges.js';
 import type { Explored } from './explored.js';
 import { generateExpander, hashChangeOf, type Expander } from './generate.js';
@@ -126,6 +127,14 @@ export class Search implements Explored {
 
   movesAlong(path: readonly number[]): Trace {
     return movesAlong(this.net, this.store, path);
+  }
+
+  pathTo(index: number): number[] {
+    return this.store.pathTo(index);
+  }
+
+  witnessAlong(path: readonly number[], cycleFrom?: number): Witness {
+    return lassoOf(this.net, this.movesAlong(path), cycleFrom);
   }
 
   read(index: number, marking: Float64Array): void {

@@ -1,7 +1,7 @@
 /** The run that shows why a temporal formula has its value, as far as one run can. */
 import type { Net } from '../../net/net.js';
 import type { Witness } from '../report.js';
-import { fireAll, nameTrace, witnessOf, type Trace } from '../witness.js';
+import { lassoOf, type Trace } from '../witness.js';
 import type { Ctl } from './ctl.js';
 
 /** A graph of markings, numbered from the initial one, with what is known of formulas in them. */
@@ -9,6 +9,8 @@ export interface Labelled {
   successors(node: number): Iterable<number>;
   valueOf(formula: Ctl, node: number): boolean | undefined;
   movesAlong(path: readonly number[]): Trace;
+  /** For a graph whose nodes say more than their markings. */
+  witnessAlong?(path: readonly number[], cycleFrom?: number): Witness;
 }
 
 /** The shortest path through nodes where the `until` formula is known to hold, to one where its goal does. */
@@ -62,10 +64,5 @@ export function evidenceFor(net: Net, graph: Labelled, formula: Ctl): Witness | 
   const cycleFrom = extend(graph, formula, path);
   const core = formula.kind === 'not' ? formula.operand : formula;
   if (path.length === 1 && (core.kind === 'constant' || !graph.valueOf(core, 0))) return undefined;
-  const moves = graph.movesAlong(path);
-  const trace = moves.slice(0, cycleFrom);
-  const cycle = moves.slice(trace.length);
-  const marking = fireAll(net, trace);
-  if (fireAll(net, cycle, marking).some((tokens, place) => tokens !== marking[place])) throw new Error('its cycle does not close');
-  return { ...witnessOf(net, trace, marking), ...(cycle.length > 0 && { cycle: nameTrace(net, cycle) }) };
+  return graph.witnessAlong?.(path, cycleFrom) ?? lassoOf(net, graph.movesAlong(path), cycleFrom);
 }

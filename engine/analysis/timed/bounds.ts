@@ -78,7 +78,8 @@ export class Zone {
   }
 
   contains(other: Zone): boolean {
-    return other.bounds.every((bound, index) => bound <= this.bounds[index]);
+    for (let entry = 1; entry < this.bounds.length; entry++) if (other.bounds[entry] > this.bounds[entry]) return false;
+    return true;
   }
 
   /** What is left without a part of it, in disjoint pieces. */

@@ -1,15 +1,21 @@
 /** Liveness, reversibility, nested formulas and timelocks of a timed net, on its atomic classes. */
 import { components, digraph, type Digraph } from '../../net/components.js';
+import type { Net } from '../../net/net.js';
 import { timeRestricts } from '../../net/ranking.js';
+import { toSeconds } from '../../net/ticks.js';
+import type { Clocked } from '../../semantics/clocks.js';
+import { timetableFor, type Lag } from '../../semantics/timetable.js';
 import type { Explored } from '../explicit/explored.js';
 import { judgeTemporal } from '../explicit/labelling.js';
 import { judgeRecurrence, reaching } from '../explicit/recurrence.js';
+import type { Witness } from '../report.js';
 import type { Bench, Technique } from '../technique.js';
-import { nameTrace, witnessOf, type Trace } from '../witness.js';
+import { lassoOf, type Trace } from '../witness.js';
 import type { ClassGraph } from './class-graph.js';
 import { hasClasses, withClassGraph } from './classes.js';
 import { ClockZones } from './clock-zones.js';
 import { refine, type Atom, type Edge } from './refinement.js';
+import { timedRounds } from './witness-times.js';
 
 const method = 'atomic state classes';
 
@@ -21,6 +27,7 @@ class AtomGraph implements Explored {
   private readonly parents: number[] = [-1];
 
   constructor(
+    private readonly net: Net,
     root: Atom,
     private readonly classes: ClassGraph,
   ) {
@@ -55,14 +62,36 @@ class AtomGraph implements Explored {
       );
   }
 
-  traceTo(node: number): Trace {
+  pathTo(node: number): number[] {
     const path: number[] = [];
     for (let at = node; at >= 0; at = this.parents[at]) path.push(at);
-    return this.movesAlong(path.reverse());
+    return path.reverse();
+  }
+
+  /** Other times might lead to other atoms, where the verdict does not hold. */
+  witnessAlong(path: readonly number[], cycleFrom: number = path.length - 1): Witness {
+    const { net } = this;
+    const nodes = [...path, ...Array.from({ length: timedRounds - 1 }, () => path.slice(cycleFrom + 1)).flat()];
+    const ticks = timetableFor(net, this.movesAlong(nodes), (step, starts) => lagsInto(this.atoms[nodes[step]], step, starts));
+    if (!ticks) throw new Error('its witness cannot be given times');
+    const times = ticks.map((tick) => toSeconds(net, tick));
+    const cycleTimes = times.splice(cycleFrom);
+    return { ...lassoOf(net, this.movesAlong(path), cycleFrom), times, ...(cycleTimes.length > 0 && { cycleTimes }) };
   }
 }
 
-function* judgeTimelock({ net, board }: Bench, atoms: AtomGraph, zones: ClockZones): Generator<void, void> {
+/** What puts the state after a step into the atom. One clock minus another is the later start minus the earlier. */
+function lagsInto({ situation: { clocks }, zone }: Atom, step: number, starts: Clocked['starts']): Lag[] {
+  const started = clocks.map((transition, clock) => (clock === 0 ? step : starts[transition][clock - clocks.indexOf(transition)]));
+  return started.flatMap((to, row) =>
+    started.flatMap((from, column) => {
+      const bound = zone.at(row, column);
+      return bound === Infinity || from === to ? [] : [{ from, to, gap: -Math.floor(bound / 2), isStrict: bound % 2 === 0 }];
+    }),
+  );
+}
+
+function* judgeTimelock({ board }: Bench, atoms: AtomGraph, zones: ClockZones): Generator<void, void> {
   const { graph } = atoms;
   const isCalm = (node: number): boolean => zones.unhurried(atoms.atoms[node].situation, atoms.atoms[node].zone) !== undefined;
   const escapes = reaching(graph, yield* components(graph), isCalm);
@@ -70,16 +99,15 @@ function* judgeTimelock({ net, board }: Bench, atoms: AtomGraph, zones: ClockZon
   if (path[0] < 0) return board.answer(board.timelock, { value: false, method });
   const visited = new Set<number>();
   for (let node = path[0]; !visited.has(node); path.push((node = graph.targets[graph.starts[node]]))) visited.add(node);
-  const moves = atoms.movesAlong(path);
-  const from = path.indexOf(path[path.length - 1]);
-  const witness = { ...witnessOf(net, [...atoms.traceTo(path[0]), ...moves.slice(0, from)]), cycle: nameTrace(net, moves.slice(from)) };
+  const before = atoms.pathTo(path[0]).slice(0, -1);
+  const witness = atoms.witnessAlong([...before, ...path], before.length + path.indexOf(path[path.length - 1]));
   board.answer(board.timelock, { value: true, method, witness });
 }
 
 function* judge(bench: Bench, classes: ClassGraph, zones: ClockZones): Generator<void, void> {
   const { board, memory } = bench;
   const byHurry = board.open.has('timelock');
-  const atoms = new AtomGraph(yield* refine(classes, zones, memory, byHurry), classes);
+  const atoms = new AtomGraph(bench.net, yield* refine(classes, zones, memory, byHurry), classes);
   if (byHurry) yield* judgeTimelock(bench, atoms, zones);
   if (board.open.has('live', 'reversible')) yield* judgeRecurrence(bench, atoms, atoms.graph);
   yield* judgeTemporal(bench, atoms, atoms.graph);
@@ -95,6 +123,6 @@ export const atomicClasses: Technique = {
     !pumped && (open.has('timelock') || (timeRestricts(net) && open.has('live', 'reversible', 'temporal'))) ? 4 : 0,
   run: (bench) => {
     const zones = new ClockZones(bench.net);
-    return withClassGraph(bench, zones, (classes) => judge(bench, classes, zones));
+    return withClassGraph(bench, zones, true, (classes) => judge(bench, classes, zones));
   },
 };

@@ -6,7 +6,10 @@ import { Zone } from './bounds.js';
 import { ClassStore } from './class-store.js';
 import { Situations, type Situation } from './situations.js';
 
-/** Breadth-first search through the classes of a timed net. Classes are merged when they are equal. */
+/**
+ * Breadth-first search through the classes of a timed net. Classes are merged when they are equal or, `byInclusion`, when an
+ * earlier one contains the later. That keeps the markings and the shortest traces, in far fewer classes.
+ */
 export class ClassGraph {
   readonly situations: Situations;
   readonly store: ClassStore;
@@ -15,17 +18,20 @@ export class ClassGraph {
   edgeCount: number = 0;
   /** The move that is being fired. */
   firing?: number;
+  /** By inclusion: for each situation, its classes that no other contains. */
+  private readonly largest: { readonly index: number; readonly zone: Zone }[][] = [];
   private readonly zones: (Zone | undefined)[] = [];
 
   constructor(
     net: Net,
     private readonly abstraction: Abstraction,
     limits: Marking,
-    memory: Memory,
+    private readonly memory: Memory,
+    readonly byInclusion: boolean = false,
   ) {
     this.situations = new Situations(net, limits, memory);
     this.store = new ClassStore(memory);
-    this.store.add(0, abstraction.initial(this.situations.all[0]), -1, -1);
+    this.add(0, abstraction.initial(this.situations.all[0]), -1, -1);
   }
 
   get isComplete(): boolean {
@@ -46,7 +52,7 @@ export class ClassGraph {
 
   /** Adds the successors of the current class, and returns the units of work. */
   expand(onEdge: (choice: number, move: number, target: number) => void): number {
-    const { abstraction, current, store } = this;
+    const { abstraction, current } = this;
     const situation = this.situationOf(current);
     const zone = this.zoneOf(current);
     for (let choice = 0; choice < situation.moves.length; choice++) {
@@ -55,12 +61,28 @@ export class ClassGraph {
       const passage = this.situations.passage(situation, choice);
       for (const next of abstraction.after(zone, situation.clockOf[choice], passage)) {
         this.edgeCount++;
-        onEdge(choice, this.firing, store.add(passage.target.index, next, current, choice));
+        onEdge(choice, this.firing, this.add(passage.target.index, next, current, choice));
       }
     }
     this.firing = undefined;
     this.current++;
     return 50 + (1 + situation.moves.length) * (30 + 3 * zone.bounds.length);
+  }
+
+  largestZones({ index }: Situation): Zone[] {
+    return this.largest[index].map(({ zone }) => zone);
+  }
+
+  private add(situation: number, zone: Zone, parent: number, choice: number): number {
+    if (!this.byInclusion) return this.store.add(situation, zone, parent, choice);
+    const known = this.largest[situation] ?? [];
+    for (let i = known.length - 1; i >= 0; i--) if (known[i].zone.contains(zone)) return known[i].index;
+    const index = this.store.add(situation, zone, parent, choice);
+    const kept = known.filter((other) => !zone.contains(other.zone));
+    this.memory.claim((kept.length + 1 - known.length) * (250 + 8 * zone.bounds.length));
+    kept.push({ index, zone: zone.copy() });
+    this.largest[situation] = kept;
+    return index;
   }
 
   /** The moves from an earlier class on its path, which is the first by default. */

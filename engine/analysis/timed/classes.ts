@@ -28,13 +28,15 @@ export function hasLinearClasses(net: Net): boolean {
 export function* withClassGraph(
   { net, board, memory }: Bench,
   abstraction: Abstraction,
+  byInclusion: boolean,
   work: (graph: ClassGraph) => Generator<void, void>,
 ): Generator<void, void> {
   let graph: ClassGraph | undefined;
   try {
-    yield* work((graph = new ClassGraph(net, abstraction, board.limits(), memory)));
+    yield* work((graph = new ClassGraph(net, abstraction, board.limits(), memory, byInclusion)));
   } catch (error) {
     if (error instanceof TooManyClocks) return board.state({ kind: 'note', text: error.message });
+    if (!(error instanceof InvalidValue) || graph?.isComplete) throw error;
     const trace = graph?.traceTo(graph.current) ?? [];
     try {
       blame(board, trace, error, undefined, graph?.firing);
@@ -63,7 +65,7 @@ function conclude(board: Board, graph: ClassGraph, observer: Observer, method: s
   const counts = {
     states: all.length,
     edges: passages,
-    ...(hasLinearClasses(net) && { classes: graph.store.size, classEdges: graph.edgeCount }),
+    ...(!graph.byInclusion && { classes: graph.store.size, classEdges: graph.edgeCount }),
   };
   for (const [what, count] of Object.entries(counts)) board.state({ kind: 'count', what: what as 'states', count: String(count), method });
 }
@@ -111,12 +113,15 @@ export const stateClasses: Technique = {
   validFor: hasClasses,
   share: ({ net, open }) => {
     const isAsked = open.has('reach', 'unsafe', 'fires', 'varies', 'invalid') || open.ceilings.size + open.counts.size > 0;
-    return open.wantsClasses || (timeRestricts(net) && isAsked) ? 6 : 0;
+    return (open.wantsClasses && hasLinearClasses(net)) || (timeRestricts(net) && isAsked) ? 6 : 0;
   },
   run: (bench) => {
     const isLinear = hasLinearClasses(bench.net);
-    return withClassGraph(bench, isLinear ? new FiringDomains(bench.net) : new ClockZones(bench.net), (graph) =>
-      explore(bench, graph, isLinear ? 'state classes' : 'strong state classes'),
+    return withClassGraph(
+      bench,
+      isLinear ? new FiringDomains(bench.net) : new ClockZones(bench.net),
+      !isLinear || !bench.board.open.wantsClasses,
+      (graph) => explore(bench, graph, isLinear ? 'state classes' : 'strong state classes'),
     );
   },
 };

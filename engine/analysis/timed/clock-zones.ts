@@ -87,7 +87,7 @@ export class ClockZones implements Abstraction {
   }
 
   /** Whether an end that has room is past its time. That is so in all the states of a class or in none. */
-  private isOverdue({ clocks, waiting }: Situation, zone: Zone): boolean {
+  isOverdue({ clocks, waiting }: Situation, zone: Zone): boolean {
     return clocks.some((transition, clock) => clock > 0 && zone.at(clock, 0) > this.latest[transition] && !waiting.includes(clock));
   }
 

@@ -6,7 +6,7 @@ import { timetableFor } from '../../semantics/timetable.js';
 import type { Witness } from '../report.js';
 
 /** How many rounds of a cycle are given times. */
-const rounds = 4;
+export const timedRounds = 4;
 
 /** Many facts share a trace. */
 const known = derived<Net, WeakMap<readonly string[], Pick<Witness, 'times' | 'cycleTimes'>>>(() => new WeakMap());
@@ -24,9 +24,9 @@ function timesOf(net: Net, names: readonly string[]): number[] | undefined {
 /** The witness with the earliest times at which it can be fired. It gets none if there are none, or if it is longer than `most`. */
 export function withTimes(net: Net, witness: Witness, most: number): Witness {
   const { trace, cycle = [], fedBy, times } = witness;
-  if (times || trace.length + rounds * cycle.length > most) return witness;
+  if (times || trace.length + timedRounds * cycle.length > most) return witness;
   if (!known(net).has(trace)) {
-    const all = timesOf(net, [...trace, ...Array.from({ length: fedBy ? 0 : rounds }, () => cycle).flat()]);
+    const all = timesOf(net, [...trace, ...Array.from({ length: fedBy ? 0 : timedRounds }, () => cycle).flat()]);
     known(net).set(
       trace,
       all ? { times: all.slice(0, trace.length), ...(all.length > trace.length && { cycleTimes: all.slice(trace.length) }) } : {},

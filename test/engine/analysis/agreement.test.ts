@@ -78,7 +78,10 @@ describe.each([
   ['nested formulas', { temporal: true }],
 ])('on %s', (_, kind) => {
   const alone = portfolio.filter(
-    ({ name }) => !['soundness', 'structure', 'marked circuits'].includes(name) && (kind.temporal || name !== 'local search'),
+    ({ name }) =>
+      !['soundness', 'structure', 'marked circuits'].includes(name) &&
+      !/classes|time/.test(name) &&
+      (kind.temporal || name !== 'local search'),
   );
   test.each(alone.map((technique) => [technique.name, technique]))('%s alone is never wrong', (_, technique) => {
     let decided = 0;

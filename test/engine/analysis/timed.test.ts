@@ -138,6 +138,15 @@ describe('diagnostics respect time', () => {
     expect(analyse(net).faults.timelock).toMatchObject({ value: true, witness: { cycle: ['spin'] } });
   });
 
+  test('the times of a witness lead to the very state in which a transition is lost', () => {
+    // Only a late start lets the door close before the errand is done.
+    const text = `place home = 1, out, open = 1, loop transition leave: home -> out deadline 4 transition back: out + open -> loop delay 2
+      transition close: open -> none delay 5 transition spin: loop -> loop delay 1 transition idle: none -> none delay 50
+      check never (not (possibly loop == 1))`;
+    const { trace, times } = analyse(netOf(text)).checks[0].witness;
+    expect([trace, times[0] > 3]).toEqual([['leave'], true]);
+  });
+
   test('a duration overlaps with itself, and its count is no place', () => {
     const net = netOf('place dough = 2, bread transition bake: dough -> bread delay 1 duration 20min check possibly running(bake) == 2');
     const { checks, properties } = analyse(net);
