@@ -1,4 +1,4 @@
-// Takes the README's picture. Given a folder, it takes a small and a large net in each kind of theme instead, to be looked at.
+// Takes the pictures of the README and the docs. Given a folder, it takes a small and a large net in each kind of theme instead, to be looked at.
 import path from 'node:path';
 import { philosophers } from '../support/nets.js';
 import { launch } from './launch.js';
@@ -19,7 +19,7 @@ for (const theme of themes) {
   const user = workbench(page);
   const shoot = async (name) => {
     await page.waitForTimeout(1200);
-    await page.screenshot({ path: folder ? path.join(folder, `${theme} ${name}.png`) : 'media/screenshot.png' });
+    await page.screenshot({ path: folder ? path.join(folder, `${theme} ${name}.png`) : `media/${name === 'small' ? 'screenshot' : name}.png` });
   };
   const step = async (times) => {
     await page.keyboard.press('F5');
@@ -39,6 +39,12 @@ for (const theme of themes) {
     await step(1);
     await user.node('leave').hover();
     await shoot('small');
+    await user.closeAll();
+    await user.command('View: Close Primary Side Bar');
+    await user.open('queue.petri');
+    for (const lens of ['Simulate', 'Solve']) await page.locator('.codelens-decoration a', { hasText: lens }).click();
+    await user.preview.locator('#summary', { hasText: 'dashed' }).waitFor();
+    await shoot('plot');
     if (!folder) continue;
     await user.closeAll();
     await user.open('table.petri');
