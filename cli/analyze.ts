@@ -3,11 +3,12 @@ import { classProperties, properties, type Report, type Structure, type Verdict 
 import type { ContestProperties } from '../engine/formats/contest.js';
 import type { Net } from '../engine/net/net.js';
 import { declaredCounts } from '../engine/net/phases.js';
+import { locate } from '../engine/net/refusal.js';
 import { isTimed } from '../engine/net/timing.js';
 import { invalidRun } from '../language/diagnostics/invalid-value.js';
 import { engines, type Engine } from '../library/analyser.js';
 import { readText } from '../library/files.js';
-import { Analyses } from './analysis.js';
+import { Analyses, forAnalysis } from './analysis.js';
 import { findingJson, witnessJson } from './diagnostics.js';
 import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet, showErrors } from './input.js';
@@ -85,7 +86,7 @@ async function analyze(file: string, flags: Flags): Promise<void> {
   const { source } = loaded;
   const only: readonly Key[] =
     flags.only ?? keys.filter((key) => isTimed(loaded.net) || !(classProperties as readonly Key[]).includes(key));
-  const net = { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] };
+  const net = await forAnalysis({ ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] }, flags);
   const maxima = formulas.maxima.map(({ name }) => name);
   const request = {
     properties: properties.filter((key) => only.includes(key)),
@@ -99,6 +100,7 @@ async function analyze(file: string, flags: Flags): Promise<void> {
   const error = report.invalid && invalidRun(source, report.invalid);
   if (flags.json) printJson({ ...reportJson(net, report, maxima), errors: error && [findingJson(file, error)] });
   else print(reportText(net.name ?? file, net, report, maxima, coloursFor(process.stdout)));
+  if (net.caveat?.kind === 'refused') showErrors(file, loaded, [{ ...locate(source, net.caveat), severity: 'warning' }]);
   if (!error) return;
   showErrors(file, loaded, [error]);
   process.exitCode = Status.failed;

@@ -4,7 +4,7 @@ import type { Finding } from '../language/diagnostics/finding.js';
 import { diagnosticRequest, findings } from '../language/diagnostics/findings.js';
 import { UsageError } from '../library/errors.js';
 import { requireConstants, type Loaded } from '../library/load.js';
-import { Analyses } from './analysis.js';
+import { Analyses, forAnalysis } from './analysis.js';
 import { findingJson, findingsText } from './diagnostics.js';
 import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { load, statusForErrors } from './input.js';
@@ -47,10 +47,10 @@ async function check(files: readonly string[], flags: Flags): Promise<void> {
 
   const results: { file: string; finding: Finding }[] = [];
   for (const [index, { file, loaded }] of opened.entries()) {
-    const { net, source, errors, text } = loaded;
-    const found = net
-      ? findings(net, source, await analyses.run(file, net, diagnosticRequest, secondsLeft(flags) / (opened.length - index)))
-      : errors;
+    const { net: declared, source, errors, text } = loaded;
+    const net = declared && (await forAnalysis(declared, flags));
+    const report = net && (await analyses.run(file, net, diagnosticRequest, secondsLeft(flags) / (opened.length - index)));
+    const found = declared ? findings(declared, source, net && report && { net, report }) : errors;
     statuses.add(net ? statusFor(found, flags) : statusForErrors(loaded));
     for (const finding of found) results.push({ file, finding });
     if (!flags.json && found.length > 0) print(findingsText(file, text, found, coloursFor(process.stdout)));

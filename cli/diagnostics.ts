@@ -1,14 +1,19 @@
 /** Prints problems. */
 import type { Witness } from '../engine/analysis/report.js';
-import { runningName } from '../engine/net/phases.js';
+import { isRunningName } from '../engine/net/phases.js';
 import type { Range } from '../engine/net/source-map.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { harmless, type Colours } from './terminal.js';
 
-/** What is running stands beside the marking. */
-export function markingJson({ marking, running }: Pick<Witness, 'marking' | 'running'>): object {
-  const hidden = new Set(running?.map(([name]) => runningName(name)));
-  return { marking: Object.fromEntries(marking.filter(([name]) => !hidden.has(name))), running: running && Object.fromEntries(running) };
+/** What is running, and the values of the `var`s, stand beside the marking. */
+export function markingJson({ marking, running, variables }: Pick<Witness, 'marking' | 'running' | 'variables'>): object {
+  const isBeside = (place: string): boolean =>
+    Boolean(running?.some(([name]) => isRunningName(place, name)) || variables?.some(([name]) => place.startsWith(`${name}(`)));
+  return {
+    marking: Object.fromEntries(marking.filter(([name]) => !isBeside(name))),
+    running: running && Object.fromEntries(running),
+    variables: variables && Object.fromEntries(variables),
+  };
 }
 
 export function witnessJson(witness: Witness | undefined): object | undefined {
@@ -27,7 +32,7 @@ export function findingJson(file: string, { range, severity, code, message, witn
     code,
     message,
     witness: witnessJson(witness),
-    related: related?.map((entry) => ({ ...rangeJson(entry.range), message: entry.message })),
+    related: related?.map((entry) => ({ file: entry.file, ...rangeJson(entry.range), message: entry.message })),
   };
 }
 
@@ -54,7 +59,7 @@ export function findingsText(file: string, text: string, findings: readonly Find
       const paint = { error: colours.red, warning: colours.yellow, info: colours.blue }[severity];
       const notes = related
         .slice(0, mostRelated)
-        .map((entry) => `     ${colours.dim('=')} line ${entry.range.start.line + 1}: ${harmless(entry.message)}`);
+        .map((entry) => `     ${colours.dim('=')} ${entry.file === undefined ? 'line ' : `${harmless(entry.file)}:`}${entry.range.start.line + 1}: ${harmless(entry.message)}`);
       return [
         `${colours.bold(`${harmless(file)}:${range.start.line + 1}:${range.start.character + 1}:`)} ${paint(`${severity}:`)} ${harmless(message)} ${colours.dim(`[${code}]`)}`,
         ...excerpt(lines[range.start.line] ?? '', range, paint, colours),

@@ -15,6 +15,7 @@ interface Flags extends CommonFlags {
   readonly output: string;
   readonly graph: 'net' | 'states';
   readonly direction?: Direction;
+  readonly collapse?: readonly string[];
 }
 
 const endings = listed(
@@ -30,9 +31,12 @@ async function draw(file: string, flags: Flags): Promise<void> {
   if (await isSameFile(file, output)) throw new UsageError(`${output} is the input, so it is not overwritten.`);
   const net = (await openNet(file, flags))?.net;
   if (!net) return;
+  const instances = new Set([...net.places, ...net.transitions].flatMap(({ within = [] }) => within.map((_, depth) => within.slice(0, depth + 1).join('.'))));
+  const unknown = flags.collapse?.find((name) => !instances.has(name));
+  if (unknown !== undefined) throw new UsageError(`There is no instance called ${unknown}.`);
   const painter = new Painter();
   const { content, rung } = await painter
-    .paint({ net, graph, format, direction }, { seconds: secondsLeft(flags) })
+    .paint({ net, graph, format, direction, collapsed: flags.collapse }, { seconds: secondsLeft(flags) })
     .finally(() => painter.dispose());
   await writeWhole(output, content);
   if (flags.json) printJson({ output, layout: ladder[rung].name });
@@ -44,5 +48,6 @@ export function addDraw(program: Command): void {
     .requiredOption('-o, --output <file>', `ends in ${endings}`)
     .addOption(new Option('--graph <kind>', 'the net, or its reachability or coverability graph').choices(['net', 'states']).default('net'))
     .addOption(new Option('--direction <way>', 'which way tokens flow (default: what fills a wide page best)').choices(directions))
+    .option('--collapse <instances>', 'draw each of these as one box', (text) => text.split(',').map((name) => name.trim()))
     .action(draw);
 }

@@ -1,32 +1,45 @@
 import type { Command } from 'commander';
+import { isEdit, unfoldAlong } from '../engine/colour/runs.js';
+import { variablesIn } from '../engine/net/folding.js';
 import { nameMarking } from '../engine/net/names.js';
+import type { Net } from '../engine/net/net.js';
+import { closed, opened } from '../engine/net/outside.js';
 import { runningIn } from '../engine/net/phases.js';
+import { Refusal } from '../engine/net/refusal.js';
 import { formatMarking, formatTime } from '../engine/net/wording.js';
 import { InvalidValue } from '../engine/semantics/arithmetic.js';
 import { isFinal } from '../engine/semantics/interpreter.js';
-import { describeMisfit, isTimeless, replay } from '../engine/semantics/replay.js';
+import { describeMisfit, isTimeless, replay, type NamedStep } from '../engine/semantics/replay.js';
 import { replayInTime } from '../engine/simulation/timeline.js';
 import { readTrace } from '../library/traces.js';
 import { markingJson } from './diagnostics.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
-import { openNet } from './input.js';
+import { openNet, unlessRefused } from './input.js';
 import { coloursFor, complain, harmless, print, printJson, Status } from './terminal.js';
 
 interface Flags extends CommonFlags {
   readonly trace?: string;
 }
 
+/** Names alone are fired as analysis sees the net, so that every witness replays. A trace with edits says itself what came from outside. */
+function netFor(declared: Net, trace: readonly NamedStep[]): Net {
+  const net = unfoldAlong(trace.some(isEdit) ? opened(declared) : closed(declared), trace);
+  if (net.caveat?.kind === 'refused') throw new Refusal(net.caveat);
+  return net;
+}
+
 async function fire(file: string, names: readonly string[], flags: Flags): Promise<void> {
   const saved = flags.trace === undefined ? undefined : await readTrace(flags.trace);
   const trace = [...(saved?.trace ?? []), ...names];
-  const net = (await openNet(file, flags, saved?.set))?.net;
+  const loaded = await openNet(file, flags, saved?.set);
+  const net = loaded && (await unlessRefused(file, loaded, flags, () => netFor(loaded.net, trace)));
   if (!net) return;
   const { marking, misfit, times, next } = trace.every(isTimeless) ? replay(net, trace) : replayInTime(net, trace, saved?.seed ?? 0);
   let error = misfit && describeMisfit(misfit);
   let enabled: string[] = [];
   let ending = '';
   try {
-    enabled = next().map(({ name }) => name);
+    enabled = next().map(({ alias }) => alias);
     if (enabled.length === 0) ending = isFinal(net, marking) ? 'nothing (a final marking)' : 'nothing (a deadlock)';
   } catch (invalid) {
     if (!(invalid instanceof InvalidValue)) throw invalid;
@@ -35,7 +48,7 @@ async function fire(file: string, names: readonly string[], flags: Flags): Promi
   const named = nameMarking(net, marking);
   const { dim } = coloursFor(process.stdout);
   if (flags.json)
-    printJson({ ...markingJson({ marking: named, running: runningIn(net, marking) }), enabled, times, error, step: misfit?.step });
+    printJson({ ...markingJson({ marking: named, running: runningIn(net, marking), variables: variablesIn(net, marking) }), enabled, times, error, step: misfit?.step });
   else
     print(
       `${dim('marking')}  ${harmless(formatMarking(named))}\n${dim('enabled')}  ${harmless(enabled.join(', ') || ending || 'unknown')}` +

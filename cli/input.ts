@@ -1,13 +1,14 @@
 /** Opens the net that a command is about. */
 import type { Value } from '../engine/net/expression.js';
 import type { Net } from '../engine/net/net.js';
+import { locate, Refusal } from '../engine/net/refusal.js';
 import { listed } from '../engine/net/wording.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { readText } from '../library/files.js';
 import { loadText, requireConstants, type Loaded } from '../library/load.js';
 import { findingJson, findingsText } from './diagnostics.js';
 import type { CommonFlags } from './flags.js';
-import { coloursFor, printJson, remark, Status } from './terminal.js';
+import { coloursFor, complain, printJson, remark, Status } from './terminal.js';
 
 export async function load(file: string, flags: CommonFlags): Promise<Loaded> {
   const loaded = await loadText((await readText(file)).text, file, flags);
@@ -37,4 +38,20 @@ export async function openNet(
   if (flags.json) printJson({ errors: loaded.errors.map((error) => findingJson(file, error)) });
   process.exitCode = statusForErrors(loaded);
   return undefined;
+}
+
+/** Gives nothing, after showing the objection and setting the exit status, if the work ends in a refusal. */
+export async function unlessRefused<Result>(file: string, loaded: Loaded, flags: CommonFlags, work: () => Result | Promise<Result>): Promise<Result | undefined> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    const { origin, transition, place } = error.objection;
+    const problem = locate(loaded.source, error.objection);
+    if ((origin ?? transition ?? place) === undefined) complain(error.message);
+    else showErrors(file, loaded, [problem]);
+    if (flags.json) printJson({ errors: [findingJson(file, problem)] });
+    process.exitCode = Status.failed;
+    return undefined;
+  }
 }

@@ -1,5 +1,8 @@
 import type { Command } from 'commander';
 import { conditionOf, expressionOf, negation } from '../engine/analysis/logic/condition.js';
+import { translationFor } from '../engine/colour/assemble.js';
+import { detached } from '../engine/colour/detach.js';
+import { expressionText } from '../engine/net/writing.js';
 import { mayFail } from '../engine/semantics/failure.js';
 import type { Equation, Reduction } from '../engine/analysis/reduction/equations.js';
 import { project } from '../engine/analysis/reduction/projection.js';
@@ -10,11 +13,12 @@ import { quoteName } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
 import { hasRealPlaces, isTimed } from '../engine/net/timing.js';
 import { counted, weighted } from '../engine/net/wording.js';
-import { printNet, printExpression } from '../language/printer.js';
+import { printNet } from '../language/printer.js';
 import { UsageError, UserError } from '../library/errors.js';
 import { expressionIn, type Loaded } from '../library/load.js';
+import { forAnalysis } from './analysis.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
-import { openNet } from './input.js';
+import { openNet, unlessRefused } from './input.js';
 import { harmless, print, printJson } from './terminal.js';
 
 interface Flags extends CommonFlags {
@@ -67,18 +71,20 @@ function flowGraphLines({ equations, names, roots }: Reduction): string[] {
 /** Reads `always C`, `never C`, `possibly C` or a bare `C`, and gives the same about the reduced net. */
 async function projected(
   loaded: Loaded & { readonly net: Net },
+  unfolded: Net,
   reduction: Reduction,
   formula: string,
 ): Promise<{ text: string; complete: boolean }> {
   const [, word = 'possibly', rest] = /^\s*(?:(always|never|possibly)\b)?(.*)$/s.exec(formula) ?? [];
-  const { net } = loaded;
-  const expression = await expressionIn(loaded, rest);
-  if (typeof expression === 'string') throw new UsageError(`In the formula: ${expression}`);
+  const net = detached(unfolded);
+  const read = await expressionIn(loaded, rest);
+  if (typeof read === 'string') throw new UsageError(`In the formula: ${read}`);
+  const expression = translationFor(unfolded)(read);
   if (!isCondition(expression) || mayFail(expression))
     throw new UsageError('The formula must be a condition that always has a value, after always, never or possibly.');
   const { condition, isComplete } = project(reduction, conditionOf(net, word === 'always' ? not(expression) : expression));
   return {
-    text: `${word} ${printExpression(reduction.net, expressionOf(word === 'always' ? negation(condition) : condition))}`,
+    text: `${word} ${expressionText(reduction.net, expressionOf(word === 'always' ? negation(condition) : condition))}`,
     complete: isComplete,
   };
 }
@@ -86,12 +92,14 @@ async function projected(
 async function reduce(file: string, flags: Flags): Promise<void> {
   const loaded = await openNet(file, flags);
   if (!loaded) return;
-  const { net } = loaded;
+  const unfolded = await forAnalysis(loaded.net, flags);
+  const net = await unlessRefused(file, loaded, flags, () => detached(unfolded));
+  if (!net) return;
   const obstacle = isTimed(net) || hasRealPlaces(net) ? 'the rules keep neither times, rates nor amounts' : obstacleToReducing(net);
   if (obstacle) throw new UserError(`This net is not reduced, because ${obstacle}.`);
   const reduction = finish(reductionOf(net));
   const { names, roots, equations } = reduction;
-  const formula = flags.formula === undefined ? undefined : await projected(loaded, reduction, flags.formula);
+  const formula = flags.formula === undefined ? undefined : await projected(loaded, unfolded, reduction, flags.formula);
   const size = ({ places, transitions }: Net): { places: number; transitions: number } => ({
     places: places.length,
     transitions: transitions.length,

@@ -1,7 +1,7 @@
 /** The report of `analyze`, for a person. */
 import type { Property, Report, Structure, Verdict } from '../engine/analysis/report.js';
 import type { Claim } from '../engine/net/formula.js';
-import { quoteName } from '../engine/net/names.js';
+import { showName } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
 import { declaredCounts } from '../engine/net/phases.js';
 import { clipped, counted, listed } from '../engine/net/wording.js';
@@ -44,7 +44,7 @@ const mostItems = 8;
 
 function structureLines({ places }: Net, structure: Structure, colours: Colours): string[] {
   const bounds = places.flatMap(({ name }, place) =>
-    structure.bounds[place] < Infinity ? [`${quoteName(name)} <= ${structure.bounds[place]}`] : [],
+    structure.bounds[place] < Infinity ? [`${showName(name)} <= ${structure.bounds[place]}`] : [],
   );
   return [
     '',

@@ -38,7 +38,8 @@ function clampsOf({ places }: Net, { clamp }: Flags): Map<number, number> {
   );
 }
 
-async function experimentFor(given: Net, flags: Flags): Promise<Experiment> {
+async function experimentFor(declared: Net, flags: Flags): Promise<Experiment> {
+  const given = (await import('../engine/colour/runs.js')).forSimulation(declared);
   const [{ featuresFor }, { restarted }, { readRecording }] = await Promise.all([
     import('../engine/simulation/features.js'),
     import('../engine/simulation/recording.js'),

@@ -1,11 +1,14 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Measures, Solution } from '../engine/markov/solve.js';
 import { contains, isCondition, type Written } from '../engine/net/expression.js';
+import { outlineOf } from '../engine/net/folding.js';
 import type { Net } from '../engine/net/net.js';
 import { clipped, counted, formatMarking, formatTime } from '../engine/net/wording.js';
 import { UsageError } from '../library/errors.js';
 import { expressionIn, type Loaded } from '../library/load.js';
 import { Crew } from '../library/studies/crew.js';
+import { meansOf, recordingOf, solve } from '../library/studies/solve.js';
+import { forAnalysis } from './analysis.js';
 import { positive, time, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet } from './input.js';
 import { plotter, remarkOnGaps, study } from './studies.js';
@@ -45,10 +48,8 @@ async function stopCondition(loaded: Loaded & { readonly net: Net }, text: strin
   return { expression, text };
 }
 
-const meansOf = (net: Net, { places, lets }: Measures): [string, number][] =>
-  [...net.places, ...net.lets].map(({ name }, index) => [name, index < places.length ? places[index] : lets[index - places.length]]);
 const throughputsOf = (net: Net, { throughputs }: Measures): [string, number][] =>
-  net.transitions.map(({ name }, index) => [name, throughputs[index]]);
+  outlineOf(net).transitions.map(({ name }, index) => [name, throughputs[index]]);
 
 /** From a list of pairs for each column to a list of values for each name. */
 function byName(columns: readonly (readonly [string, number][])[]): [string, number[]][] {
@@ -56,7 +57,7 @@ function byName(columns: readonly (readonly [string, number][])[]): [string, num
 }
 
 function solutionJson(net: Net, times: readonly number[], { tangible, transient, steady }: Solution): object {
-  const part = (pairsOf: typeof meansOf): object => ({
+  const part = (pairsOf: typeof throughputsOf): object => ({
     transient: times.length > 0 ? Object.fromEntries(byName(transient.map((measures) => pairsOf(net, measures)))) : undefined,
     steady: steady && Object.fromEntries(pairsOf(net, steady)),
   });
@@ -122,10 +123,11 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
   const savePlot = await plotter(file, flags.plot);
   const loaded = await openNet(file, flags);
   if (!loaded) return;
-  const { net } = loaded;
-  const stop = stopOn === undefined ? undefined : await stopCondition(loaded, stopOn);
-  const { recordingOf, solve } = await import('../library/studies/solve.js');
+  const net = await forAnalysis(loaded.net, flags);
+  const written = stopOn === undefined ? undefined : await stopCondition(loaded, stopOn);
+  const { translationFor } = await import('../engine/colour/assemble.js');
   await study(file, loaded, flags, async (options) => {
+    const stop = written && !net.caveat ? { ...written, expression: translationFor(net)(written.expression) } : undefined;
     const solution = await solve({ net, times, steady, error, epsilon, distribution, stop }, options, crew);
     if (flags.json) printJson(solutionJson(net, times, solution));
     else print(solutionText(net.name ?? file, net, times, solution));

@@ -1,14 +1,12 @@
 /** What `simulate` and `solve` share. */
 import type { Chart } from '../engine/drawing/chart.js';
-import { locate, Refusal } from '../engine/net/refusal.js';
 import { UsageError } from '../library/errors.js';
 import { isSameFile, writeWhole } from '../library/files.js';
 import type { Loaded } from '../library/load.js';
 import type { StudyOptions } from '../library/studies/crew.js';
-import { findingJson } from './diagnostics.js';
 import { megabytes, secondsLeft, type CommonFlags } from './flags.js';
-import { showErrors } from './input.js';
-import { complain, printJson, ProgressLine, remark, Status } from './terminal.js';
+import { unlessRefused } from './input.js';
+import { ProgressLine, remark } from './terminal.js';
 
 /** Shows the progress of the work, and its refusal if it ends in one. */
 export async function study(
@@ -20,17 +18,7 @@ export async function study(
   const line = new ProgressLine();
   const onProgress = (stage: string, fraction?: number): void =>
     line.show(`${file}: ${stage}${fraction === undefined ? '' : ` ${Math.floor(100 * fraction)}%`}`);
-  try {
-    await work({ seconds: secondsLeft(flags), megabytes: megabytes(flags), onProgress, onEnd: () => line.clear() });
-  } catch (error) {
-    if (!(error instanceof Refusal)) throw error;
-    const { origin, transition, place } = error.objection;
-    const problem = locate(loaded.source, error.objection);
-    if ((origin ?? transition ?? place) === undefined) complain(error.message);
-    else showErrors(file, loaded, [problem]);
-    if (flags.json) printJson({ errors: [findingJson(file, problem)] });
-    process.exitCode = Status.failed;
-  }
+  await unlessRefused(file, loaded, flags, () => work({ seconds: secondsLeft(flags), megabytes: megabytes(flags), onProgress, onEnd: () => line.clear() }));
 }
 
 /** Checks the name of a plot before the work, and gives what writes it afterwards. */

@@ -1,7 +1,6 @@
 import { ProgressLocation, window, workspace, type CancellationToken, type QuickPickItem, type TextDocument } from 'vscode';
 import type { PictureFormat } from '../engine/drawing/formats.js';
-import type { NamedMarking } from '../engine/net/names.js';
-import type { PictureParams, Requests } from '../server/protocol.js';
+import type { PictureParams, Requests, RunState } from '../server/protocol.js';
 import { baseName, keyOf, sibling } from './documents.js';
 import type { Server } from './server.js';
 
@@ -18,12 +17,12 @@ export async function exportPicture(
   server: Server,
   document: TextDocument,
   view: Omit<PictureParams, 'uri'>,
-  marking?: NamedMarking,
+  run?: Pick<RunState, 'marking' | 'values'>,
 ): Promise<void> {
   const uri = keyOf(document);
   const error = (await server.ask('petrichor/status', { uri }))?.error;
   if (error) throw new Error(`${baseName(document)} has an error on line ${error.range.start.line + 1}: ${error.message}`);
-  await saveAs(document, 'picture', choices, (format, token) => server.ask('petrichor/export', { uri, ...view, format, marking }, token));
+  await saveAs(document, 'picture', choices, (format, token) => server.ask('petrichor/export', { uri, ...view, format, marking: run?.marking, values: run?.values }, token));
 }
 
 /** Asks for a format and a file, and writes what `make` gives. */

@@ -1,8 +1,8 @@
 /** The names that the language gives a meaning, unless a declaration hides them. */
 
 export interface Builtin {
-  /** `function` and `condition` fit in any expression, `temporal` and `net` only in a check, the others after their clause. */
-  readonly role: 'function' | 'condition' | 'temporal' | 'net' | 'rate' | 'delay';
+  /** `function`, `data` and `condition` fit in any expression, `temporal` and `net` only in a check, the others after their clause. */
+  readonly role: 'function' | 'condition' | 'temporal' | 'net' | 'rate' | 'delay' | 'data';
   readonly signature: string;
   readonly fewest: number;
   readonly most: number;
@@ -23,11 +23,16 @@ export const builtins: ReadonlyMap<string, Builtin> = new Map([
   entry('function', 'sqrt(x)', 1, 1, 'The square root.'),
   entry('function', 'exp(x)', 1, 1, 'e to the power of x.'),
   entry('function', 'log(x)', 1, 1, 'The natural logarithm.'),
+  entry('data', 'succ(x)', 1, 1, 'The next value of its range or enum. After the last comes the first.'),
+  entry('data', 'pred(x)', 1, 1, 'The value before it in its range or enum. Before the first comes the last.'),
+  entry('data', 'length(list)', 1, 1, 'The number of items in a list, or of characters in a text.'),
+  entry('data', 'first(list)', 1, 1, 'The first item of a list that is not empty.'),
+  entry('data', 'rest(list)', 1, 1, 'The list without its first item.'),
   entry('condition', 'deadlock', 0, 0, 'Nothing is enabled, and no `final` holds.'),
-  entry('condition', 'enabled(t)', 1, 1, 'The transition can fire.'),
+  entry('condition', 'enabled(t)', 1, 1, 'The transition can fire. `enabled(take(3))` asks about one binding.'),
   entry('condition', 'marking(a + 2*b)', 0, 1, 'The marking has exactly these tokens and no others.'),
   entry('condition', 'throughput(t)', 1, 1, 'The rate at which the transition fires or flows in this marking; 0 where it cannot.'),
-  entry('condition', 'running(t)', 1, 1, 'How often the transition has started its `duration` and not yet ended it.'),
+  entry('condition', 'running(t)', 1, 1, 'How often the transition has started its `duration` or its `action` and not yet ended it.'),
   entry('rate', 'massAction(k)', 1, 1, 'k times the ways to pick the inputs and reads; in a flow, k times the product of their amounts.'),
   entry('delay', 'uniform(a, b)', 2, 2, 'A delay that is spread evenly from a to b.'),
   entry('delay', 'erlang(k, rate)', 2, 2, 'The sum of k exponential delays of that rate.'),
@@ -54,11 +59,28 @@ export const keywordSummaries: ReadonlyMap<string, string> = new Map([
   ['prefer', '`prefer a over b`: b cannot fire while a is enabled.'],
   ['final', 'Stopping where this holds is no deadlock.'],
   ['check', 'A claim about the net, verified while you type.'],
+  ['type', 'Names a type: a range such as `1..5`, `enum { a, b }`, a record, a tuple or a list.'],
+  ['enum', 'A type of named values, ordered as they are written.'],
+  ['var', 'One value that guards read and `set` changes. It is part of the state.'],
+  ['module', 'A part of a net with ports, to be used through `instance`.'],
+  ['instance', 'A copy of a module, with a place for each of its ports.'],
+  ['import', 'Brings in the modules, types and constants of another file.'],
+  ['input', 'A signal from outside. Transitions wait for its changes with `on`.'],
+  ['output', 'A value for the outside that follows the marking.'],
+  ['external', 'The place is fed from outside. Analysis takes its tokens as always available.'],
+  ['on', 'It fires in the step in which the input rises, falls or changes.'],
+  ['action', 'Work that a real run does between taking the inputs and giving the outputs. Its result picks the branch.'],
+  ['timeout', 'One more branch, taken if the action has not ended by then.'],
+  ['in', 'Of a value: it is in the list or the range. Of a port: the module takes from it.'],
+  ['out', 'The module gives to this port.'],
+  ['inout', 'The module takes from this port and gives to it.'],
+  ['for', 'One token for each value of the type that meets the condition.'],
+  ['of', 'So many tokens of one value.'],
   ['capacity', 'A transition that would put more tokens here is not enabled.'],
   ['read', 'Needs the tokens, and takes none.'],
   ['inhibit', 'Enabled only while the place is empty; with a weight, only while it holds fewer.'],
   ['reset', 'Empties the place.'],
-  ['set', 'Gives the place a new count, computed from the marking before the firing.'],
+  ['set', 'Gives the place a new count, or the `var` a new value, computed from the marking before the firing.'],
   ['when', 'Enabled only while the condition holds.'],
   ['priority', 'Cannot fire while a transition of higher priority is enabled. The default is 0.'],
   ['after', 'It cannot fire until it has been enabled this long. `after > 2` leaves out the bound itself.'],
@@ -71,7 +93,7 @@ export const keywordSummaries: ReadonlyMap<string, string> = new Map([
   ['quantum', 'What a firing moves of this real place under `--method ssa`. The default is 1.'],
   ['label', 'The name of the event in logs and languages. `label none` is silent.'],
   ['id', "Keeps another tool's identifier."],
-  ['all', 'Needs one token, and takes them all.'],
+  ['all', 'Before a place: needs one token, and takes them all. As a value: one token of each.'],
   ['none', 'No tokens.'],
   ['always', 'Holds in every reachable marking.'],
   ['never', 'Holds in no reachable marking.'],

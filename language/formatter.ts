@@ -4,7 +4,7 @@
  */
 import type { IToken } from 'chevrotain';
 import { scan } from './services.js';
-import { awaitsOperand, countBefore, declarationWords, endOf, kindOf, placeClauseWords, transitionClauseWords } from './syntax/words.js';
+import { awaitsOperand, declarationWords, endOf, kindOf, placeClauseWords, roles, startsDeclaration, transitionClauseWords } from './syntax/words.js';
 
 /** Replaces the white space from `start` up to `end`. */
 export interface Gap {
@@ -27,21 +27,51 @@ function tightTokens(tokens: readonly IToken[]): Set<IToken> {
     const kind = kindOf(token);
     const previous = index > 0 ? tokens[index - 1] : undefined;
     const next = tokens[index + 1];
-    if (opensPart(kind)) modes = [['transition', 'read', 'inhibit'].includes(kind) ? 'arcs' : 'values'];
+    if (opensPart(kind) && roles.get(token) !== 'port') modes = [['transition', 'read', 'inhibit'].includes(kind) ? 'arcs' : 'values'];
+    if (kind === '->') modes = ['arcs'];
     const isCall = kind === '(' && kindOf(previous) === 'ID';
     if (kind === '(')
       modes.push(isCall && previous?.image === 'marking' ? 'arcs' : isCall && previous?.image === 'enabled' ? 'branch' : 'values');
     if (kind === ')' && modes.length > 1) modes.pop();
-    const binds = kind === '^' || (kind === '*' && modes.at(-1) === 'arcs') || (kind === '/' && modes.at(-1) === 'branch');
-    if (binds || isCall || kind === ',' || kind === ':' || kind === ')') tight.add(token);
-    if (binds || kind === '(' || (kind === '-' && awaitsOperand(previous))) tight.add(next);
+    const binds = ['^', '.', '..'].includes(kind) || (kind === '*' && modes.at(-1) === 'arcs') || (kind === '/' && modes.at(-1) === 'branch');
+    if (binds || isCall || kind === ',' || kind === ':' || kind === ')' || kind === ']' || (kind === '[' && !awaitsOperand(previous))) tight.add(token);
+    if (binds || kind === '(' || kind === '[' || (kind === '-' && awaitsOperand(previous))) tight.add(next);
   });
   return tight;
 }
 
 /** Whether two tokens would be read differently with nothing between them. */
 function wouldFuse(left: IToken, right: IToken): boolean {
-  return /^(->|\/\/|\/\*|[=!<>]=)$/.test(left.image.slice(-1) + right.image[0]);
+  const makesFraction = [kindOf(left), kindOf(right)].sort().join() === '.,NUMBER';
+  return makesFraction || /^(->|\/\/|\/\*|[=!<>]=|\.\.)$/.test(left.image.slice(-1) + right.image[0]);
+}
+
+/** How far each item is indented if it begins a line: in a module, in a declaration that goes on, and in brackets that a line ends with. */
+function depthsOf(tokens: readonly IToken[], items: readonly IToken[]): Map<IToken, number> {
+  const depths = new Map<IToken, number>();
+  let [body, line] = [0, 0];
+  /** For each open bracket that a line ends with, the depth of that line. */
+  let open: (number | undefined)[] = [];
+  tokens.forEach((token, index) => {
+    const kind = kindOf(token);
+    const previous = index > 0 ? tokens[index - 1] : undefined;
+    const starts = startsDeclaration(token) || (kind === 'ID' && !awaitsOperand(previous));
+    if (startsDeclaration(token)) open = [];
+    if (kind === 'module' || (kind === '}' && roles.has(token))) body = 0;
+    const closed = ')]}'.includes(kind) ? open.pop() : undefined;
+    const inner = open.slice(-40).findLast((depth) => depth !== undefined);
+    depths.set(token, closed ?? (starts && inner === undefined ? body : (inner ?? body) + 1));
+    if (token.startLine !== previous?.endLine) line = depths.get(token) as number;
+    if (kind === '{' && roles.has(token)) body = 1;
+    else if ('([{'.includes(kind)) open.push(tokens.at(index + 1)?.startLine === token.endLine ? undefined : Math.min(line, 20));
+  });
+  // A comment on its own line is indented like the code after it, and before a closing bracket like the code before it.
+  let after = 0;
+  for (const item of items.toReversed()) {
+    if (isComment(item)) depths.set(item, after);
+    else after = (depths.get(item) as number) + Number(']}'.includes(kindOf(item)));
+  }
+  return depths;
 }
 
 export function formatGaps(text: string): Gap[] {
@@ -55,28 +85,19 @@ export function formatGaps(text: string): Gap[] {
     if (present !== wanted && present.trim() === '') gaps.push({ start, end, text: wanted });
   };
 
-  // A comment on its own line is indented like the code after it.
-  const indented = new Set<IToken>();
-  let continues = false;
-  for (const item of items.toReversed()) {
-    if (!isComment(item))
-      continues =
-        !declarationWords.has(kindOf(item)) &&
-        !(kindOf(item) === 'ID' && !awaitsOperand(tokens[countBefore(tokens, item.startOffset) - 1]));
-    if (continues) indented.add(item);
-  }
+  const depths = depthsOf(tokens, items);
 
   items.forEach((item, index) => {
     if (index === 0) return put(0, item.startOffset, '');
     const previous = items[index - 1];
     const present = text.slice(endOf(previous), item.startOffset);
     const breaks = present.match(/\r\n?|\n/g)?.length ?? 0;
-    const mayAlign = (isComment(item) || opensPart(kindOf(item))) && /^ +$/.test(present);
+    const mayAlign = (isComment(item) || (opensPart(kindOf(item)) && !roles.has(item))) && /^ +$/.test(present);
     const isTight = tight.has(item) && !isComment(previous) && !wouldFuse(previous, item);
     put(
       endOf(previous),
       item.startOffset,
-      breaks > 0 ? lineEnd.repeat(Math.min(breaks, 2)) + (indented.has(item) ? indent : '') : mayAlign ? present : isTight ? '' : ' ',
+      breaks > 0 ? lineEnd.repeat(Math.min(breaks, 2)) + indent.repeat(depths.get(item) ?? 0) : mayAlign ? present : isTight ? '' : ' ',
     );
   });
   const last = items.at(-1);

@@ -4,40 +4,84 @@ grammar Petri
 entry Model:
     declarations+=Declaration*;
 
+// The head and the end of a module are declarations, like those between them, so that an error in it costs one declaration only.
 Declaration:
-    NetName | Constant | Let | Places | Transition | Prefer | Final | Check;
+    NetName | Constant | Let | Places | Transition | Prefer | Final | Check
+    | TypeName | Variables | Inputs | Module | ModuleEnd | Instance | Import;
 
-type Named = Constant | Let | Place | Transition;
+type Named = Constant | Let | Place | Transition | TypeName | EnumValue | Variable | Input | Module | Port | Instance | Parameter;
 
 NetName:
     'net' name=ID;
+
+Import:
+    'import' path=STRING;
 
 Constant:
     'const' name=ID '=' value=Expression;
 
 Let:
-    'let' name=ID '=' value=Expression;
+    ('let' | output?='output') name=ID '=' value=Expression;
+
+// Types are written like values, and lowering tells them apart.
+TypeName:
+    'type' name=ID '=' value=Span;
+
+Variables:
+    'var' variables+=Variable (',' variables+=Variable)*;
+
+Variable:
+    name=ID (':' type=Span)? '=' value=Expression;
+
+Inputs:
+    'input' inputs+=Input (',' inputs+=Input)*;
+
+Input:
+    name=ID;
+
+Module:
+    'module' name=ID ('(' (ports+=Port (',' ports+=Port)* ','?)? ')')? '{';
+
+Port:
+    direction=('in' | 'out' | 'inout' | 'const') name=ID (':' type=Span)? ('=' value=Expression)?;
+
+ModuleEnd:
+    {infer ModuleEnd} '}';
+
+Instance:
+    'instance' name=ID '=' module=[Named:ID] ('(' (arguments+=Field (',' arguments+=Field)* ','?)? ')')?;
 
 Places:
     'place' places+=Place (',' places+=Place)*;
 
 Place:
-    name=ID (':' type=ID)? clauses+=PlaceClause*;
+    name=ID (':' type=Span)? clauses+=PlaceClause*;
 
 PlaceClause:
     {infer Initial} '=' value=Expression
     | {infer Capacity} 'capacity' value=Expression
     | {infer Quantum} 'quantum' value=Expression
+    | {infer External} 'external'
     | Id;
 
 Transition:
-    'transition' name=ID ':' inputs+=Side ('|' inputs+=Side)* '->' outputs+=Side ('|' outputs+=Side)* clauses+=Clause*;
+    'transition' name=ID ('(' (parameters+=Parameter (',' parameters+=Parameter)*)? ')')? ':'
+    inputs+=Side ('|' inputs+=Side)* '->' outputs+=Side ('|' outputs+=Side)* clauses+=Clause*;
+
+Parameter:
+    name=ID ':' type=Span;
 
 Side:
     empty?='none' | terms+=Term ('+' terms+=Term)*;
 
 Term:
-    all?='all'? (factors+=Factor '*')* place=[Named:ID];
+    all?='all'? (factors+=Factor '*')* place=[Named:ID] ('.' members+=ID)* values=Values?;
+
+Values:
+    {infer Values} '(' (operands+=Expression (',' operands+=Expression)* selection=Selection?)? ')';
+
+Selection:
+    'for' parameters+=Parameter ((',' | 'for') parameters+=Parameter)* ('if' condition=Expression)?;
 
 Factor infers Expression:
     NumberLiteral | NameUse | Parenthesized;
@@ -56,6 +100,9 @@ Clause:
     | {infer RateClause} 'rate' value=Expression
     | {infer Immediate} 'immediate'
     | {infer Weight} 'weight' value=Expression
+    | {infer On} 'on' edge=('rising' | 'falling' | 'changing') input=Path
+    | {infer Action} 'action' name=ID
+    | {infer Timeout} 'timeout' value=Expression '->' side=Side
     | {infer Label} 'label' (text=STRING | silent?='none')
     | Id;
 
@@ -63,10 +110,13 @@ Id:
     'id' text=STRING;
 
 Assignment:
-    place=[Named:ID] '=' value=Expression;
+    place=Path '=' value=Expression;
 
 Prefer:
-    'prefer' winner=[Named:ID] 'over' loser=[Named:ID];
+    'prefer' winner=Path 'over' loser=Path;
+
+Path infers Expression:
+    NameUse ({infer Member.of=current} '.' name=ID)*;
 
 Final:
     'final' value=Expression;
@@ -85,7 +135,10 @@ Negation infers Expression:
     {infer Not} 'not' operand=Negation | Relation;
 
 Relation infers Expression:
-    Sum ({infer Comparison.operands+=current} (operators+=('==' | '!=' | '<' | '<=' | '>' | '>=') operands+=Sum)+)?;
+    Span ({infer Comparison.operands+=current} (operators+=('==' | '!=' | '<' | '<=' | '>' | '>=' | 'in') operands+=Span)+)?;
+
+Span infers Expression:
+    Sum ({infer Interval.low=current} '..' high=Sum)?;
 
 Sum infers Expression:
     Product ({infer Arithmetic.operands+=current} (operators+=('+' | '-') operands+=Product)+)?;
@@ -97,17 +150,37 @@ Signed infers Expression:
     {infer Minus} '-' operand=Signed | Power;
 
 Power infers Expression:
-    Primary ({infer Arithmetic.operands+=current} operators+='^' operands+=Signed)?;
+    Primary
+    ({infer Member.of=current} '.' name=ID values=Values?)*
+    ({infer ListOf.of=current} '[' ']')*
+    ({infer Arithmetic.operands+=current} operators+='^' operands+=Signed)?;
 
 Primary infers Expression:
-    {infer Call} callee=ID '(' (operands+=Expression (',' operands+=Expression)*)? ')'
+    Call
     | NameUse
     | NumberLiteral
     | Parenthesized
     | {infer BooleanLiteral} (value?='true' | 'false')
+    | {infer Text} text=STRING
     | {infer NoTokens} 'none'
+    | {infer AllValues} 'all'
+    | {infer List} '[' (items+=Item (',' items+=Item)* ','? selection=Selection?)? ']'
+    | {infer Fields} '{' fields+=Field (',' fields+=Field)* ','? '}'
+    | {infer Enumeration} 'enum' '{' members+=EnumValue (',' members+=EnumValue)* ','? '}'
     | {infer Conditional} 'if' condition=Expression 'then' whenTrue=Expression 'else' whenFalse=Expression
     | {infer Temporal} operator=('always' | 'never' | 'possibly' | 'eventually') operand=Expression;
+
+Call:
+    callee=ID values=Values;
+
+Item:
+    first=Expression ('of' second=Expression)?;
+
+Field:
+    name=ID ':' value=Expression;
+
+EnumValue:
+    name=ID;
 
 NameUse:
     target=[Named:ID];
@@ -115,8 +188,9 @@ NameUse:
 NumberLiteral:
     text=NUMBER;
 
+// With more operands it is a tuple.
 Parenthesized:
-    '(' operand=Expression ')';
+    '(' operand=Expression (',' more+=Expression)* ')';
 
 // The closing marks are optional here, so that the lexer can say which one is missing.
 hidden terminal WS: /\s+/;

@@ -1,6 +1,6 @@
 /** The structure of a net in words, for the command, hovers and the preview alike. */
 import type { Listing, PlaceInvariant, Structure, Terms } from '../engine/analysis/report.js';
-import { quoteName } from '../engine/net/names.js';
+import { showName } from '../engine/net/names.js';
 import { counted, weighted } from '../engine/net/wording.js';
 
 export interface StructureItem {
@@ -39,7 +39,7 @@ export function structureSections({ placeInvariants, transitionInvariants, sipho
     describe: (item: Item) => StructureItem,
   ): StructureSection => ({ title, meaning, isComplete, items: items.map(describe) });
   const namesIn = (terms: Terms): string[] => terms.map(([name]) => name);
-  const set = (names: readonly string[], note: string): StructureItem => ({ text: shortened(names.map(quoteName), ', '), names, note });
+  const set = (names: readonly string[], note: string): StructureItem => ({ text: shortened(names.map(showName), ', '), names, note });
   return [
     section('Place invariants', 'true in every reachable marking', placeInvariants, (invariant) => ({
       text: invariantText(invariant),

@@ -1,8 +1,13 @@
 import path from 'node:path';
+import { detached } from '../engine/colour/detach.js';
+import { mostNodes, unfold } from '../engine/colour/unfold.js';
 import { writeTina } from '../engine/formats/tina-writer.js';
+import { isColoured } from '../engine/net/folding.js';
+import { showName } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
 import type { Problem } from '../engine/net/problem.js';
-import { locate } from '../engine/net/refusal.js';
+import { decline, inOutline, locate } from '../engine/net/refusal.js';
+import { describeSort, sizeOf, valueAt } from '../engine/net/sort.js';
 import { printNet } from '../language/printer.js';
 import { UsageError } from './errors.js';
 import type { Loaded } from './load.js';
@@ -20,12 +25,26 @@ export function outputFormatOf(file: string): 'petri' | 'tina' {
   return format;
 }
 
-export function convert({ net, source, format, constants, dropped = [] }: Loaded & { readonly net: Net }, to: 'petri' | 'tina'): Converted {
-  if (to === 'petri') return { text: printNet(net, format === 'petri' ? undefined : constants), losses: dropped };
+/** With `isUnfolded`, and for a format without colours, it writes the place/transition net. Throws a `Refusal` if there is none. */
+export function convert(loaded: Loaded & { readonly net: Net }, to: 'petri' | 'tina', isUnfolded: boolean = false): Converted {
+  const { source, format, constants, dropped = [] } = loaded;
+  const unfolded = (isUnfolded || to === 'tina') && isColoured(loaded.net) ? unfoldKeepingOutside(loaded.net) : loaded.net;
+  const net = detached(unfolded);
+  if (to === 'petri') return { text: printNet(net, format === 'petri' || unfolded.outline ? undefined : constants), losses: dropped };
   const { text, losses } = writeTina(net);
   const located = losses.map((loss): Problem => ({
-    ...locate(source, { ...loss, code: 'declined' }),
+    ...locate(source, { ...inOutline(unfolded, loss), code: 'declined' }),
     severity: loss.changesBehaviour ? 'warning' : 'info',
   }));
   return { text, losses: [...dropped, ...located] };
+}
+
+/** Any value may come from outside, so each that an external place can hold is allowed for. */
+function unfoldKeepingOutside(net: Net): Net {
+  const seeds = net.places.flatMap(({ role, sort, name }, place) => {
+    if (role !== 'external' || !sort) return [];
+    if (sizeOf(sort) > mostNodes) decline(`${showName(name)} can get any ${describeSort(sort)} from outside, which is too many to unfold.`, { place });
+    return Array.from({ length: sizeOf(sort) }, (_, index) => ({ place, value: valueAt(sort, index) }));
+  });
+  return unfold(net, { seeds });
 }

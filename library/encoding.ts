@@ -1,5 +1,6 @@
 /** The one place where bytes become text. */
 import { isUtf8 } from 'node:buffer';
+import type Iconv from 'iconv-lite';
 import { UsageError } from './errors.js';
 
 export interface Decoded {
@@ -36,15 +37,16 @@ function detect(bytes: Buffer): Omit<Decoded, 'text'> {
 }
 
 export async function decode(bytes: Buffer, file: string): Promise<Decoded> {
+  return decodeWith(detect(bytes).encoding === 'utf-8' ? undefined : (await import('iconv-lite')).default, bytes, file);
+}
+
+/** The converter takes a moment to load, and UTF-8 does without it. */
+export function decodeWith(iconv: typeof Iconv | undefined, bytes: Buffer, file: string): Decoded {
   const { encoding, hasMark } = detect(bytes);
   let text: string;
   if (encoding === 'utf-8') text = bytes.subarray(hasMark ? 3 : 0).toString();
-  else {
-    const { default: iconv } = await import('iconv-lite');
-    if (!iconv.encodingExists(encoding))
-      throw new UsageError(`${file} declares the encoding ${String(encoding)}, which is unknown. Save it as UTF-8.`);
-    text = iconv.decode(bytes, encoding);
-  }
+  else if (iconv?.encodingExists(encoding)) text = iconv.decode(bytes, encoding);
+  else throw new UsageError(`${file} declares the encoding ${encoding}, which is unknown. Save it as UTF-8.`);
   if (text.includes('\0')) throw new UsageError(`${file} is not a text file.`);
   return { text, encoding, hasMark };
 }

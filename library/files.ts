@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { decode, type Decoded } from './encoding.js';
 import { messageOf, UsageError } from './errors.js';
 
-const largestFile = 256 * 2 ** 20;
+export const largestFile = 256 * 2 ** 20;
 
 const causes: ReadonlyMap<unknown, string> = new Map([
   ['ENOENT', 'there is no such file or folder'],
@@ -14,7 +14,7 @@ const causes: ReadonlyMap<unknown, string> = new Map([
   ['ENOSPC', 'the disk is full'],
 ]);
 
-function failure(verb: string, file: string, error: unknown): UsageError {
+export function failure(verb: string, file: string, error: unknown): UsageError {
   return new UsageError(`Cannot ${verb} ${file}: ${causes.get((error as NodeJS.ErrnoException).code) ?? messageOf(error)}.`);
 }
 

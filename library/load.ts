@@ -15,9 +15,11 @@ export interface LoadOptions {
   readonly set?: ReadonlyMap<string, Value>;
   /** Which net of a file that holds several. */
   readonly net?: string;
+  /** Gives the text of an imported file as an editor has it. Without an answer the file is read from disk. */
+  readonly edited?: (file: string) => string | undefined;
 }
 
-export interface Loaded extends Omit<Lowered, 'expression'>, Partial<Pick<Lowered, 'expression'>> {
+export interface Loaded extends Omit<Lowered, 'expression' | 'sortOf'>, Partial<Pick<Lowered, 'expression'>> {
   readonly format: Format;
   readonly text: string;
   /** The nets of the file that were passed over. */
@@ -29,14 +31,19 @@ export interface Loaded extends Omit<Lowered, 'expression'>, Partial<Pick<Lowere
 export function formatOf(text: string, file: string): Format {
   const head = text.slice(0, 100_000);
   if (/^\s*</.test(head)) return /<([\w.-]+:)?sbml[\s>]/.test(head) && !/<([\w.-]+:)?pnml[\s>]/.test(head) ? 'sbml' : 'pnml';
-  const first = /^[ \t]*(?:(place|transition|const|let|check|final|prefer)[\s`]|(\/[/*])|(?:tr|pl|pr|nt|lb)[\s{])/m.exec(head);
+  const first = /^[ \t]*(?:(place|transition|const|let|check|final|prefer|type|var|input|output|module|instance|import)[\s`"]|(\/[/*])|(?:tr|pl|pr|nt|lb)[\s{])/m.exec(head);
   if (first) return (first[1] ?? first[2]) ? 'petri' : 'tina';
   return /\.net$/i.test(file) ? 'tina' : /\.(pnml|xml|sbml)$/i.test(file) && !/^\s*net\s/.test(head) ? 'pnml' : 'petri';
 }
 
-async function loadPetri(text: string, options: LoadOptions): Promise<Lowered> {
+async function loadPetri(text: string, file: string, options: LoadOptions): Promise<Lowered> {
   const [{ parseModel }, { lowerModel }] = await Promise.all([import('../language/services.js'), import('../language/lowering/lower.js')]);
-  const lowered = lowerModel(parseModel(text), options.set);
+  const model = parseModel(text);
+  if (model.declarations.some(({ $type }) => $type === 'Import')) {
+    const [{ link }, { canonical, importReader }] = await Promise.all([import('../language/imports.js'), import('./imports.js')]);
+    link(model, canonical(file), importReader(options.edited));
+  }
+  const lowered = lowerModel(model, options.set);
   if (lowered.net && options.net !== undefined && options.net !== lowered.net.name)
     throw new UsageError(`This file has no net called ${options.net}.`);
   return lowered;
@@ -69,13 +76,13 @@ async function loadForeign(text: string, format: Exclude<Format, 'petri'>, optio
   }
 }
 
-/** `file` is only a hint at the format. */
+/** `file` is a hint at the format, and imports are looked for beside it. */
 export async function loadText(text: string, file: string, options: LoadOptions = {}): Promise<Loaded> {
   const format = formatOf(text, file);
   return {
     format,
     text,
-    ...(format !== 'petri' ? await loadForeign(text, format, options) : { ...(await loadPetri(text, options)), otherNets: [] }),
+    ...(format !== 'petri' ? await loadForeign(text, format, options) : { ...(await loadPetri(text, file, options)), otherNets: [] }),
   };
 }
 
@@ -86,7 +93,7 @@ export async function expressionIn(
 ): Promise<Expression | string> {
   if (expression) return expression(text);
   const { printNet } = await import('../language/printer.js');
-  return (await loadPetri(printNet(net, constants), {})).expression(text);
+  return (await loadPetri(printNet(net, constants), '', {})).expression(text);
 }
 
 /** Refuses a value for a constant that none of the nets has: it would be a typing error that changes nothing. */

@@ -1,11 +1,24 @@
 import type { Request } from '../engine/analysis/report.js';
+import { refused, unfold } from '../engine/colour/unfold.js';
 import type { Net } from '../engine/net/net.js';
+import { closed } from '../engine/net/outside.js';
 import { diagnosticRequest } from '../language/diagnostics/findings.js';
 import { Analyser, type Progress } from '../library/analyser.js';
+import { messageOf } from '../library/errors.js';
+import { unfoldAside } from '../library/unfolding.js';
 import type { OpenNet } from './open-net.js';
 import type { Settings } from './settings.js';
 
 const request: Request = { ...diagnosticRequest, properties: ['deadlock', 'bounded', 'live', 'states'], bounds: true, structure: true };
+
+/** This thread copies the unfolding and judges the facts about it, so it gets a smaller one than the command does. */
+const mostNodes = 100_000;
+
+/** Most nets are unfolded sooner than a thread starts. Nothing if this one is not. */
+function unfoldBriefly(net: Net): Net | undefined {
+  const unfolded = unfold(net, { limit: 2000, isWholeOrNothing: true });
+  return unfolded.caveat?.kind === 'refused' ? undefined : unfolded;
+}
 
 /** Analyses the open files one at a time, so that together they keep to one budget. The one that was edited last goes first. */
 export class Analyses {
@@ -61,6 +74,16 @@ export class Analyses {
     const file = this.running ? undefined : this.waiting.shift();
     if (!file?.net) return;
     const running = (this.running = { file, net: file.net, abort: new AbortController() });
+    const start = (net: Net): void => void (this.running === running && this.analyse(running, net));
+    const net = closed(running.net);
+    const atOnce = unfoldBriefly(net);
+    if (atOnce) return start(atOnce);
+    const options = { seconds: this.settings.seconds, signal: running.abort.signal };
+    unfoldAside(net, { limit: mostNodes }, options).then(start, (error: unknown) => start(refused(net, { code: 'declined', message: messageOf(error) })));
+  }
+
+  private analyse(running: NonNullable<Analyses['running']>, net: Net): void {
+    const { file, abort } = running;
     let timer: NodeJS.Timeout | undefined;
     let notBefore = 0;
     // Telling the editor takes time in proportion to the net, so it gets a fifth of this thread's time at most.
@@ -68,21 +91,19 @@ export class Analyses {
       timer = undefined;
       if (this.running !== running) return;
       const start = performance.now();
-      file.accept(running.net, progress.report());
+      file.accept(running.net, { net, report: progress.report() });
       this.onNews(file);
       notBefore = performance.now() + Math.max(20, 4 * (performance.now() - start));
     };
     const onProgress = (progress: Progress, isNews: boolean): void => {
       if (isNews) timer ??= setTimeout(() => tell(progress), Math.max(0, notBefore - performance.now()));
     };
-    void this.analyser
-      .analyse(running.net, request, { seconds: this.settings.seconds, signal: running.abort.signal, onProgress })
-      .then((report) => {
-        if (this.running !== running) return;
-        this.running = undefined;
-        file.accept(running.net, report);
-        this.onNews(file);
-        this.next();
-      });
+    void this.analyser.analyse(net, request, { seconds: this.settings.seconds, signal: abort.signal, onProgress }).then((report) => {
+      if (this.running !== running) return;
+      this.running = undefined;
+      file.accept(running.net, { net, report });
+      this.onNews(file);
+      this.next();
+    });
   }
 }

@@ -4,6 +4,7 @@ import {
   CodeActionKind,
   createConnection,
   DidChangeConfigurationNotification,
+  DidChangeWatchedFilesNotification,
   IPCMessageReader,
   IPCMessageWriter,
   LSPErrorCodes,
@@ -18,6 +19,7 @@ import {
 } from 'vscode-languageserver/node.js';
 import { parseModel } from '../language/services.js';
 import { messageOf } from '../library/errors.js';
+import { canonical } from '../library/imports.js';
 import { Analyses } from './analyses.js';
 import { codeActions } from './features/code-actions.js';
 import { completions } from './features/completion.js';
@@ -29,6 +31,7 @@ import { countedNames, definition, highlights, locate, nodeAt, references } from
 import { foldingRanges, outline } from './features/outline.js';
 import { prepareRename, rename } from './features/rename.js';
 import { legend, semanticTokens } from './features/semantic-tokens.js';
+import { signatureHelp } from './features/signatures.js';
 import { netStatus, structureOf } from './features/status.js';
 import { OpenNet } from './open-net.js';
 import { Pictures } from './pictures.js';
@@ -37,10 +40,12 @@ import { Publisher } from './publisher.js';
 import { readSettings } from './settings.js';
 import type { Snapshot } from './snapshot.js';
 import { exportPlot, study } from './studies.js';
+import { Workspace } from './workspace.js';
 
 const capabilities: ServerCapabilities = {
   textDocumentSync: TextDocumentSyncKind.Incremental,
-  completionProvider: {},
+  completionProvider: { triggerCharacters: ['.'] },
+  signatureHelpProvider: { triggerCharacters: ['(', ','] },
   hoverProvider: true,
   definitionProvider: true,
   referencesProvider: true,
@@ -65,6 +70,7 @@ function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNe
       return file ? feature(file.snapshot, params) : null;
     };
   connection.onCompletion(on(completions));
+  connection.onSignatureHelp(on(signatureHelp));
   connection.onHover(on(hover));
   connection.onDefinition(on(definition));
   connection.onReferences(on(references));
@@ -120,6 +126,7 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
   const publisher = new Publisher(connection);
   const analyses = new Analyses(readSettings(undefined), (file) => publisher.afterNews(file));
   const edited = new Set<OpenNet>();
+  const workspace = new Workspace();
 
   // A fault in handling one file must not take the server down.
   process
@@ -135,6 +142,9 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
     if (!edited.has(file)) setTimeout(() => catchUp(file), 2);
     edited.add(file);
   };
+  const touchUsers = (changed: string): void => {
+    for (const file of files.values()) if (file.noticeChange(changed)) touch(file);
+  };
   const close = (uri: string): void => {
     const file = files.get(uri);
     if (!file) return;
@@ -142,12 +152,20 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
     edited.delete(file);
     analyses.forget(file);
     publisher.afterClose(file);
+    workspace.closed(file.document);
+    touchUsers(file.file);
   };
   documents.onDidOpen(({ document }) => {
     close(document.uri);
-    files.set(document.uri, new OpenNet(document));
+    files.set(document.uri, new OpenNet(document, workspace));
+    workspace.opened(document);
   });
-  documents.onDidChangeContent(({ document }) => touch(files.get(document.uri) as OpenNet));
+  documents.onDidChangeContent(({ document }) => {
+    const file = files.get(document.uri) as OpenNet;
+    touch(file);
+    touchUsers(file.file);
+  });
+  connection.onDidChangeWatchedFiles(({ changes }) => changes.forEach(({ uri }) => touchUsers(canonical(uri))));
   documents.onDidClose(({ document }) => close(document.uri));
 
   const configure = (section: unknown): void => {
@@ -160,14 +178,17 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
   const fetchSettings = (): void => void connection.workspace.getConfiguration('petrichor').then(configure, () => undefined);
   connection.onInitialize((params) => {
     publisher.capabilities = params.capabilities;
+    workspace.folders = params.workspaceFolders?.map(({ uri }) => uri) ?? [];
     configure(params.initializationOptions);
     return { capabilities, serverInfo: { name: 'Petrichor' } };
   });
   connection.onInitialized(() => {
-    const { workspace } = publisher.capabilities;
-    if (workspace?.didChangeConfiguration?.dynamicRegistration)
+    const offered = publisher.capabilities.workspace;
+    if (offered?.didChangeWatchedFiles?.dynamicRegistration)
+      void connection.client.register(DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: '**/*.petri' }] });
+    if (offered?.didChangeConfiguration?.dynamicRegistration)
       void connection.client.register(DidChangeConfigurationNotification.type, { section: 'petrichor' });
-    if (workspace?.configuration) fetchSettings();
+    if (offered?.configuration) fetchSettings();
     parseModel(''); // Builds the parser before the first keystroke needs it.
   });
   connection.onDidChangeConfiguration(({ settings }) =>

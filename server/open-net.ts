@@ -1,44 +1,59 @@
 import type { TextDocument } from 'vscode-languageserver-textdocument';
-import type { Report } from '../engine/analysis/report.js';
 import type { Net } from '../engine/net/net.js';
-import { findings } from '../language/diagnostics/findings.js';
+import { findings, type Analysed } from '../language/diagnostics/findings.js';
 import { lowerModel } from '../language/lowering/lower.js';
-import { parseModel } from '../language/services.js';
+import { canonical } from '../library/imports.js';
 import type { Snapshot } from './snapshot.js';
+import type { Workspace } from './workspace.js';
 
 /** One open file. Its text is read when someone asks about it, so an answer is never stale and a burst of edits is read once. */
 export class OpenNet {
   /** The latest net that the text stood for. Edits that leave it the same keep this object, and its report. */
   net?: Net;
   revision: number = 0;
+  readonly file: string;
+  private readonly imports: Set<string> = new Set();
   private fingerprint: string = '';
-  private report?: Report;
+  private analysed?: Analysed;
   private read?: { readonly version: number; readonly snapshot: Omit<Snapshot, 'findings'> };
   private latest?: Snapshot;
 
-  constructor(readonly document: TextDocument) {}
+  constructor(
+    readonly document: TextDocument,
+    private readonly workspace: Workspace,
+  ) {
+    this.file = canonical(document.uri);
+  }
 
   get snapshot(): Snapshot {
     if (this.read?.version !== this.document.version) this.readText();
     const snapshot = this.read?.snapshot as Omit<Snapshot, 'findings'>;
     const { net, source, errors } = snapshot;
+    const { analysed } = this;
     return (this.latest ??= net
-      ? { ...snapshot, report: this.report, findings: findings(net, source, this.report) }
+      ? { ...snapshot, report: analysed?.report, unfolded: analysed?.net, findings: findings(net, source, analysed) }
       : { ...snapshot, findings: errors });
   }
 
   /** A report on a net that the text no longer stands for is dropped. */
-  accept(net: Net, report: Report | undefined): void {
-    if (net === this.net) [this.report, this.latest] = [report, undefined];
+  accept(net: Net, analysed: Analysed | undefined): void {
+    if (net === this.net) [this.analysed, this.latest] = [analysed, undefined];
+  }
+
+  /** Returns whether this file imports that one, and so has to be read again. */
+  noticeChange(file: string): boolean {
+    if (this.imports.has(file)) this.read = undefined;
+    return this.imports.has(file);
   }
 
   private readText(): void {
-    const model = parseModel(this.document.getText());
+    const { document, workspace } = this;
+    this.imports.clear();
+    const model = workspace.read(this.file, document.getText(), (file) => file !== this.file && this.imports.add(file));
     const lowered = lowerModel(model);
     const fingerprint = lowered.net ? JSON.stringify(lowered.net) : this.fingerprint;
-    if (fingerprint !== this.fingerprint)
-      [this.net, this.fingerprint, this.report, this.revision] = [lowered.net, fingerprint, undefined, this.revision + 1];
-    this.read = { version: this.document.version, snapshot: { ...lowered, net: lowered.net && this.net, model, document: this.document } };
+    if (fingerprint !== this.fingerprint) [this.net, this.fingerprint, this.analysed, this.revision] = [lowered.net, fingerprint, undefined, this.revision + 1];
+    this.read = { version: document.version, snapshot: { ...lowered, net: lowered.net && this.net, model, document, workspace } };
     this.latest = undefined;
   }
 }

@@ -37,14 +37,14 @@ export class Pictures {
     token: CancellationToken,
     result: (picture: Picture) => Result,
   ): Promise<Result | { failure: string } | null> {
-    const { graph, direction, format, marking } = params;
+    const { graph, direction, format, marking, values, collapsed } = params;
     const net = file.snapshot.net ?? file.net;
     if (!net) return null;
     const abort = new AbortController();
     token.onCancellationRequested(() => abort.abort());
     const earlier = graph === 'net' ? this.fallbacks.get(file) : undefined;
     const firstRung = earlier && sizeOf(net) > 0.9 * earlier.size ? earlier.rung : 0;
-    const order = { net, graph, direction, format, marking: marking && markingFrom(net, marking) };
+    const order = { net, graph, direction, format, collapsed, values, marking: marking && markingFrom(net, marking) };
     try {
       const picture = await this.painter.paint(order, { seconds: secondsForAPicture, firstRung, signal: abort.signal });
       if (graph === 'net' && picture.rung !== firstRung) this.fallbacks.set(file, { rung: picture.rung, size: sizeOf(net) });

@@ -2,7 +2,7 @@
 import type { Direction } from '../engine/drawing/graph.js';
 import type { PictureFormat } from '../engine/drawing/formats.js';
 import type { Value } from '../engine/net/expression.js';
-import type { NamedMarking } from '../engine/net/names.js';
+import type { NamedMarking, NamedValues } from '../engine/net/names.js';
 import type { Severity } from '../engine/net/problem.js';
 import type { Position, Range } from '../engine/net/source-map.js';
 import type { NamedStep } from '../engine/semantics/replay.js';
@@ -34,6 +34,8 @@ export interface PictureParams {
   readonly graph: GraphKind;
   /** Or the width of the frame over its height, to have the direction chosen. */
   readonly direction: Direction | number;
+  /** The instances that are drawn as one box. */
+  readonly collapsed?: readonly string[];
 }
 
 export type PictureResult =
@@ -44,6 +46,7 @@ export interface ExportParams extends PictureParams {
   readonly format: PictureFormat;
   /** The tokens to show, if not the initial ones. */
   readonly marking?: NamedMarking;
+  readonly values?: NamedValues;
 }
 
 export type StudyKind = 'simulate' | 'solve';
@@ -152,12 +155,26 @@ export interface Clock {
   readonly windows: readonly { readonly transition: string; readonly text: string }[];
 }
 
+export interface Outside {
+  readonly inputs: readonly { readonly name: string; readonly isHigh: boolean }[];
+  /** A number has a `text`. */
+  readonly outputs: readonly { readonly name: string; readonly isOn: boolean; readonly text?: string }[];
+  /** A coloured one has a type, and a value of that. */
+  readonly externals: readonly { readonly name: string; readonly type?: string; readonly example?: string }[];
+}
+
 /** All that the stepping panel shows. The panel keeps no state of its own, so it cannot disagree with the debugger. */
 export interface RunState {
   readonly activity: 'stopped' | 'running' | 'playing';
   readonly position: number;
   readonly length: number;
+  /** Of the declared places, all colours together. */
   readonly marking: NamedMarking;
+  /** The values in the coloured places and the `var`s. */
+  readonly values?: NamedValues;
+  /** The name of its node in the graph of markings. */
+  readonly state: string;
+  readonly outside?: Outside;
   /** The places that the last step changed. */
   readonly changed: readonly string[];
   readonly fireable: readonly Firing[];
@@ -180,6 +197,10 @@ export interface DebugRequests {
   'petrichor/seek': [{ readonly quiet?: boolean; readonly position: number }, object];
   /** `span` is a time as the language writes it. */
   'petrichor/advance': [{ readonly quiet?: boolean; readonly span?: string }, object];
+  /** Changes the level of an input, and fires what waits for that edge. */
+  'petrichor/switch': [{ readonly quiet?: boolean; readonly input: string }, object];
+  /** Puts a token into an external place. `value` is an expression. */
+  'petrichor/inject': [{ readonly quiet?: boolean; readonly place: string; readonly value?: string }, object];
   /** Steps a second; 0 pauses. */
   'petrichor/play': [{ readonly quiet?: boolean; readonly speed: number }, object];
   'petrichor/why': [{ readonly transition: string }, { readonly reason?: string }];

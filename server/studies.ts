@@ -1,8 +1,10 @@
 /** Simulates and solves open files for the plot view, off the server's thread. */
 import type { CancellationToken } from 'vscode-languageserver';
+import { needsUnfolding } from '../engine/colour/unfold.js';
 import { writeCsv } from '../engine/formats/csv.js';
 import { obstacleToSolving } from '../engine/markov/applicability.js';
 import type { Net } from '../engine/net/net.js';
+import { opened } from '../engine/net/outside.js';
 import { locate, Refusal } from '../engine/net/refusal.js';
 import { flowsByItself } from '../engine/net/timing.js';
 import { defaultFeatures } from '../engine/simulation/features.js';
@@ -13,24 +15,27 @@ import { messageOf } from '../library/errors.js';
 import type { StudyOptions } from '../library/studies/crew.js';
 import { plot } from '../library/studies/recordings.js';
 import { simulate } from '../library/studies/simulate.js';
-import { recordingOf, solve } from '../library/studies/solve.js';
+import { meansOf, recordingOf, solve } from '../library/studies/solve.js';
+import { unfoldAside } from '../library/unfolding.js';
 import type { PlotExportParams, StudyParams, StudyResult } from './protocol.js';
 import type { Snapshot } from './snapshot.js';
 
 const mostSeries = 200;
 
 async function simulated(
-  net: Net,
+  declared: Net,
   { until, runs: wanted, seed, method }: StudyParams,
   options: StudyOptions,
 ): Promise<Partial<StudyResult>> {
+  const net = needsUnfolding(declared) ? await unfoldAside(declared, 'simulation', options) : opened(declared);
   const isDetermined = flowsAll(method) || (method === 'auto' && net.transitions.every((transition) => flowsByItself(net, transition)));
   const runs = isDetermined ? 1 : wanted;
   const features = defaultFeatures(net).slice(0, mostSeries);
   return { recording: await simulate({ net, seed, runs, method, until, sample: until / (runs === 1 ? 1000 : 200), features }, options) };
 }
 
-async function solved(net: Net, { until }: StudyParams, options: StudyOptions): Promise<Partial<StudyResult>> {
+async function solved(declared: Net, { until }: StudyParams, options: StudyOptions): Promise<Partial<StudyResult>> {
+  const net = needsUnfolding(declared) ? await unfoldAside(declared, {}, options) : declared;
   const times = sampleTimes(0, until, until / 200);
   const solution = await solve({ net, times, steady: true }, options);
   const { tangible, steady } = solution;
@@ -38,7 +43,7 @@ async function solved(net: Net, { until }: StudyParams, options: StudyOptions): 
   return {
     recording: { ...recording, series: recording.series.slice(0, mostSeries) },
     tangible,
-    steady: steady && !steady.doubt ? [...steady.places, ...steady.lets].slice(0, mostSeries) : undefined,
+    steady: steady && !steady.doubt ? meansOf(net, steady).map(([, mean]) => mean).slice(0, mostSeries) : undefined,
     failure: steady?.doubt === undefined ? undefined : { message: `The steady state did not converge: ${steady.doubt}.` },
   };
 }

@@ -6,6 +6,7 @@ export interface View {
   readonly graph: GraphKind;
   /** Missing until the first picture has settled it. */
   readonly direction?: Direction;
+  readonly collapsed?: readonly string[];
 }
 
 /** What the page keeps while it is hidden, and across a reload of the window. */
@@ -24,7 +25,7 @@ export type ToPage =
   | { readonly kind: 'why'; readonly transition: string; readonly reason?: string };
 
 type Motion =
-  'petrichor/step' | 'petrichor/fire' | 'petrichor/advance' | 'petrichor/seek' | 'petrichor/play' | 'petrichor/chart' | 'petrichor/reload';
+  'petrichor/step' | 'petrichor/fire' | 'petrichor/advance' | 'petrichor/switch' | 'petrichor/inject' | 'petrichor/seek' | 'petrichor/play' | 'petrichor/chart' | 'petrichor/reload';
 
 export type DebugMessage = {
   [Command in Motion]: { readonly kind: 'debug'; readonly command: Command; readonly args: DebugRequests[Command][0] };

@@ -19,7 +19,7 @@ export const pageBody: string = `
   <p id="empty" hidden></p>
   <div id="notices" aria-live="polite"></div>
   <div id="tip" role="status" hidden></div>
-  <div id="branches" role="menu" aria-label="Which branch" hidden></div>
+  <div id="branches" role="menu" aria-label="Which binding or branch" hidden></div>
 </main>
 <section id="structure" aria-label="Structure" hidden></section>
 <footer id="idle">
@@ -40,6 +40,7 @@ export const pageBody: string = `
     <input id="span" placeholder="by…" aria-label="The span to advance by, as in 2 or 50ms" title="As in 2 or 50ms" spellcheck="false">
     <div id="windows" aria-label="When each transition can fire"></div>
   </div>
+  <div id="outside" class="row" role="group" aria-label="The outside world" hidden></div>
   <div class="row choices"><span id="note" role="status"></span><div id="fireable" role="group" aria-label="Can fire"></div></div>
   <div id="steps" role="group" aria-label="Steps"></div>
   <div id="timeline"><div id="chart"></div><input id="scrubber" type="range" min="0" max="0" value="0" aria-label="Timeline"></div>

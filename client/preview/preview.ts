@@ -93,11 +93,11 @@ export class Preview {
   private async draw(): Promise<void> {
     this.drawing?.cancel();
     const drawing = (this.drawing = new CancellationTokenSource());
-    const { graph, direction } = this.view;
+    const { graph, direction, collapsed = [] } = this.view;
     const uri = keyOf(this.document);
     this.drawnRevision = this.status?.revision;
     this.post({ kind: 'drawing' });
-    const result = await this.server.ask('petrichor/picture', { uri, graph, direction: direction ?? this.aspect }, drawing.token);
+    const result = await this.server.ask('petrichor/picture', { uri, graph, collapsed, direction: direction ?? this.aspect }, drawing.token);
     if (this.drawing !== drawing) return;
     if (!result || 'failure' in result)
       return this.post({
@@ -105,8 +105,8 @@ export class Preview {
         graph,
         failure: result?.failure ?? (drawing.token.isCancellationRequested ? 'The layout was cancelled.' : undefined),
       });
-    this.view = { graph, direction: result.direction };
-    this.post({ kind: 'picture', uri, graph, ...result });
+    this.view = { graph, collapsed, direction: result.direction };
+    this.post({ kind: 'picture', uri, graph, collapsed, ...result });
   }
 
   private async receive(message: FromPage): Promise<unknown> {

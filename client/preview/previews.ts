@@ -43,8 +43,8 @@ export class Previews implements Disposable {
   }
 
   viewOf(document: TextDocument): Omit<PictureParams, 'uri'> {
-    const { graph = 'net', direction = 'right' } = this.open.get(keyOf(document))?.view ?? {};
-    return { graph, direction };
+    const { graph = 'net', direction = 'right', collapsed } = this.open.get(keyOf(document))?.view ?? {};
+    return { graph, direction, collapsed };
   }
 
   show(document: TextDocument): void {

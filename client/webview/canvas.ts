@@ -1,4 +1,3 @@
-import { stateName } from '../../engine/drawing/graph.js';
 import { counted, formatCount } from '../../engine/net/wording.js';
 import type { GraphKind, NodeFault, RunState } from '../../server/protocol.js';
 import { byId, send, steer } from './dom.js';
@@ -19,9 +18,9 @@ export class Canvas {
   /** The node that the tip is about. */
   private pointed?: SVGGElement;
 
-  constructor() {
+  constructor(private readonly toggleInstance: (name: string) => void) {
     const canvas = byId<SVGSVGElement>('canvas');
-    const nodeAt = ({ target }: Event): SVGGElement | undefined => (target as Element).closest<SVGGElement>('.node') ?? undefined;
+    const nodeAt = ({ target }: Event): SVGGElement | undefined => (target as Element).closest<SVGGElement>('.node, .cluster') ?? undefined;
     this.viewport = new Viewport(canvas, byId<SVGGElement>('view'), () => this.dismiss());
     canvas.addEventListener('pointerover', (event) => nodeAt(event) !== this.pointed && this.point(nodeAt(event)));
     canvas.addEventListener('pointerleave', () => this.point(undefined));
@@ -82,9 +81,12 @@ export class Canvas {
     document.body.classList.toggle('stepping', state !== undefined);
     closeMenu();
     if (!picture) return;
-    if (this.graph === 'states') return picture.flag('current', state ? [stateName(state.marking)] : []);
+    if (this.graph === 'states') return picture.flag('current', state ? [state.state] : []);
     picture.flag('can-fire', state?.fireable.map(({ transition }) => transition) ?? []);
     picture.flag('changed', state?.changed ?? []);
+    const { inputs = [], outputs = [] } = state?.outside ?? {};
+    picture.flag('lit', [...inputs.filter(({ isHigh }) => isHigh), ...outputs.filter(({ isOn }) => isOn)].map(({ name }) => name));
+    picture.showValues(state?.values && new Map(state.values));
     showMarking(picture, before, state, pause);
     this.point(this.pointed);
   }
@@ -101,7 +103,7 @@ export class Canvas {
   }
 
   private faultsOf(name: string): string[] {
-    return this.faults.filter((fault) => fault.name === name).map(({ message }) => message);
+    return this.faults.filter((fault) => this.picture?.nodeFor(fault.name) === this.picture?.nodes.get(name)).map(({ message }) => message);
   }
 
   private branchesOf(transition: string): string[] {
@@ -113,9 +115,14 @@ export class Canvas {
     if (!node || this.graph === 'states') return showTip(node, node ? [nameOf(node)] : []);
     const name = nameOf(node);
     const { run } = this;
-    if (node.classList.contains('place')) {
+    const is = (kind: string): boolean => node.classList.contains(kind);
+    const values = node.dataset.values ? [node.dataset.values] : [];
+    if (is('cluster') || is('instance')) showTip(node.querySelector('.toggle') ?? node, [`Click to ${is('cluster') ? 'collapse' : 'expand'} ${name}.`, ...this.faultsOf(name)]);
+    else if (is('signal')) showTip(node, [is('input') && run ? `Click to switch ${name}.` : name]);
+    else if (is('variable')) showTip(node, [`${name} = ${values.join()}`, ...this.faultsOf(name)]);
+    else if (is('place')) {
       const tokens = run ? (new Map(run.marking).get(name) ?? 0) : Number(node.dataset.tokens);
-      showTip(node, [`${name}: ${Number.isInteger(tokens) ? counted(tokens, 'token') : formatCount(tokens)}`, ...this.faultsOf(name)]);
+      showTip(node, [`${name}: ${Number.isInteger(tokens) ? counted(tokens, 'token') : formatCount(tokens)}`, ...values, ...this.faultsOf(name)]);
     } else if (run && this.branchesOf(name).length === 0) send({ kind: 'why', transition: name });
     else
       showTip(node, [
@@ -134,6 +141,8 @@ export class Canvas {
   private activate(node: SVGGElement | undefined, onlyReveal: boolean): void {
     if (!node || this.graph !== 'net') return;
     const name = nameOf(node);
+    if (!onlyReveal && node.matches('.cluster, .instance')) return this.toggleInstance(name);
+    if (!onlyReveal && this.run && node.matches('.input')) return steer('petrichor/switch', { input: name });
     const branches = onlyReveal ? [] : this.branchesOf(name);
     const fire = (branch: string): void => steer('petrichor/fire', { name: branch });
     if (branches.length === 1) return fire(branches[0]);
@@ -141,6 +150,6 @@ export class Canvas {
     this.showCursor(name);
     send({ kind: 'reveal', name });
     if (node.classList.contains('place')) return this.run && steer('petrichor/chart', { place: name });
-    if (!this.run && !onlyReveal) send({ kind: 'start', transition: name });
+    if (!this.run && !onlyReveal && node.matches('.transition')) send({ kind: 'start', transition: name });
   }
 }

@@ -9,7 +9,7 @@ import { connectStepper, showStepper, speed, steppingKeys } from './stepper.js';
 import { StructureList } from './structure.js';
 import './style/index.css';
 
-const canvas = new Canvas();
+const canvas = new Canvas(toggleInstance);
 const structure = new StructureList((names) => canvas.highlight(names));
 let shown: View = { graph: 'net' };
 let status: NetStatus | undefined;
@@ -19,6 +19,11 @@ function showView(view: View): void {
   byId('show-net').ariaPressed = String(view.graph === 'net' && !structure.isOpen);
   byId('show-structure').ariaPressed = String(structure.isOpen);
   byId('show-states').ariaPressed = String(view.graph === 'states');
+}
+
+function toggleInstance(name: string): void {
+  const { collapsed = [] } = shown;
+  send({ kind: 'view', view: { ...shown, collapsed: collapsed.includes(name) ? collapsed.filter((other) => other !== name) : [...collapsed, name] } });
 }
 
 function showEmptiness(failure?: string): void {
@@ -49,10 +54,10 @@ function showStatus(latest: NetStatus): void {
 function receive(message: ToPage): void {
   switch (message.kind) {
     case 'picture': {
-      const { uri, graph, direction, svg, fallback } = message;
+      const { uri, graph, direction, collapsed, svg, fallback } = message;
       canvas.show(svg, graph, graph !== shown.graph || direction !== shown.direction);
-      showView({ graph, direction });
-      editor.setState({ uri, graph, direction });
+      showView({ graph, direction, collapsed });
+      editor.setState({ uri, graph, direction, collapsed });
       showEmptiness();
       notify('drawing', undefined);
       return notify(

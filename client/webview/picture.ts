@@ -1,4 +1,5 @@
 import { distance, type Point } from '../../engine/drawing/geometry.js';
+import { fittedValues } from '../../engine/drawing/lettering.js';
 import { tokenMarks } from '../../engine/drawing/marks.js';
 import { markSvg } from '../../engine/drawing/svg.js';
 import type { NodeFault } from '../../server/protocol.js';
@@ -27,7 +28,15 @@ export class Picture {
     const parsed = new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
     this.root = document.adoptNode(parsed.querySelector('.picture') as SVGGElement);
     [this.width, this.height] = ['width', 'height'].map((name) => Number(parsed.getAttribute(name)));
-    this.nodes = new Map([...this.root.querySelectorAll<SVGGElement>('.node')].map((node) => [nameOf(node), node]));
+    this.nodes = new Map([...this.root.querySelectorAll<SVGGElement>('.node, .cluster')].map((node) => [nameOf(node), node]));
+  }
+
+  /** The node of that name, or the box of the collapsed instance that it is in. */
+  nodeFor(name: string): SVGGElement | undefined {
+    const node = this.nodes.get(name);
+    if (node || !name.includes('.')) return node;
+    const outer = this.nodeFor(name.slice(0, name.lastIndexOf('.')));
+    return outer?.classList.contains('instance') ? outer : undefined;
   }
 
   positionOf(node: SVGGElement): Point {
@@ -51,7 +60,7 @@ export class Picture {
   /** Gives the class to these nodes, and takes it from those that had it. */
   flag(className: string, names: readonly string[]): void {
     for (const node of this.flagged.get(className) ?? []) node.classList.remove(className);
-    const nodes = names.flatMap((name) => this.nodes.get(name) ?? []);
+    const nodes = names.flatMap((name) => this.nodeFor(name) ?? []);
     for (const node of nodes) node.classList.add(className);
     this.flagged.set(className, nodes);
   }
@@ -87,6 +96,17 @@ export class Picture {
     }
   }
 
+  /** Without texts, the initial values come back. */
+  showValues(texts?: ReadonlyMap<string, string>): void {
+    for (const [name, node] of this.nodes) {
+      const line = node.dataset.values === undefined ? undefined : node.querySelector('.values');
+      if (!line) continue;
+      node.dataset.initialValues ??= node.dataset.values;
+      node.dataset.values = texts?.get(name) ?? node.dataset.initialValues;
+      line.textContent = fittedValues(node.dataset.values ?? '');
+    }
+  }
+
   /** A badge on each node with a fault. Its shape tells the severity, as in the editor. */
   showFaults(faults: readonly NodeFault[]): void {
     for (const badge of this.root.querySelectorAll('.badge')) badge.remove();
@@ -95,7 +115,7 @@ export class Picture {
       faults.filter(({ severity }) => severity !== 'info').map(({ name }) => name),
     );
     for (const { name, severity } of new Map(faults.map((fault) => [fault.name, fault])).values()) {
-      const node = this.nodes.get(name);
+      const node = this.nodeFor(name);
       const box = node?.querySelector('rect');
       const [x, y] = box ? [-Number(box.getAttribute('x')), Number(box.getAttribute('y'))] : [13, -14];
       const badge = makeSvg('g', { class: `badge ${severity}`, transform: `translate(${x} ${y})` });

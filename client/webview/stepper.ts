@@ -3,6 +3,7 @@ import { formatCount } from '../../engine/net/wording.js';
 import type { RunState } from '../../server/protocol.js';
 import { advanceTime, connectClock, showClock } from './clock.js';
 import { byId, make, makeButton, makeIcon, onClick, replaceButtons, scrollSideways, send, steer } from './dom.js';
+import { showOutside } from './outside.js';
 import { connectTimeline, showTimeline } from './timeline.js';
 
 const mostChoices = 100;
@@ -39,7 +40,7 @@ export function connectStepper(): void {
   onClick('step', () => steer('petrichor/step', { by: 1 }));
   onClick('play', togglePlay);
   byId('speed').addEventListener('change', () => current?.activity === 'playing' && steer('petrichor/play', { speed: speed() }));
-  for (const id of ['fireable', 'steps']) scrollSideways(byId(id));
+  for (const id of ['outside', 'fireable', 'steps']) scrollSideways(byId(id));
   connectClock();
   connectTimeline();
 }
@@ -87,6 +88,7 @@ export function showStepper(state: RunState | undefined): void {
   (byId('play').firstElementChild as HTMLElement).className = `codicon codicon-${activity === 'stopped' ? 'play' : 'debug-pause'}`;
   byId('position').textContent = `Step ${formatCount(position)}${length > position ? ` of ${formatCount(length)}` : ''}`;
   showClock(state.clock);
+  showOutside(state.outside);
   showChoices(state);
   showTimeline(state);
 }

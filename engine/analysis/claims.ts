@@ -6,7 +6,7 @@ import { mayFail } from '../semantics/failure.js';
 import { conjunction, disjunction, judgeGoal, negated, type Judge, type Judges } from './verdicts.js';
 
 function judgeReach(judges: Judges, condition: Expression, origin: number | undefined): Judge<boolean> {
-  return condition.kind === 'deadlock' ? judges.deadlock : judgeGoal(judges.board.ask({ kind: 'reach', condition, origin }));
+  return condition.kind === 'deadlock' ? judges.deadlock : judgeGoal(judges.reach(condition, origin));
 }
 
 const conditionsIn = (formula: Formula): Expression[] =>

@@ -1,15 +1,18 @@
-import type { Net } from '../net/net.js';
+import { outlineOf, placeGroups } from '../net/folding.js';
+import { derived, type Net } from '../net/net.js';
 import { ticksOf } from '../net/ticks.js';
 import { hasRealPlaces } from '../net/timing.js';
-import { counted } from '../net/wording.js';
-import { Agenda, Board, type Fact } from './board.js';
+import { asClause, counted } from '../net/wording.js';
+import { Agenda, Board, type Fact, type Goal } from './board.js';
+import { settledByRun, settlesClaim } from './caveat.js';
 import { judgeClaim } from './claims.js';
 import { mayBeInvalid } from './logic/validity.js';
-import { classProperties, type Count, type Faults, type Property, type Report, type Request, type Verdict } from './report.js';
+import { classProperties, type Count, type Faults, type Property, type Report, type Request, type Verdict, type Witness } from './report.js';
 import type { Subject } from './schedule.js';
 import { hasLinearClasses } from './timed/classes.js';
 import { judgeTimelock } from './timed/timelock.js';
 import { judgeGoal, Judges, type Judge } from './verdicts.js';
+import { inUsersTerms } from './witness.js';
 
 /** Why work ended: nothing was left to try, the time was up, or the thread that did it failed. */
 export type Ending = { readonly kind: 'done' | 'time' } | { readonly kind: 'failed'; readonly cause: string };
@@ -22,6 +25,9 @@ export class Inquiry implements Subject {
   private readonly maxima: readonly Judge<Count>[];
   private readonly invalid: Judge<boolean>;
   private readonly timelock: Judge<boolean>;
+  /** Whether the net can get to where it is no longer true to its outline. */
+  private readonly strays?: Goal;
+  private readonly retold: (witness: Witness) => Witness = derived((witness: Witness) => inUsersTerms(this.net, witness));
 
   constructor(
     readonly net: Net,
@@ -32,8 +38,9 @@ export class Inquiry implements Subject {
     this.judges = new Judges(this.board);
     this.checks = request.checks ? net.checks.map(({ claim, origin }) => judgeClaim(this.judges, claim, origin)) : [];
     this.maxima = (request.maxima ?? []).map((places) =>
-      this.judges.maximum(places.length === 1 ? this.board.quantities[places[0]] : this.board.measure(places)),
+      this.judges.maximum(places.length === 1 ? this.judges.totals[places[0]] : this.board.measure(places.flatMap((place) => placeGroups(net)[place]))),
     );
+    this.strays = net.caveat && this.board.ask({ kind: 'reach', condition: net.caveat.condition });
     this.invalid = mayBeInvalid(net) ? judgeGoal(this.board.mayBeInvalid) : () => ({ value: false, method: 'structure' });
     this.timelock = judgeTimelock(this.judges);
   }
@@ -61,41 +68,53 @@ export class Inquiry implements Subject {
   }
 
   private judge(agenda: Agenda, ending: Ending | undefined): Report {
-    const undecided = { value: null, reason: this.reason(ending) };
-    const verdict = <Value>(judge: Judge<Value>): Verdict<Value> => judge(agenda) ?? undecided;
-    const { judges, request, net, board } = this;
-    agenda.wantsStructure = request.structure === true && !board.structure;
-    if (request.bounds) net.places.forEach((_, place) => judges.maximum(board.quantities[place])(agenda));
+    const { judges, request, net, board, strays } = this;
+    const outline = outlineOf(net);
+    const isRefused = net.caveat?.kind === 'refused';
+    const isExact = !isRefused && (!strays || strays.answer?.value === false);
+    const hasStrayed = isRefused || strays?.answer?.value === true;
+    const undecided = { value: null, reason: this.reason(ending, hasStrayed) };
+    /** `byRun` is the value that a run shows, and that so holds of an inexact net too. */
+    const verdict = <Value>(judge: Judge<Value>, byRun?: unknown): Verdict<Value> => {
+      const found = isRefused || (hasStrayed && byRun === undefined) ? undefined : judge(agenda);
+      if (!found || !(isExact || found.value === byRun)) return undecided;
+      return found.witness && net.outline ? { ...found, witness: this.retold(found.witness) } : found;
+    };
+    if (strays && !isExact && !hasStrayed) agenda.goals.add(strays);
+    agenda.wantsStructure = request.structure === true && !board.structure && !hasStrayed;
+    if (request.bounds && !hasStrayed) for (const total of judges.totals) judges.maximum(total)(agenda);
     const faults: Faults | undefined = !request.faults
       ? undefined
       : {
-          realDeadlock: verdict(judges.realDeadlock),
-          places: net.places.map((_, place) => {
-            const { atLeast, atMost } = board.quantities[place];
-            return { bounded: verdict(judges.placeBounded(place)), atLeast, atMost };
-          }),
-          fires: net.transitions.map((_, transition) => verdict(judges.fires(transition))),
-          invalid: verdict(this.invalid),
+          realDeadlock: verdict(judges.realDeadlock, true),
+          places: judges.totals.map(({ atLeast, atMost, places }, place) => ({
+            bounded: verdict(judges.placeBounded(place), false),
+            atLeast: places.reduce((most, member) => Math.max(most, board.quantities[member].atLeast), atLeast),
+            atMost: isExact ? Math.min(atMost, places.reduce((sum, member) => sum + board.quantities[member].atMost, 0)) : Infinity,
+          })),
+          fires: outline.transitions.map((_, transition) => verdict(judges.fires(transition), true)),
+          invalid: verdict(this.invalid, true),
           timelock: verdict(this.timelock),
         };
     const answer = (property: Property): Verdict<boolean | string> =>
       (classProperties as readonly string[]).includes(property) && !hasLinearClasses(net)
         ? { value: null, reason: 'linear classes are not exact where priorities depend on the clocks, or a duration can wait for room' }
-        : verdict(this.judgeOf(property));
+        : verdict(this.judgeOf(property), settledByRun[property]);
     return {
       properties: Object.fromEntries(request.properties.map((property) => [property, answer(property)])),
-      checks: this.checks.map(verdict),
-      maxima: this.maxima.map(verdict),
+      checks: this.checks.map((judge, index) => verdict(judge, settlesClaim(net.checks[index].claim))),
+      maxima: this.maxima.map((judge) => verdict(judge, 'infinite')),
       faults,
-      structure: board.structure,
-      invalid: board.invalid,
+      structure: isExact ? board.structure : undefined,
+      invalid: board.invalid && net.outline ? { ...board.invalid, witness: this.retold(board.invalid.witness) } : board.invalid,
       finished: ending !== undefined,
     };
   }
 
-  private reason(ending: Ending | undefined): string {
+  private reason(ending: Ending | undefined, hasStrayed: boolean): string {
     const { invalid, explored, notes, pumped } = this.board;
     if (invalid) return `the net reaches an invalid value: ${invalid.message}`;
+    if (hasStrayed) return asClause(this.net.caveat?.message ?? '');
     if (hasRealPlaces(this.net)) return 'the net has real places, which only a simulation can follow';
     if (!ending) return 'still being analysed';
     if (ending.kind === 'failed') return ending.cause;

@@ -1,5 +1,5 @@
 /** What can be asked of a net, and the answers. All of it is plain data. */
-import type { NamedMarking } from '../net/names.js';
+import type { NamedMarking, NamedValues } from '../net/names.js';
 
 export const yesNoProperties = ['deadlock', 'bounded', 'safe', 'quasiLive', 'live', 'reversible', 'stableMarking', 'sound'] as const;
 export const classProperties = ['classes', 'classEdges'] as const;
@@ -30,6 +30,8 @@ export interface Witness {
   readonly marking: NamedMarking;
   /** The transitions that are running there. Their places are in `marking` too. */
   readonly running?: NamedMarking;
+  /** The value of each `var` there, as text. Its place is in `marking` too. */
+  readonly variables?: NamedValues;
   /** Can be repeated for ever after the trace, unless `fedBy` is there. */
   readonly cycle?: readonly string[];
   /** The place that the cycle fills, or that holds too many tokens. */
@@ -72,6 +74,7 @@ export interface InvalidRun {
   readonly witness: Witness;
 }
 
+/** Its lists run parallel to those of the net's outline. */
 export interface Faults {
   /** A deadlock that does not look like a forgotten `final`. */
   readonly realDeadlock: Verdict<boolean>;

@@ -1,7 +1,8 @@
 /** Classical soundness, as an inquiry of its own into the net with one token in its source. */
-import { allOf, compare, constant, not, tokens, type Expression } from '../net/expression.js';
+import { allOf, compare, constant, not, sumOf, tokens, type Expression } from '../net/expression.js';
+import { outlineOf, placeGroups } from '../net/folding.js';
 import type { Formula } from '../net/formula.js';
-import { quoteName } from '../net/names.js';
+import { showName } from '../net/names.js';
 import type { Net } from '../net/net.js';
 import { timeRestricts } from '../net/ranking.js';
 import { Agenda, Board } from './board.js';
@@ -13,8 +14,13 @@ import type { Bench, Technique } from './technique.js';
 import { conjunction, Judges, type Judge } from './verdicts.js';
 
 function judgeSoundness(judges: Judges, sink: number): Judge<boolean> {
-  const end = quoteName(judges.board.net.places[sink].name);
-  const done: Expression = { kind: 'marking', tokens: [{ place: sink, weight: 1 }] };
+  const { net } = judges.board;
+  const { places } = outlineOf(net);
+  const end = showName(places[sink].name);
+  const total = (place: number): Expression => sumOf(placeGroups(net)[place].map(tokens));
+  const done: Expression = net.outline
+    ? allOf(places.flatMap(({ role }, place) => (role ? [] : [compare(total(place), '==', constant(Number(place === sink)))])))
+    : { kind: 'marking', tokens: [{ place: sink, weight: 1 }] };
   const always = (operand: Formula): Judge<boolean> => judgeClaim(judges, { kind: 'formula', formula: { kind: 'AG', operand } }, undefined);
   const never = (...conditions: Expression[]): Judge<boolean> => always({ kind: 'state', condition: not(allOf(conditions)) });
   const because =
@@ -26,7 +32,7 @@ function judgeSoundness(judges: Judges, sink: number): Judge<boolean> {
   return conjunction([
     because(
       `it does not complete properly: ${end} is marked while other tokens remain`,
-      never(compare(tokens(sink), '>', constant(0)), not(done)),
+      never(compare(total(sink), '>', constant(0)), not(done)),
     ),
     because(`it cannot always complete: it gets stuck before ${end}`, never({ kind: 'stuck' }, not(done))),
     because(
@@ -42,13 +48,13 @@ function judgeSoundness(judges: Judges, sink: number): Judge<boolean> {
 }
 
 function* run({ net, board, memory, host }: Bench, techniques: readonly Technique[]): Generator<void, void> {
-  const { source, sink } = workflowShape(net) as Workflow;
-  const started: Net = {
-    ...net,
-    places: net.places.map((place, index) => ({ ...place, initial: Number(index === source) })),
-    finals: [],
-    checks: [],
-  };
+  const outline = outlineOf(net);
+  const { source, sink } = workflowShape(outline) as Workflow;
+  // An unfolding has only the values that its own initial marking leads to.
+  if (net.outline && outline.places.some(({ initial, role }, place) => !role && initial !== Number(place === source)))
+    return board.state({ kind: 'note', text: `with colours, soundness needs the net to start with one token, in ${showName(outline.places[source].name)}` });
+  const places = net.outline ? net.places : net.places.map((place, index) => ({ ...place, initial: Number(index === source) }));
+  const started: Net = { ...net, places, finals: [], checks: [] };
   const inner = new Board(started);
   const judges = new Judges(inner);
   const judge = judgeSoundness(judges, sink);
@@ -71,7 +77,10 @@ export function soundness(techniques: readonly Technique[]): Technique {
     name: 'soundness',
     from: 0,
     memory: 0.8,
-    validFor: (net) => typeof workflowShape(net) !== 'string' && net.places[(workflowShape(net) as Workflow).source].capacity !== 0,
+    validFor: (net) => {
+      const shape = workflowShape(outlineOf(net));
+      return typeof shape !== 'string' && outlineOf(net).places[shape.source].capacity !== 0;
+    },
     share: ({ open }) => (open.has('sound') ? 5 : 0),
     run: (bench) => run(bench, techniques),
   };

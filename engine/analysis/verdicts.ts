@@ -1,8 +1,8 @@
 /** From the facts on a board to the properties of the net. Whatever blocks a verdict goes on the agenda. */
-import { allOf, anyOf, compare, constant, tokens } from '../net/expression.js';
-import { nameMarking, quoteName } from '../net/names.js';
+import { allOf, anyOf, compare, constant, not, sumOf, tokens, type Expression } from '../net/expression.js';
+import { isDeclaredPlace, outlineOf, placeGroups, transitionGroups } from '../net/folding.js';
+import { nameMarking, showName } from '../net/names.js';
 import { initialMarking, maxTokens } from '../net/net.js';
-import { declaredCounts } from '../net/phases.js';
 import { timeRestricts } from '../net/ranking.js';
 import { isTimed } from '../net/timing.js';
 import { Agenda, type Board, type Goal, type Quantity } from './board.js';
@@ -64,26 +64,55 @@ export function disjunction(judges: readonly Judge<boolean>[]): Judge<boolean> {
   return negated(conjunction(judges.map(negated)));
 }
 
+/** Places and transitions are those of the net's outline, each with all its colours together. */
 export class Judges {
   readonly deadlockGoal: Goal<'reach'>;
   private readonly realDeadlockGoal: Goal<'reach'>;
   private readonly soundGoal: Goal<'sound'>;
   private readonly total: Quantity;
+  /** For each place of the outline. */
+  readonly totals: readonly Quantity[];
+  /** Those of `totals` that the properties of the whole net speak of, and the places that they are made of. */
+  private readonly declared: readonly Quantity[];
   private readonly places: readonly Quantity[];
+  /** The questions that several places or transitions answer together. */
+  private readonly crowded?: Goal<'reach'>;
+  private readonly varies: readonly Goal[];
+  private readonly recurs: readonly (Goal<'temporal'> | undefined)[];
   /** The witness for what is already so in the initial marking. */
   readonly atStart: Witness;
 
   constructor(readonly board: Board) {
     const { net } = board;
-    this.places = board.quantities.slice(0, declaredCounts(net).places);
+    const { places } = outlineOf(net);
+    const sum = (quantity: Quantity): Expression => sumOf(quantity.places.map(tokens));
+    this.totals = placeGroups(net).map((members) => (members.length === 1 ? board.quantities[members[0]] : board.measure(members)));
+    this.declared = this.totals.filter((_, place) => isDeclaredPlace(places[place]) && places[place].role === undefined);
+    this.places = this.declared.flatMap((quantity) => quantity.places.map((place) => board.quantities[place]));
     this.total = board.measure(this.places.map(({ id }) => id));
     this.atStart = { trace: [], marking: nameMarking(net, initialMarking(net)) };
     this.soundGoal = board.ask({ kind: 'sound' });
-    this.deadlockGoal = net.finals.length > 0 ? board.ask({ kind: 'reach', condition: { kind: 'deadlock' } }) : board.stuck;
-    const consumed = new Set(net.transitions.flatMap(({ inputs }) => inputs.flat().map(({ place }) => place)));
-    const tokensWait = anyOf([...consumed].map((place) => compare(tokens(place), '>', constant(0))));
-    this.realDeadlockGoal =
-      net.finals.length > 0 ? this.deadlockGoal : board.ask({ kind: 'reach', condition: allOf([{ kind: 'stuck' }, tokensWait]) });
+    this.deadlockGoal = net.finals.length > 0 || net.caveat ? this.reach({ kind: 'deadlock' }) : board.stuck;
+    const consumed = new Set(outlineOf(net).transitions.flatMap(({ inputs }) => inputs.flat().map(({ place }) => place)));
+    const tokensWait = anyOf([...consumed].map((place) => compare(sum(this.totals[place]), '>', constant(0))));
+    this.realDeadlockGoal = net.finals.length > 0 ? this.deadlockGoal : this.reach(allOf([{ kind: 'stuck' }, tokensWait]));
+    const several = this.declared.filter((quantity) => quantity.places.length > 1);
+    if (several.length > 0) this.crowded = this.reach(anyOf(several.map((quantity) => compare(sum(quantity), '>', constant(1)))));
+    this.varies = this.declared.map((quantity) =>
+      quantity.places.length === 1 ? board.varies[quantity.places[0]] : this.reach(compare(sum(quantity), '!=', constant(quantity.atLeast))),
+    );
+    this.recurs = transitionGroups(net).map((members) => {
+      if (members.length < 2) return undefined;
+      const condition = anyOf(members.map((transition) => ({ kind: 'enabled', transition })));
+      const formula = { kind: 'AG', operand: { kind: 'EF', operand: { kind: 'state', condition } } } as const;
+      return board.ask({ kind: 'temporal', formula, helpers: new Map() });
+    });
+  }
+
+  /** Asks for a marking in which the condition holds, and the net is still true to its outline. */
+  reach(condition: Expression, origin?: number): Goal<'reach'> {
+    const { caveat } = this.board.net;
+    return this.board.ask({ kind: 'reach', condition: caveat ? allOf([not(caveat.condition), condition]) : condition, origin });
   }
 
   readonly deadlock: Judge<boolean> = (agenda) => {
@@ -100,10 +129,15 @@ export class Judges {
   /** The unbounded place to name, among the declared ones. */
   private get pumped(): Quantity | undefined {
     const { pumped } = this.board;
-    return !pumped || pumped.id < this.places.length ? pumped : this.places.find(({ pump }) => pump);
+    return !pumped || this.places.includes(pumped) ? pumped : this.places.find(({ pump }) => pump);
   }
 
   placeBounded(place: number): Judge<boolean> {
+    const members = this.totals[place].places.map((member) => this.memberBounded(member));
+    return members.length === 1 ? members[0] : conjunction(members);
+  }
+
+  private memberBounded(place: number): Judge<boolean> {
     const quantity = this.board.quantities[place];
     return (agenda) => {
       if (quantity.pump) return { value: false, method: quantity.method, witness: quantity.pump };
@@ -114,10 +148,13 @@ export class Judges {
 
   readonly bounded: Judge<boolean> = (agenda) => {
     const { pumped } = this;
-    return (pumped ? this.placeBounded(pumped.id) : conjunction(this.places.map(({ id }) => this.placeBounded(id))))(agenda);
+    return (pumped ? this.memberBounded(pumped.id) : conjunction(this.places.map(({ id }) => this.memberBounded(id))))(agenda);
   };
 
-  readonly safe: Judge<boolean> = (agenda) => {
+  readonly safe: Judge<boolean> = (agenda) =>
+    (this.crowded ? conjunction([negated(judgeGoal(this.crowded)), this.membersSafe]) : this.membersSafe)(agenda);
+
+  private readonly membersSafe: Judge<boolean> = (agenda) => {
     const doubtful = this.places.filter(({ atMost }) => atMost > 1);
     if (doubtful.length === 0) return { value: true, method: mainMethod(this.places) };
     const verdict = negated(judgeGoal(this.board.unsafe))(agenda);
@@ -126,25 +163,33 @@ export class Judges {
   };
 
   fires(transition: number): Judge<boolean> {
+    const { net, fires } = this.board;
+    const members = transitionGroups(net)[transition].map((member) => judgeGoal(fires[member]));
     return (agenda) => {
-      const verdict = judgeGoal(this.board.fires[transition])(agenda);
+      const verdict = (members.length === 1 ? members[0] : disjunction(members))(agenda);
       if (verdict?.value !== false) return verdict;
-      const { name } = this.board.net.transitions[transition];
+      const { name } = outlineOf(net).transitions[transition];
       return {
         ...verdict,
         witness: { ...this.atStart, transition: name },
-        explanation: [`${quoteName(name)} can never fire`, verdict.explanation].filter(Boolean).join(': '),
+        explanation: [`${showName(name)} can never fire`, verdict.explanation].filter(Boolean).join(': '),
       };
     };
   }
 
-  readonly quasiLive: Judge<boolean> = (agenda) => conjunction(this.board.fires.map(({ transition }) => this.fires(transition)))(agenda);
+  private everyTransition(judge: (transition: number) => Judge<boolean>): Judge<boolean> {
+    return conjunction(transitionGroups(this.board.net).map((_, transition) => judge(transition)));
+  }
+
+  readonly quasiLive: Judge<boolean> = (agenda) => this.everyTransition((transition) => this.fires(transition))(agenda);
 
   transitionLive(transition: number): Judge<boolean> {
-    const { stuck, reversible, fires, live, net } = this.board;
-    const { name } = net.transitions[transition];
+    const { stuck, reversible, live, net } = this.board;
+    const { name } = outlineOf(net).transitions[transition];
+    const members = transitionGroups(net)[transition];
     return (agenda) => {
-      if (fires[transition].answer?.value === false) return this.fires(transition)(agenda);
+      const fires = this.fires(transition)(new Agenda());
+      if (fires?.value === false) return fires;
       const end = [this.realDeadlockGoal, this.deadlockGoal, stuck].find(({ answer }) => answer?.value)?.answer;
       if (end)
         return {
@@ -154,15 +199,18 @@ export class Judges {
           explanation: 'the net can stop',
         };
       // The initial marking may come back with other clocks.
-      if (reversible.answer?.value && fires[transition].answer?.value && !timeRestricts(net))
-        return { value: true, method: reversible.answer.method };
-      const verdict = judgeGoal(live[transition])(agenda);
-      if (!verdict) for (const goal of [stuck, fires[transition]]) if (!goal.answer) agenda.goals.add(goal);
-      return verdict?.value === false ? { ...verdict, explanation: `${quoteName(name)} can be lost for good` } : verdict;
+      if (reversible.answer?.value && fires && !timeRestricts(net)) return { value: true, method: reversible.answer.method };
+      const recurs = this.recurs[transition];
+      const verdict = judgeGoal(recurs ? (members.map((member) => live[member]).find(({ answer }) => answer?.value) ?? recurs) : live[members[0]])(agenda);
+      if (!verdict) {
+        for (const goal of [stuck, ...(recurs ? [reversible] : [])]) if (!goal.answer) agenda.goals.add(goal);
+        this.fires(transition)(agenda);
+      }
+      return verdict?.value === false ? { ...verdict, explanation: `${showName(name)} can be lost for good` } : verdict;
     };
   }
 
-  readonly live: Judge<boolean> = (agenda) => conjunction(this.board.live.map(({ transition }) => this.transitionLive(transition)))(agenda);
+  readonly live: Judge<boolean> = (agenda) => this.everyTransition((transition) => this.transitionLive(transition))(agenda);
 
   readonly reversible: Judge<boolean> = (agenda) => {
     const { stuck, reversible } = this.board;
@@ -177,10 +225,10 @@ export class Judges {
   };
 
   readonly stableMarking: Judge<boolean> = (agenda) =>
-    disjunction(this.places.map(({ id }) => negated(judgeGoal(this.board.varies[id]))))(agenda);
+    disjunction(this.varies.map((goal) => negated(judgeGoal(goal))))(agenda);
 
   readonly sound: Judge<boolean> = (agenda) => {
-    const shape = workflowShape(this.board.net);
+    const shape = workflowShape(outlineOf(this.board.net));
     return typeof shape === 'string'
       ? { value: false, method: 'structure', explanation: `this is no workflow net, because ${shape}` }
       : judgeGoal(this.soundGoal)(agenda);
@@ -219,7 +267,7 @@ export class Judges {
       const sum = parts.reduce((total, { atMost }) => total + atMost, 0);
       if (sum === quantity.atLeast && Number.isSafeInteger(sum)) return { value: String(sum), method: mainMethod(parts) };
       agenda.limit(quantity, quantity.atLeast);
-      for (const { id } of parts) this.placeBounded(id)(agenda);
+      for (const { id } of parts) this.memberBounded(id)(agenda);
       return undefined;
     };
   }

@@ -1,5 +1,6 @@
 /** No witness reaches a board without passing through here, where the interpreter fires it. */
-import { movesOf } from '../net/moves.js';
+import { variablesIn } from '../net/folding.js';
+import { movesByName, movesOf } from '../net/moves.js';
 import { nameMarking } from '../net/names.js';
 import { initialMarking, type Marking, type Net } from '../net/net.js';
 import { runningIn } from '../net/phases.js';
@@ -29,7 +30,15 @@ export function nameTrace(net: Net, trace: Trace): string[] {
 
 export function witnessOf(net: Net, trace: Trace, marking: Marking = fireAll(net, trace)): Witness {
   const running = runningIn(net, marking);
-  return { trace: nameTrace(net, trace), marking: nameMarking(net, marking), ...(running && { running }) };
+  const variables = net.outline && variablesIn(net, marking);
+  return { trace: nameTrace(net, trace), marking: nameMarking(net, marking), ...(running && { running }), ...(variables && { variables }) };
+}
+
+/** With its moves as users call them. */
+export function inUsersTerms(net: Net, witness: Witness): Witness {
+  const alias = (name: string): string => movesByName(net).get(name)?.alias ?? name;
+  const { trace, cycle, transition } = witness;
+  return { ...witness, trace: trace.map(alias), ...(cycle && { cycle: cycle.map(alias) }), ...(transition !== undefined && { transition: alias(transition) }) };
 }
 
 /** From the index `cycleFrom` on, the moves lead back to the marking there. */

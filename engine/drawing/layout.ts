@@ -3,7 +3,8 @@
  * A place's box leaves room for its name on both sides; its circle is then in the middle, where arcs aim.
  */
 import { between, reversed, type Point, type Segment } from './geometry.js';
-import type { Direction, Graph, GraphEdge, GraphNode } from './graph.js';
+import type { Cluster, Direction, Graph, GraphEdge, GraphNode } from './graph.js';
+import { allClusters, nestedLines } from './instances.js';
 import { layersOf } from './layers.js';
 import { edgeLettering, nodeLettering } from './lettering.js';
 import { placeRadius } from './look.js';
@@ -36,6 +37,8 @@ export interface Size {
 export interface Layout {
   /** Centres, with y growing downwards. */
   readonly nodes: readonly Point[];
+  /** Two opposite corners of each cluster, by its name. Only a layout in layers has them. */
+  readonly frames: ReadonlyMap<string, readonly [Point, Point]>;
   readonly edges: readonly { readonly curve: readonly Segment[]; readonly label?: Point }[];
 }
 
@@ -43,7 +46,7 @@ export const nameGap = 4;
 
 export function boxOf(node: GraphNode, direction: Direction): Size {
   const { width, height } = nodeLettering(node, direction);
-  if (node.shape !== 'place') return { width: Math.max(36, width + 18), height: height + 13 };
+  if (node.shape !== 'place') return { width: Math.max(36, width + (node.shape === 'transition' || node.shape === 'state' ? 18 : 30)), height: height + 13 };
   const diameter = 2 * placeRadius;
   return direction !== 'down'
     ? { width: Math.max(diameter, width), height: diameter + 2 * (nameGap + height) }
@@ -59,13 +62,17 @@ export function layoutDot(graph: Graph, direction: Direction, rung: Rung): strin
   const inches = (points: number): string => (points / 72).toFixed(3);
   const isStates = graph.nodes[0]?.shape === 'state';
   const lines = [
-    `digraph { graph [rankdir=${direction === 'down' ? 'TB' : 'LR'} nodesep=${isStates ? 0.35 : 0.25} ranksep=0.44 ${direction === 'around' ? rung.around : rung.layered}]`,
+    `digraph { graph [rankdir=${direction === 'down' ? 'TB' : 'LR'} nodesep=${isStates ? 0.35 : 0.25} ranksep=0.44 ${graph.clusters?.length ? 'newrank=true ' : ''}${direction === 'around' ? rung.around : rung.layered}]`,
     'node [shape=box fixedsize=true label=""] edge [dir=none len=1.4]',
   ];
   graph.nodes.forEach((node, index) => {
     const { width, height } = boxOf(node, direction);
     lines.push(`${index} [width=${inches(width)} height=${inches(height)}]`);
   });
+  const room = ({ width, height }: Size): string =>
+    `label=<<table border="0" cellspacing="0" cellpadding="0"><tr><td fixedsize="true" width="${width}" height="${height}"></td></tr></table>>`;
+  const open = ({ title }: Cluster, index: number): string => `subgraph cluster${index} { margin=10 ${room({ width: edgeLettering(title).width + 30, height: 16 })}`;
+  for (const line of nestedLines(graph.clusters, open, String, '}')) lines.push(line);
   graph.edges.forEach((edge, index) => {
     const { kind, label } = edge;
     const isBack = runsBack(graph, edge);
@@ -75,18 +82,15 @@ export function layoutDot(graph: Graph, direction: Direction, rung: Rung): strin
         ? ''
         : ` weight=${kind === 'flow' && !isBack ? 3 : 1} minlen=${layersOf(graph)[to] - layersOf(graph)[from]}`;
     const { width, height } = edgeLettering(label);
-    const room =
-      label === ''
-        ? ''
-        : ` label=<<table border="0" cellspacing="0" cellpadding="0"><tr><td fixedsize="true" width="${width + 8}" height="${height + 4}"></td></tr></table>>`;
-    const open = (end: string, node: number): string => (graph.nodes[node].shape === 'place' ? ` ${end}clip=false` : '');
-    lines.push(`${from} -> ${to} [id=${index}${pull}${open('tail', from)}${open('head', to)}${room}]`);
+    const space = label === '' ? '' : ` ${room({ width: width + 8, height: height + 4 })}`;
+    const unclipped = (end: string, node: number): string => (graph.nodes[node].shape === 'place' ? ` ${end}clip=false` : '');
+    lines.push(`${from} -> ${to} [id=${index}${pull}${unclipped('tail', from)}${unclipped('head', to)}${space}]`);
   });
   return `${lines.join('\n')}\n}`;
 }
 
 interface GraphvizJson {
-  readonly objects?: readonly { readonly name: string; readonly pos: string }[];
+  readonly objects?: readonly { readonly name: string; readonly pos?: string; readonly bb?: string }[];
   readonly edges?: readonly { readonly id: string; readonly pos?: string; readonly lp?: string }[];
 }
 
@@ -99,7 +103,12 @@ function point(text: string): Point {
 export function readLayout(graph: Graph, json: string): Layout {
   const output = JSON.parse(json) as GraphvizJson;
   const nodes: Point[] = [];
-  for (const { name, pos } of output.objects ?? []) nodes[Number(name)] = point(pos);
+  const clusters = allClusters(graph.clusters);
+  const frames = new Map<string, [Point, Point]>();
+  for (const { name, pos, bb } of output.objects ?? []) {
+    if (pos) nodes[Number(name)] = point(pos);
+    else if (bb) frames.set(clusters[Number(name.replace('cluster', ''))].name, [point(bb), point(bb.split(',').slice(2).join())]);
+  }
   const routes = new Map(output.edges?.map((edge) => [Number(edge.id), edge]));
   const edges = graph.edges.map(({ from, to, label }, index) => {
     const { pos, lp } = routes.get(index) ?? {};
@@ -111,5 +120,5 @@ export function readLayout(graph: Graph, json: string): Layout {
       label: label === '' ? undefined : lp ? point(lp) : between(nodes[from], nodes[to], 0.5),
     };
   });
-  return { nodes, edges };
+  return { nodes, frames, edges };
 }

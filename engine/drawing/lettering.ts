@@ -6,6 +6,8 @@ import { detailSize, lineHeight, nameSize } from './look.js';
 export interface Line {
   readonly text: string;
   readonly size: number;
+  /** It shows the values of tokens, which stepping replaces. */
+  readonly isValues?: boolean;
 }
 
 export interface Lettering {
@@ -46,23 +48,33 @@ function wrapped(text: string, characters: number, breaks: RegExp): string[] {
 function lettered(lines: readonly Line[]): Lettering {
   return {
     lines,
-    width: Math.ceil(Math.max(0, ...lines.map(({ text, size }) => textWidth(text, size)))),
+    width: Math.ceil(Math.max(0, ...lines.map(({ text, size, isValues }) => (isValues ? valuesWidth : textWidth(text, size))))),
     height: Math.ceil(lines.reduce((sum, { size }) => sum + size * lineHeight, 0)),
   };
 }
 
-export function nodeLettering({ shape, name, details }: GraphNode, direction: Direction): Lettering {
-  const text = printable(clipped(name, shape === 'state' ? 240 : 80));
+/** The room for values is the same whatever they are, so that they can change without a new layout. */
+const valuesWidth = 112;
+
+export function fittedValues(values: string): string {
+  let most = 40;
+  while (textWidth(clipped(values, most), detailSize) > valuesWidth) most--;
+  return printable(clipped(values, most));
+}
+
+export function nodeLettering({ shape, name, title = name, details, values }: GraphNode, direction: Direction): Lettering {
+  const text = printable(clipped(title, shape === 'state' ? 240 : 80));
   const names =
     shape === 'state' ? wrapped(text, 24, /(?<= \+ )/) : wrapped(text, shape === 'place' && direction === 'down' ? 13 : 18, /(?<=[ _])/);
   return lettered([
     ...names.map((line) => ({ text: line, size: nameSize })),
     ...details.map((line) => ({ text: printable(line), size: detailSize })),
+    ...(values === undefined ? [] : [{ text: fittedValues(values), size: detailSize, isValues: true }]),
   ]);
 }
 
 export function edgeLettering(label: string): Lettering {
   return lettered(
-    label === '' ? [] : wrapped(printable(clipped(label, 80)), 24, /(?<=, )/).map((text) => ({ text, size: detailSize + 1 })),
+    label === '' ? [] : wrapped(printable(clipped(label, 80)), 24, /(?<=, | \+ )/).map((text) => ({ text, size: detailSize + 1 })),
   );
 }

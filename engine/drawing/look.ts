@@ -13,11 +13,16 @@ export interface Colours {
   readonly stroke: string;
 }
 
+/** Of an instance. */
+export const frame: Colours = { fill: '#f4f6f8', stroke: '#7a8794' };
+
 export function coloursOf({ shape, role }: Pick<GraphNode, 'shape' | 'role'>): Colours {
   if (shape === 'transition') return { fill: '#fff3cd', stroke: '#856404' };
+  if (shape === 'instance') return frame;
+  if (shape === 'signal' || role === 'variable') return { fill: '#ece6f5', stroke: '#5b3d91' };
   if (role === 'start') return { fill: '#d4edda', stroke: '#28a745' };
   if (role === 'end') return { fill: '#cce5ff', stroke: '#004085' };
-  return role === 'deadlock' ? { fill: '#f8d7da', stroke: '#721c24' } : { fill: '#FFFFFF', stroke: ink };
+  return role === 'deadlock' || role === 'external' ? { fill: '#f8d7da', stroke: '#721c24' } : { fill: '#FFFFFF', stroke: ink };
 }
 
 /** Arc kinds differ in line and head, so that they need no colour. */

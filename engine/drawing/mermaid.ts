@@ -1,4 +1,5 @@
 import type { Direction, EdgeKind, Graph, GraphNode } from './graph.js';
+import { nestedLines } from './instances.js';
 import { printable } from './lettering.js';
 import { coloursOf, ink } from './look.js';
 
@@ -10,15 +11,15 @@ function quoted(...lines: string[]): string {
 /** Mermaid has no double head, so a reset ends in a cross. */
 const links: Readonly<Record<EdgeKind, string>> = { flow: '-->', read: '-.-', inhibitor: '--o', reset: '--x', set: '-.->' };
 
-const styleOf = ({ shape, role }: GraphNode): string => (shape === 'transition' ? 'transition' : `${role ?? 'plain'}Node`);
+const styleOf = ({ shape, role }: GraphNode): string => (shape === 'transition' || shape === 'instance' ? shape : `${role ?? 'plain'}Node`);
 
 function nodeText(node: GraphNode): string {
   const tokens = node.tokens ?? 0;
-  const label = quoted(node.name, ...node.details, ...(tokens === 0 ? [] : [tokens > 3 ? `${tokens} ●` : '●'.repeat(tokens)]));
+  const label = quoted(node.title ?? node.name, ...node.details, ...(node.values ? [node.values] : []), ...(tokens === 0 ? [] : [tokens > 3 ? `${tokens} ●` : '●'.repeat(tokens)]));
   const shaped =
     node.shape === 'transition'
       ? `[${label}]`
-      : node.shape === 'state'
+      : node.shape !== 'place'
         ? `(${label})`
         : node.role === 'end'
           ? `(((${label})))`
@@ -26,10 +27,11 @@ function nodeText(node: GraphNode): string {
   return `${node.id}${shaped}:::${styleOf(node)}`;
 }
 
-export function toMermaid({ nodes, edges }: Graph, direction: Direction): string {
+export function toMermaid({ nodes, edges, clusters }: Graph, direction: Direction): string {
   const styles = new Map(nodes.map((node) => [styleOf(node), coloursOf(node)]));
   const lines = [
     ...nodes.map(nodeText),
+    ...nestedLines(clusters, ({ title }, index) => `subgraph cluster${index} [${quoted(title)}]`, (node) => nodes[node].id, 'end'),
     ...edges.map(({ from, to, kind, label }) => `${nodes[from].id} ${links[kind]}${label && `|${quoted(label)}|`} ${nodes[to].id}`),
     ...[...styles].map(([name, { fill, stroke }]) => `classDef ${name} fill:${fill},stroke:${stroke},color:${ink}`),
   ];

@@ -1,9 +1,11 @@
 /** From a graph and its layout to marks. */
-import { coordinates, cutEnd, distance, pathData, pointOn, reversed, type Point, type Segment } from './geometry.js';
-import type { Direction, EdgeKind, Graph, GraphNode } from './graph.js';
+import { clipped } from '../net/wording.js';
+import { between, coordinates, cutEnd, distance, pathData, pointOn, reversed, type Point, type Segment } from './geometry.js';
+import type { Cluster, Direction, EdgeKind, Graph, GraphNode } from './graph.js';
+import { allClusters } from './instances.js';
 import { boxOf, nameGap, type Layout, type Size } from './layout.js';
 import { edgeLettering, nodeLettering, type Lettering } from './lettering.js';
-import { coloursOf, dashes, faintInk, ink, lineHeight, nameSize, placeRadius } from './look.js';
+import { coloursOf, dashes, faintInk, frame, ink, lineHeight, nameSize, placeRadius } from './look.js';
 import { tokenMarks, type Figure, type Mark, type Scene } from './marks.js';
 import { Occupancy } from './occupancy.js';
 
@@ -13,17 +15,17 @@ const headLengths: Readonly<Record<EdgeKind, number>> = { flow: 8, read: 0, inhi
 
 function textMarks({ lines, height }: Lettering, at: Point, anchor: 'start' | 'middle' | 'end'): Mark[] {
   let top = at.y - height / 2;
-  return lines.map(({ text, size }) => {
+  return lines.map(({ text, size, isValues }) => {
     top += size * lineHeight;
     const isName = size === nameSize;
     return {
       kind: 'text',
-      part: isName ? 'name' : 'detail',
+      part: isName ? 'name' : isValues ? 'values' : 'detail',
       at: { x: at.x, y: top - 0.28 * size },
       text,
       size,
       anchor,
-      fill: isName ? ink : faintInk,
+      fill: isName || isValues ? ink : faintInk,
     };
   });
 }
@@ -65,6 +67,27 @@ function nameSpots({ width, height }: Size, direction: Direction): Point[] {
   return [...(direction === 'down' ? [...beside, ...vertical] : [...vertical, ...beside]), ...corners];
 }
 
+/** The sign on an instance that says whether a click opens or closes it. */
+function toggle({ x, y }: Point, isCollapsed: boolean): Mark {
+  const bar = `M${coordinates({ x: x - 3.5, y })}L${coordinates({ x: x + 3.5, y })}`;
+  return { kind: 'path', part: 'toggle', data: isCollapsed ? `${bar}M${coordinates({ x, y: y - 3.5 })}L${coordinates({ x, y: y + 3.5 })}` : bar, stroke: frame.stroke };
+}
+
+function frameFigure({ name, title }: Cluster, [a, b]: readonly [Point, Point]): Figure {
+  const [width, height] = [Math.abs(a.x - b.x), Math.abs(a.y - b.y)];
+  const [left, top] = [-width / 2, -height / 2];
+  return {
+    classes: 'cluster',
+    data: { name },
+    at: between(a, b, 0.5),
+    marks: [
+      { kind: 'box', part: 'frame', at: origin, width, height, corner: 6, ...frame },
+      toggle({ x: left + 10, y: top + 11 }, false),
+      { kind: 'text', part: 'name', at: { x: left + 19, y: top + 15 }, text: edgeLettering(title).lines[0].text, size: nameSize, anchor: 'start', fill: ink },
+    ],
+  };
+}
+
 function nodeMarks(node: GraphNode, box: Size, lettering: Lettering, spot: Point): Mark[] {
   const colours = coloursOf(node);
   const side = Math.sign(spot.x);
@@ -74,14 +97,14 @@ function nodeMarks(node: GraphNode, box: Size, lettering: Lettering, spot: Point
     (['end', 'middle', 'start'] as const)[side + 1],
   );
   if (node.shape !== 'place')
-    return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: node.shape === 'state' ? 12 : 2, ...colours }, ...name];
+    return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: { state: 12, signal: box.height / 2, instance: 6, transition: 2 }[node.shape], ...colours }, ...name, ...(node.shape === 'instance' ? [toggle({ x: 9 - box.width / 2, y: 9 - box.height / 2 }, true)] : [])];
   const ring: Mark[] =
     node.role === 'end' ? [{ kind: 'circle', part: 'ring', at: origin, radius: placeRadius - 3, stroke: colours.stroke }] : [];
   return [
-    { kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours },
+    { kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours, dash: node.role === 'external' ? [4, 3] : undefined },
     ...ring,
     ...name,
-    ...tokenMarks(node.tokens ?? 0),
+    ...(node.role === 'variable' ? textMarks({ lines: [{ text: 'var', size: 10 }], width: 0, height: 12 }, origin, 'middle') : tokenMarks(node.tokens ?? 0)),
   ];
 }
 
@@ -160,10 +183,15 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     include(layout.nodes[index], isPlace ? { width: 2 * placeRadius, height: 2 * placeRadius } : boxes[index]);
     return {
       classes: ['node', node.shape, node.role].filter(Boolean).join(' '),
-      data: { id: node.id, name: node.name, ...(node.tokens !== undefined && { tokens: String(node.tokens) }) },
+      data: { id: node.id, name: node.name, ...(node.tokens !== undefined && { tokens: String(node.tokens) }), ...(node.values !== undefined && { values: clipped(node.values, 400) }) },
       at: layout.nodes[index],
       marks: nodeMarks(node, boxes[index], lettering, isPlace ? placeName(index, lettering) : origin),
     };
+  });
+  const frames = allClusters(graph.clusters).flatMap((cluster) => {
+    const corners = layout.frames.get(cluster.name);
+    corners?.forEach((corner) => include(corner));
+    return corners ? [frameFigure(cluster, corners)] : [];
   });
   if (nodes.length === 0) include(origin);
   return {
@@ -171,6 +199,6 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     corner: { x: left - margin, y: top - margin },
     width: right - left + 2 * margin,
     height: bottom - top + 2 * margin,
-    figures: [...arcs, ...nodes],
+    figures: [...frames, ...arcs, ...nodes],
   };
 }

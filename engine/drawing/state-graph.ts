@@ -5,9 +5,11 @@ import { hasLinearClasses } from '../analysis/timed/classes.js';
 import { ClockZones } from '../analysis/timed/clock-zones.js';
 import { FiringDomains } from '../analysis/timed/firing-domains.js';
 import { TooManyClocks } from '../analysis/timed/situations.js';
+import { unfold } from '../colour/unfold.js';
 import { movesOf } from '../net/moves.js';
 import { nameMarking } from '../net/names.js';
 import type { Net } from '../net/net.js';
+import { closed } from '../net/outside.js';
 import { timeRestricts } from '../net/ranking.js';
 import { hasRealPlaces } from '../net/timing.js';
 import { formatCount } from '../net/wording.js';
@@ -57,7 +59,9 @@ function classesOf(net: Net): Exploration {
   };
 }
 
-function build(net: Net): Graph {
+function build(declared: Net): Graph {
+  const net = unfold(closed(declared), { limit: 100_000 });
+  if (net.caveat) throw new NotDrawable(net.caveat.message);
   if (hasRealPlaces(net)) throw new NotDrawable('A net with real places has no graph of markings.');
   const graph = timeRestricts(net) ? classesOf(net) : new CoverabilityGraph(net, new Memory(Infinity));
   const nodes: GraphNode[] = [];
@@ -66,7 +70,7 @@ function build(net: Net): Graph {
     const from = graph.current;
     const labels = new Map<number, string[]>();
     for (const { move, target } of graph.expand()) {
-      labels.set(target, [...(labels.get(target) ?? []), movesOf(net)[move].name]);
+      labels.set(target, [...(labels.get(target) ?? []), movesOf(net)[move].alias]);
       if (graph.size > mostStates || edges.length > mostEdges) {
         throw new NotDrawable(
           `The graph of markings is drawn up to ${formatCount(mostStates)} markings and ${formatCount(mostEdges)} edges, and this net has more.`,

@@ -1,16 +1,23 @@
-/** Reads standard place/transition PNML (ISO/IEC 15909-2). Whatever else could change behaviour is refused, never dropped. */
+/** Reads standard PNML (ISO/IEC 15909-2): place/transition nets and symmetric nets. Whatever else could change behaviour is refused, never dropped. */
 import type { Arc, Written } from '../net/expression.js';
-import { emptyNet, maxTokens, mergeArcs, plainTransition } from '../net/net.js';
+import { quoteName } from '../net/names.js';
+import { emptyNet, maxTokens, mergeArcs, plainTransition, type Net } from '../net/net.js';
 import type { Site } from '../net/source-map.js';
 import { clipped, formatMarking, listed } from '../net/wording.js';
 import { siteAt, type Imported } from './imported.js';
 import { distinctNames } from './naming.js';
+import { coloured, type Link } from './symmetric.js';
 import { childOf, parseXml, rangeOfElement, refuse, type XmlElement } from './xml.js';
 
 const allowedChildren: ReadonlyMap<string, readonly string[]> = new Map([
   ['place', ['name', 'label', 'description', 'initialMarking']],
   ['transition', ['name', 'label', 'description']],
   ['arc', ['name', 'inscription', 'arcpath', 'type', 'arctype']],
+]);
+const colourLabels: ReadonlyMap<string, readonly string[]> = new Map([
+  ['place', ['type', 'hlinitialMarking']],
+  ['transition', ['condition']],
+  ['arc', ['hlinscription']],
 ]);
 const allowedAttributes: readonly string[] = ['id', 'source', 'target', 'name'];
 const passiveInNet: readonly string[] = ['name', 'description', 'finalmarkings'];
@@ -32,12 +39,14 @@ function unsupported(element: XmlElement, what: string): never {
   return refuse(
     element,
     'syntax',
-    `${what} is not part of standard place/transition PNML. Leaving it out could change what the net does, so the file is not read.`,
+    `${what} is not part of standard PNML for place/transition or symmetric nets. Leaving it out could change what the net does, so the file is not read.`,
   );
 }
 
-function requireStandard(element: XmlElement): void {
+function requireStandard(element: XmlElement, isSymmetric: boolean): void {
   for (const child of element.children) {
+    if (isSymmetric && colourLabels.get(element.name)?.includes(child.name)) continue;
+    if (isSymmetric && child.name === 'inscription') unsupported(child, 'An <inscription> beside colours');
     if (!allowedChildren.get(element.name)?.includes(child.name)) unsupported(child, `<${child.name}>`);
     const kind = child.name.endsWith('type') ? (child.attributes.value ?? labelText(child)) : 'normal';
     if (kind !== 'normal') unsupported(child, `The arc kind '${clipped(kind ?? '', 30)}'`);
@@ -52,7 +61,7 @@ function requireStandard(element: XmlElement): void {
 function contents(container: XmlElement, found: XmlElement[] = []): XmlElement[] {
   for (const child of container.children) {
     if (child.name === 'page') contents(child, found);
-    else if (allowedChildren.has(child.name) || child.name === 'referencePlace' || child.name === 'referenceTransition') found.push(child);
+    else if (allowedChildren.has(child.name) || ['referencePlace', 'referenceTransition', 'declaration'].includes(child.name)) found.push(child);
     else if (!passiveInNet.includes(child.name)) unsupported(child, `<${child.name}>`);
   }
   return found;
@@ -61,7 +70,7 @@ function contents(container: XmlElement, found: XmlElement[] = []): XmlElement[]
 /** Gives the place or transition that an attribute names, through any references. */
 function nodeFinder(elements: readonly XmlElement[]): (user: XmlElement, attribute: string) => XmlElement {
   const byId = new Map<string, XmlElement>();
-  for (const element of elements.filter(({ name }) => name !== 'arc')) {
+  for (const element of elements.filter(({ name }) => name !== 'arc' && name !== 'declaration')) {
     const id = element.attributes.id ?? refuse(element, 'syntax', `This <${element.name}> has no id.`);
     if (byId.has(id))
       refuse(element, 'duplicate-name', `The id '${clipped(id, 40)}' is already used on line ${(byId.get(id)?.line ?? 0) + 1}.`);
@@ -92,7 +101,9 @@ function netName(element: XmlElement): string {
 
 function readNet(element: XmlElement): Omit<Imported, 'nets'> {
   const elements = contents(element);
-  for (const node of elements) if (allowedChildren.has(node.name)) requireStandard(node);
+  const declarations = elements.filter(({ name }) => name === 'declaration');
+  const isSymmetric = declarations.length > 0 || /symmetricnet|highlevelnet|pt-hlpng/.test(element.attributes.type ?? '');
+  for (const node of elements) if (allowedChildren.has(node.name)) requireStandard(node, isSymmetric);
   const find = nodeFinder(elements);
   const [places, transitions, arcs] = ['place', 'transition', 'arc'].map((name) => elements.filter((node) => node.name === name));
   const nodes = [...places, ...transitions].map((node) => ({
@@ -106,12 +117,15 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
 
   const inputs = transitions.map((): Arc[] => []);
   const outputs = transitions.map((): Arc[] => []);
+  const links: Link[] = [];
   for (const arc of arcs) {
     const from = find(arc, 'source');
     const to = find(arc, 'target');
     if (from.name === to.name) refuse(arc, 'type-mismatch', `This arc joins two ${from.name}s.`);
+    const isInput = from.name === 'place';
+    if (isSymmetric) links.push({ element: arc, isInput, place: indexOf(isInput ? from : to), transition: indexOf(isInput ? to : from) });
     const weight = count(childOf(arc, 'inscription'), 'A weight', 1, 1);
-    if (from.name === 'place') inputs[indexOf(to)].push({ place: indexOf(from), weight });
+    if (isInput) inputs[indexOf(to)].push({ place: indexOf(from), weight });
     else outputs[indexOf(from)].push({ place: indexOf(to), weight });
   }
   const finals = (childOf(element, 'finalmarkings')?.children ?? []).map((marking): Written => {
@@ -125,13 +139,12 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
     ).filter(({ weight }) => weight > 0);
     return {
       expression: { kind: 'marking', tokens },
-      text: `marking(${formatMarking(tokens.map(({ place, weight }) => [names[place], weight]))})`,
+      text: `marking(${formatMarking(tokens.map(({ place, weight }) => [names[place], weight]), Infinity, quoteName)})`,
     };
   });
 
   const siteOf = (node: XmlElement): Site => siteAt(rangeOfElement(node));
-  return {
-    net: {
+  const net: Net = {
       ...emptyNet,
       name: netName(element) || undefined,
       places: places.map((node, index) => ({
@@ -149,7 +162,9 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
         };
       }),
       finals,
-    },
+    };
+  return {
+    net: isSymmetric ? coloured(net, { declarations, places, transitions, links }) : net,
     source: { head: siteOf(element), places: places.map(siteOf), transitions: transitions.map(siteOf), checks: [], expressions: [] },
   };
 }

@@ -12,7 +12,7 @@ import type { Exported, Loss } from './imported.js';
 import { braced } from './tina-tokens.js';
 
 function lossesOf(transition: Transition, index: number): Loss[] {
-  const { inputs, outputs, resets, sets, guard, timing, weight, phase } = transition;
+  const { inputs, outputs, resets, sets, guard, timing, weight, phase, on, action } = transition;
   const lost = (isThere: unknown, what: string, changesBehaviour: boolean = true): Loss[] =>
     isThere ? [{ transition: index, changesBehaviour, message: `${quoteName(declaredName(transition))} ${what}.` }] : [];
   const hasClock = !isUntimed(transition) && !isImmediate(transition);
@@ -26,7 +26,9 @@ function lossesOf(transition: Transition, index: number): Loss[] {
     ),
     ...lost(timing?.rate ?? timing?.distribution, `keeps only the window of its '${timing?.text}'`),
     ...lost(weight, "loses its 'weight'"),
-    ...lost(phase?.kind === 'end', 'ends its runs one after the other, instead of side by side'),
+    ...lost(on, 'no longer waits for its input', false),
+    ...lost(action !== undefined && phase?.kind === 'start', 'loses its action', false),
+    ...lost(phase?.kind === 'end' && timing, 'ends its runs one after the other, instead of side by side'),
     ...lost(
       inputs.length * outputs.length > 1,
       `becomes one transition for each branch${hasClock ? ', each with a clock of its own' : ''}`,
@@ -49,7 +51,8 @@ function losses(net: Net): Loss[] {
       ? [{ message: `Times are whole numbers there, so they are given in 1/${perSecond} s.`, changesBehaviour: false }]
       : []),
     ...(isExact ? [] : [{ message: 'Times are rounded to whole seconds.', changesBehaviour: true }]),
-    ...net.places.flatMap(({ name, isReal, capacity }, place): Loss[] => [
+    ...net.places.flatMap(({ name, isReal, capacity, role }, place): Loss[] => [
+      ...(role === 'external' ? [{ place, changesBehaviour: true, message: `${quoteName(name)} is no longer fed from outside.` }] : []),
       ...(isReal ? [{ place, changesBehaviour: true, message: `${quoteName(name)} holds tokens instead of an amount.` }] : []),
       ...(capacity === undefined
         ? []

@@ -1,5 +1,5 @@
 import { allOf, namingPlaces, not, type Written } from '../net/expression.js';
-import { quoteName } from '../net/names.js';
+import { showName } from '../net/names.js';
 import type { Net } from '../net/net.js';
 import type { Objection } from '../net/refusal.js';
 import { declaredName, hasRate, immediate, isImmediate, isUntimed } from '../net/timing.js';
@@ -14,10 +14,14 @@ export function obstacleToSolving({ places, transitions }: Net): Objection | und
     code: 'declined',
     message: `${what}, so the net is no Markov chain. Simulate it instead.`,
   });
-  if (place >= 0) return { ...declined(`${quoteName(places[place].name)} is real`), place };
+  if (place >= 0) return { ...declined(`${showName(places[place].name)} is real`), place };
+  const outside = transitions.findIndex(({ on, action }) => on ?? action !== undefined);
+  const external = places.findIndex(({ role }) => role === 'external');
+  if (outside >= 0) return { ...declined(`The outside world says when ${showName(declaredName(transitions[outside]))} fires`), transition: outside };
+  if (external >= 0) return { ...declined(`${showName(places[external].name)} is fed from outside`), place: external };
   if (transition < 0) return undefined;
   const culprit = transitions[transition];
-  return { ...declined(`${quoteName(declaredName(culprit))} has '${culprit.timing?.text}' and not a rate`), transition };
+  return { ...declined(`${showName(declaredName(culprit))} has '${culprit.timing?.text}' and not a rate`), transition };
 }
 
 /** What has no time fires at once, and nothing fires where the stop condition holds. */
@@ -27,7 +31,7 @@ export function eager(net: Net, stop?: Written): Net {
     const stopping = stop && {
       ...stop,
       ...guard,
-      expression: allOf([not(namingPlaces(stop.expression, net.places.length)), ...(guard ? [guard.expression] : [])]),
+      expression: allOf([not(namingPlaces(stop.expression, () => [...net.places.keys()])), ...(guard ? [guard.expression] : [])]),
     };
     return { ...transition, timing: hasRate(transition) ? transition.timing : immediate, guard: stopping ?? guard };
   });

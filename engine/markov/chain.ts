@@ -2,7 +2,7 @@
 import type { Search } from '../analysis/explicit/search.js';
 import type { Memory } from '../analysis/memory.js';
 import type { Digraph } from '../net/components.js';
-import { quoteName } from '../net/names.js';
+import { showName } from '../net/names.js';
 import type { Net } from '../net/net.js';
 import { decline, inMarking, Refusal } from '../net/refusal.js';
 import { enumerate, Scales } from './markings.js';
@@ -87,7 +87,7 @@ export class Chain {
     const { scales, search } = this;
     const count = scales.weigh(node);
     const transition = scales.transitionAt(scales.weights.subarray(0, count).findIndex((weight) => weight > 0));
-    const name = quoteName(search.net.transitions[transition].name);
+    const name = showName(search.net.transitions[transition].name);
     const message = `Timelock ${inMarking(search.net, search.marking)}: ${name} fires at once, again and again, and time can never pass.`;
     return new Refusal({ code: 'timelock', message, transition });
   }

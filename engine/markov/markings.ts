@@ -7,7 +7,7 @@ import { boundByStructure } from '../analysis/structure/technique.js';
 import { blame } from '../analysis/witness.js';
 import { finish } from '../net/components.js';
 import type { Written } from '../net/expression.js';
-import { markingFrom, quoteName } from '../net/names.js';
+import { markingFrom, showName } from '../net/names.js';
 import type { Net } from '../net/net.js';
 import { decline, inMarking, Refusal } from '../net/refusal.js';
 import { counted, formatTrace } from '../net/wording.js';
@@ -24,7 +24,7 @@ function requireFinite({ net, pumped, invalid }: Board): void {
   if (!pumped) return;
   const cycle = formatTrace(pumped.pump?.cycle ?? [], 8);
   decline(
-    `${quoteName(net.places[pumped.id].name)} is unbounded, because ${cycle} can repeat, so the chain is infinite. Give the place a capacity, stop on a condition, or simulate.`,
+    `${showName(net.places[pumped.id].name)} is unbounded, because ${cycle} can repeat, so the chain is infinite. Give the place a capacity, stop on a condition, or simulate.`,
     { place: pumped.id },
   );
 }

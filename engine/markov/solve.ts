@@ -1,9 +1,10 @@
 /** Exact probabilities of a generalised stochastic net. */
 import { Memory, OutOfMemory } from '../analysis/memory.js';
 import type { Written } from '../net/expression.js';
+import { outlineOf, placeGroups, totalsOf, transitionGroups, worthOf } from '../net/folding.js';
 import { nameMarking, type NamedMarking } from '../net/names.js';
 import type { Net } from '../net/net.js';
-import { decline, Refusal } from '../net/refusal.js';
+import { decline, inOutline, Refusal } from '../net/refusal.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import { compile, type Compiled } from '../semantics/compile.js';
 import { eager, obstacleToSolving } from './applicability.js';
@@ -27,7 +28,7 @@ export interface Problem {
   readonly distribution?: boolean;
 }
 
-/** Means, parallel to the lists of the net. A `let` that has no value in some marking is NaN. */
+/** Means, parallel to the lists of the net's outline. A `var` has the mean of its value if that is a number or a condition. A `let` that has no value in some marking is NaN. */
 export interface Measures {
   readonly places: readonly number[];
   readonly lets: readonly number[];
@@ -83,9 +84,9 @@ class Rewards {
       : undefined;
     const all = [...sums];
     return {
-      places: all.splice(0, net.places.length),
+      places: totalsOf(placeGroups(net), all.splice(0, net.places.length).map((mean, place) => mean * worthOf(net, place))),
       lets: all.splice(0, net.lets.length),
-      throughputs: all,
+      throughputs: totalsOf(transitionGroups(net), all),
       distribution: listed
         ?.sort((a, b) => probabilities[b] - probabilities[a])
         .map((state) => {
@@ -139,7 +140,7 @@ function solveWithin(problem: Problem, memory: Memory, pulse: Pulse): Solution {
 
 /** Throws a `Refusal` that says why there is no solution. */
 export function solve(problem: Problem, memoryBytes: number, pulse: Pulse = () => true): Solution {
-  const obstacle = obstacleToSolving(problem.net);
+  const obstacle = obstacleToSolving(outlineOf(problem.net)) ?? problem.net.caveat;
   if (obstacle) throw new Refusal(obstacle);
   try {
     return solveWithin(problem, new Memory(memoryBytes), pulse);
@@ -148,6 +149,6 @@ export function solve(problem: Problem, memoryBytes: number, pulse: Pulse = () =
       decline('The chain does not fit in the memory budget. Allow more, make the net smaller, or simulate it.');
     if (error instanceof InvalidValue)
       throw new Refusal({ code: 'invalid-value', message: `The chain cannot be built: ${error.message}.`, origin: error.origin });
-    throw error;
+    throw error instanceof Refusal ? new Refusal(inOutline(problem.net, error.objection)) : error;
   }
 }

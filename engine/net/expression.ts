@@ -1,19 +1,49 @@
 /** Expressions over one marking. Names are resolved: constants and `let`s are written out, nodes are indices. */
 
+import { isNumeric, type Datum, type Sort } from './sort.js';
+
 export type Value = number | boolean;
 
 export type ArithmeticOperator = '+' | '-' | '*' | '/' | '%' | '^';
 export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
 
-/** `asRate` is not part of the language. It gives its operand, which must not be negative. */
-export const mathFunctions = ['min', 'max', 'abs', 'floor', 'ceil', 'round', 'sqrt', 'exp', 'log', 'asRate'] as const;
+/** The last two are not part of the language. `asRate` gives its operand, which must not be negative. `invalid` never has a value. */
+export const mathFunctions = ['min', 'max', 'abs', 'floor', 'ceil', 'round', 'sqrt', 'exp', 'log', 'asRate', 'invalid'] as const;
 export type MathFunction = (typeof mathFunctions)[number];
+
+export interface Parameter {
+  readonly name: string;
+  readonly sort: Sort;
+  /** Where a binding holds its value. */
+  readonly slot: number;
+}
+
+/** Which tokens of a coloured place: one value, or one for each way to choose `over` that meets the condition. */
+export interface Inscription extends Written {
+  readonly over?: readonly Parameter[];
+  readonly condition?: Expression;
+}
 
 /** A number of tokens in, for or from one place. */
 export interface Arc {
   readonly place: number;
   readonly weight: number;
+  /** Only in a coloured net. Without one, an arc speaks of all the place's tokens. */
+  readonly colour?: Inscription;
 }
+
+/** What only a coloured net has. Unfolding leaves none of it. */
+export type Data = { readonly kind: 'data'; readonly sort: Sort; readonly operands: readonly Expression[] } & (
+  | { readonly operation: 'literal'; readonly value: Datum }
+  | { readonly operation: 'parameter'; readonly slot: number; readonly name: string }
+  | { readonly operation: 'variable'; readonly place: number }
+  /** The tokens of some values. The operands are an inscription's value and its condition. */
+  | { readonly operation: 'count'; readonly place: number; readonly over?: readonly Parameter[] }
+  | { readonly operation: 'part'; readonly index: number }
+  /** The operands are the binding. */
+  | { readonly operation: 'enabled'; readonly transition: number; readonly branch?: number }
+  | { readonly operation: 'compose' | 'in' | 'succ' | 'pred' | 'join' | 'length' | 'first' | 'rest' | 'massAction' }
+);
 
 export interface Operation {
   readonly operator: ArithmeticOperator;
@@ -34,7 +64,8 @@ export type Expression =
   | { readonly kind: 'constant'; readonly value: Value }
   | { readonly kind: 'tokens'; readonly place: number }
   | { readonly kind: 'arithmetic'; readonly first: Expression; readonly rest: readonly Operation[]; readonly isMassAction?: boolean }
-  | { readonly kind: 'call'; readonly name: MathFunction; readonly operands: readonly Expression[] }
+  | { readonly kind: 'call'; readonly name: MathFunction; readonly operands: readonly Expression[]; /** Why `invalid` is. */ readonly why?: string }
+  | Data
   | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Expression; readonly right: Expression }
   | { readonly kind: 'not'; readonly operand: Expression }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Expression[] }
@@ -53,6 +84,10 @@ export interface Written {
 
 export const constant = (value: Value): Expression => ({ kind: 'constant', value });
 export const tokens = (place: number): Expression => ({ kind: 'tokens', place });
+export const invalid = (why: string): Expression => ({ kind: 'call', name: 'invalid', operands: [], why });
+export const parameter = ({ name, sort, slot }: Parameter): Expression => ({ kind: 'data', operation: 'parameter', name, sort, slot, operands: [] });
+export const literal = (sort: Sort, value: Datum): Expression =>
+  sort.kind === 'bool' || isNumeric(sort) ? constant(value as Value) : { kind: 'data', operation: 'literal', sort, value, operands: [] };
 export const not = (operand: Expression): Expression => (operand.kind === 'not' ? operand.operand : { kind: 'not', operand });
 export const allOf = (operands: readonly Expression[]): Expression => (operands.length === 1 ? operands[0] : { kind: 'and', operands });
 export const anyOf = (operands: readonly Expression[]): Expression => (operands.length === 1 ? operands[0] : { kind: 'or', operands });
@@ -71,6 +106,7 @@ export function operandsOf(expression: Expression): readonly Expression[] {
     case 'arithmetic':
       return [expression.first, ...expression.rest.map(({ operand }) => operand)];
     case 'call':
+    case 'data':
     case 'and':
     case 'or':
       return expression.operands;
@@ -91,7 +127,7 @@ export function contains(expression: Expression, matches: (part: Expression) => 
 
 /** The places whose counts the expression names. `enabled`, `deadlock` and `marking` depend on more, and no transition has one. */
 export function placesIn(expression: Expression, found: Set<number> = new Set()): Set<number> {
-  if (expression.kind === 'tokens') found.add(expression.place);
+  if ('place' in expression) found.add(expression.place);
   for (const operand of operandsOf(expression)) placesIn(operand, found);
   return found;
 }
@@ -113,6 +149,7 @@ export function mapLeaves(
         rest: expression.rest.map(({ operator, operand }) => ({ operator, operand: inner(operand) })),
       };
     case 'call':
+    case 'data':
     case 'and':
     case 'or':
       return { ...expression, operands: expression.operands.map(inner) };
@@ -138,15 +175,16 @@ export function withPlaces(expression: Expression, indexOf: (place: number) => n
 }
 
 /** Writes `marking(…)` out place by place, because everything that follows a transition's dependencies goes by the places it names. */
-export function namingPlaces(expression: Expression, places: number): Expression {
+export function namingPlaces(expression: Expression, places: () => readonly number[]): Expression {
   return mapLeaves(expression, (leaf) => {
     if (leaf.kind !== 'marking') return leaf;
     const counts = new Map(leaf.tokens.map(({ place, weight }) => [place, weight]));
-    return allOf(Array.from({ length: places }, (_, place) => compare(tokens(place), '==', constant(counts.get(place) ?? 0))));
+    return allOf(places().map((place) => compare(tokens(place), '==', constant(counts.get(place) ?? 0))));
   });
 }
 
 export function isCondition(expression: Expression): boolean {
   if (expression.kind === 'constant') return typeof expression.value === 'boolean';
+  if (expression.kind === 'data') return expression.sort.kind === 'bool';
   return expression.kind === 'if' ? isCondition(expression.then) : !['tokens', 'arithmetic', 'call'].includes(expression.kind);
 }

@@ -32,3 +32,12 @@ export function subformulas(formula: Formula): readonly Formula[] {
       return [formula.operand];
   }
 }
+
+export function mapConditions<Whole extends Formula | Claim>(whole: Whole, replace: (condition: Expression) => Expression): Whole {
+  const inner = <Part extends Formula | Claim>(part: Part): Part => mapConditions(part, replace);
+  if ('condition' in whole) return { ...whole, condition: replace(whole.condition) };
+  if ('formula' in whole) return { ...whole, formula: inner(whole.formula) };
+  if ('operand' in whole) return { ...whole, operand: inner(whole.operand) };
+  if ('operands' in whole) return { ...whole, operands: whole.operands.map(inner) };
+  return 'hold' in whole ? { ...whole, hold: inner(whole.hold), until: inner(whole.until) } : whole;
+}

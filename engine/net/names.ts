@@ -31,6 +31,11 @@ export function quoteName(name: string): string {
   return plainName.test(name) && !reservedWords.has(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``;
 }
 
+const madeName = /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*(?:(?:\.[\p{L}_][\p{L}\p{M}\p{Nd}_]*)+|(?:\.[\p{L}_][\p{L}\p{M}\p{Nd}_]*)*(?::\w+)?\(.*\))$/su;
+
+/** For messages. What instances and unfolding make of names, such as `glue.working` and `fork(3)`, needs no backticks. */
+export const showName = (name: string): string => (madeName.test(name) ? name : quoteName(name));
+
 /** The name that a word or a quoted name stands for. */
 export function unquoteName(text: string): string {
   const name = text.startsWith('`') ? text.replace(/^`|`$/g, '').replace(/\\([`\\])/g, '$1') : text;
@@ -39,6 +44,8 @@ export function unquoteName(text: string): string {
 
 /** The marked places with their counts. Pairs, because a place may be called `__proto__`. */
 export type NamedMarking = readonly (readonly [place: string, tokens: number])[];
+
+export type NamedValues = readonly (readonly [variable: string, text: string])[];
 
 export function nameMarking(net: Net, marking: Marking): NamedMarking {
   const named: [string, number][] = [];

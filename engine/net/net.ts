@@ -1,5 +1,7 @@
-import type { Arc, Written } from './expression.js';
+import type { Arc, Expression, Inscription, Parameter, Written } from './expression.js';
 import type { Claim } from './formula.js';
+import type { Objection } from './refusal.js';
+import type { Datum, Sort } from './sort.js';
 import type { Timing } from './timing.js';
 
 /** Plain immutable data that survives structured cloning. Places and transitions are identified by their index. */
@@ -12,11 +14,37 @@ export interface Net {
   /** Alternatives: stopping where one holds is no deadlock. */
   readonly finals: readonly Written[];
   readonly checks: readonly Check[];
+  readonly inputs?: readonly string[];
+  /** The net as it was declared, if this is its unfolding. Source maps, claims and reports count the outline's nodes. */
+  readonly outline?: Net;
+  readonly caveat?: Caveat;
 }
 
-export interface Place {
+/** An unfolding does what its outline does until the condition holds. Runs that avoid that are real, but there may be others. */
+export interface Caveat extends Objection {
+  readonly condition: Expression;
+  /** `partial` lacks values that may arise, `refused` has no transitions at all, and `overlap` lacks some runs of overlapping timeouts. */
+  readonly kind: 'partial' | 'refused' | 'overlap';
+}
+
+/** What a place or a transition has of modules and of unfolding. */
+interface Member {
+  /** The instances that it is in, outermost first. Its name begins with theirs. */
+  readonly within?: readonly string[];
+  /** In an unfolding, the index of its node in the outline. */
+  readonly group?: number;
+}
+
+export interface Place extends Member {
   readonly name: string;
   readonly initial: number;
+  /** Its tokens carry values of this type. `initial` is then the number of those in `contents`. */
+  readonly sort?: Sort;
+  readonly contents?: readonly { readonly weight: number; readonly colour: Inscription }[];
+  /** In an unfolding, the value whose tokens it counts. */
+  readonly value?: Datum;
+  /** A `var` is a coloured place with one token. In a run, an `input` is a place that is marked while its level is high. */
+  readonly role?: 'external' | 'variable' | 'input' | 'unfolding';
   readonly capacity?: number;
   /** It holds an amount instead of tokens. */
   readonly isReal?: boolean;
@@ -38,9 +66,17 @@ export interface Assignment {
   readonly value: Written;
 }
 
-/** A place occurs at most once in each list of arcs. */
-export interface Transition {
+export type Edge = 'rising' | 'falling' | 'changing';
+
+/** A place occurs at most once in each list of arcs, apart from arcs with a colour. */
+export interface Transition extends Member {
   readonly name: string;
+  readonly parameters?: readonly Parameter[];
+  /** In an unfolding, the name in traces, where several transitions stand for one binding under different values of `var`s. */
+  readonly alias?: string;
+  /** In an unfolding, the values of the declared parameters, and the declared branch if it stands for one alone. */
+  readonly values?: readonly Datum[];
+  readonly onlyBranch?: number;
   /** One list for each branch, and at least one branch. */
   readonly inputs: readonly (readonly Input[])[];
   readonly outputs: readonly (readonly Arc[])[];
@@ -48,6 +84,8 @@ export interface Transition {
   /** The place must hold fewer than `weight` tokens. */
   readonly inhibitors: readonly Arc[];
   readonly resets: readonly number[];
+  /** Those that empty a coloured place of some values only. */
+  readonly colouredResets?: readonly Arc[];
   readonly sets: readonly Assignment[];
   readonly guard?: Written;
   readonly priority: number;
@@ -56,6 +94,12 @@ export interface Transition {
   readonly weight?: Written;
   /** It is one half of a transition that takes time, and that place lies between the two. */
   readonly phase?: { readonly kind: 'start' | 'end'; readonly running: number };
+  /** The change of an input that it waits for. */
+  readonly on?: { readonly edge: Edge; readonly input: number };
+  /** Both halves have it. */
+  readonly action?: string;
+  /** Its last branch is the action's timeout, after this time. */
+  readonly timeout?: Timing;
   /** The event's name where it differs from the transition's; `null` is a silent transition. */
   readonly label?: string | null;
   readonly id?: string;
@@ -66,11 +110,12 @@ export interface Preference {
   readonly loser: number;
 }
 
-export interface Let extends Written {
+export interface Let extends Written, Pick<Member, 'within'> {
   readonly name: string;
+  readonly isOutput?: boolean;
 }
 
-export interface Check {
+export interface Check extends Pick<Member, 'within'> {
   readonly name: string;
   readonly claim: Claim;
   /** Indexes `SourceMap.expressions`. */
@@ -92,13 +137,14 @@ export function initialMarking(net: Net): number[] {
   return net.places.map((place) => place.initial);
 }
 
-/** One arc for each place, in order of first mention. */
+/** One arc for each place, in order of first mention. Arcs with a colour stay apart. */
 export function mergeArcs(arcs: readonly Input[], combine: (a: number, b: number) => number = (a, b) => a + b): Input[] {
   if (arcs.length < 2) return [...arcs];
-  const merged = new Map<number, Input>();
+  const merged = new Map<number | Input, Input>();
   for (const arc of arcs) {
-    const earlier = merged.get(arc.place);
-    merged.set(arc.place, earlier ? { ...earlier, ...arc, weight: combine(earlier.weight, arc.weight) } : arc);
+    const key = arc.colour ? arc : arc.place;
+    const earlier = merged.get(key);
+    merged.set(key, earlier ? { ...earlier, ...arc, weight: combine(earlier.weight, arc.weight) } : arc);
   }
   return [...merged.values()];
 }

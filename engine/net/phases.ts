@@ -1,9 +1,13 @@
 /** A transition that takes time is two in a Net, a start and an end, with a place between them that counts how often it is running. */
+import { parameter, type Arc, type Parameter } from './expression.js';
+import { isDeclaredPlace, outlineOf } from './folding.js';
 import type { NamedMarking } from './names.js';
 import { plainTransition, type Marking, type Net, type Place, type Transition } from './net.js';
+import type { Sort } from './sort.js';
 import type { Timing } from './timing.js';
 
-export const runningName = (transition: string): string => `${transition}:running`;
+/** `charge:running`, and for `charge(3)` it is `charge:running(3)`. */
+export const isRunningName = (place: string, transition: string): boolean => place.replace(/:running(?=$|\()/, '') === transition;
 
 /** How often each transition is running. Nothing if none is. */
 export function runningIn(net: Net, marking: Marking): NamedMarking | undefined {
@@ -13,19 +17,34 @@ export function runningIn(net: Net, marking: Marking): NamedMarking | undefined 
   return counts.length > 0 ? counts : undefined;
 }
 
-/** `running` is the index that the place is going to have. */
-export function phasesOf(whole: Transition, duration: Timing, running: number): { start: Transition; place: Place; end: Transition } {
-  const { name, outputs, priority } = whole;
-  const token = [{ place: running, weight: 1 }];
+/** The token that carries a binding from the start to the end. */
+function carrier(place: number, kept: readonly Parameter[]): { readonly arc: Arc; readonly sort?: Sort } {
+  if (kept.length === 0) return { arc: { place, weight: 1 } };
+  const sort: Sort = kept.length === 1 ? kept[0].sort : { kind: 'tuple', parts: kept.map((each) => each.sort) };
+  const operands = kept.map(parameter);
+  const expression = kept.length === 1 ? operands[0] : ({ kind: 'data', operation: 'compose', sort, operands } as const);
+  return { arc: { place, weight: 1, colour: { expression, text: kept.map(({ name }) => name).join(', ') } }, sort };
+}
+
+/** `running` is the index that the place is going to have. `kept` are the parameters that the start binds; an action supplies the others. */
+export function phasesOf(
+  whole: Transition,
+  duration: Timing | undefined,
+  running: number,
+  kept: readonly Parameter[] = whole.parameters ?? [],
+): { start: Transition; place: Place; end: Transition } {
+  const { name, outputs, priority, parameters, within, action, timeout } = whole;
+  const { arc, sort } = carrier(running, kept);
+  const common = { parameters, within, action, priority };
   return {
-    start: { ...whole, name: `${name}:start`, outputs: [token], phase: { kind: 'start', running } },
-    place: { name: runningName(name), initial: 0, running: name },
-    end: { ...plainTransition(`${name}:end`, token, []), outputs, priority, timing: duration, phase: { kind: 'end', running } },
+    start: { ...whole, name: `${name}:start`, parameters: sort && kept, outputs: [[arc]], timeout: undefined, phase: { kind: 'start', running } },
+    place: { name: `${name}:running`, initial: 0, running: name, sort, within },
+    end: { ...plainTransition(`${name}:end`, [arc], []), ...common, outputs, timeout, timing: duration, phase: { kind: 'end', running } },
   };
 }
 
-/** How many places and transitions were declared. The others come after those. */
-export function declaredCounts({ places, transitions }: Net): { readonly places: number; readonly transitions: number } {
-  const added = places.filter(({ running }) => running !== undefined).length;
-  return { places: places.length - added, transitions: transitions.length - added };
+/** How many places and transitions were declared. In the outline the others come after those. */
+export function declaredCounts(net: Net): { readonly places: number; readonly transitions: number } {
+  const { places, transitions } = outlineOf(net);
+  return { places: places.filter(isDeclaredPlace).length, transitions: transitions.filter(({ phase }) => phase?.kind !== 'end').length };
 }

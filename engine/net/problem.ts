@@ -28,6 +28,8 @@ export interface Fix {
 }
 
 export interface Remark {
+  /** Set if it is about an imported file. */
+  readonly file?: string;
   readonly range: Range;
   readonly message: string;
 }

@@ -5,6 +5,10 @@
 import { derived, type Net, type Transition } from './net.js';
 import { hasRate, isImmediate, isPrompt, isTimed } from './timing.js';
 
+/** It may fire once it is enabled, but the outside world says when. So it holds nothing else up. */
+export const waitsForOutside = ({ on, action, phase, timing }: Transition): boolean =>
+  on !== undefined || (action !== undefined && phase?.kind === 'end' && !timing);
+
 /** For each transition, those that it is directly preferred over. */
 export const losersOf: (net: Net) => readonly (readonly number[])[] = derived((net) => {
   const losers = net.transitions.map((): number[] => []);
@@ -23,7 +27,7 @@ const winsOver: (net: Net) => readonly boolean[] = derived((net) => {
   const lowest = net.transitions.reduce((least, each) => (hasRate(each) ? least : Math.min(least, each.priority)), Infinity);
   const hasRates = net.transitions.some(hasRate);
   return net.transitions.map(
-    (each, index) => !hasRate(each) && (each.priority > lowest || losersOf(net)[index].length > 0 || (hasRates && isImmediate(each))),
+    (each, index) => !hasRate(each) && !waitsForOutside(each) && (each.priority > lowest || losersOf(net)[index].length > 0 || (hasRates && isImmediate(each))),
   );
 });
 
@@ -54,7 +58,7 @@ export function rivalsOf(net: Net, transition: number): readonly number[] {
   net.transitions.forEach((other, index) => {
     if (hasRate(self) ? isImmediate(other) : !hasRate(other) && other.priority > self.priority) found.add(index);
   });
-  const rivals = [...found];
+  const rivals = [...found].filter((rival) => !waitsForOutside(net.transitions[rival]));
   if (net.transitions.length <= 2000) rivalLists(net)[transition] = rivals;
   return rivals;
 }

@@ -1,3 +1,4 @@
+import { declaredPlace, declaredTransition } from './folding.js';
 import { nameMarking } from './names.js';
 import type { Marking, Net } from './net.js';
 import { errorAt, type Problem } from './problem.js';
@@ -25,6 +26,17 @@ export function decline(message: string, where: Omit<Objection, 'code' | 'messag
 }
 
 export const inMarking = (net: Net, marking: Marking): string => `in the marking ${formatMarking(nameMarking(net, marking), 12)}`;
+
+/** The objection with the nodes of the outline, which are those that a source map knows. */
+export function inOutline<Found extends Pick<Objection, 'place' | 'transition'>>(net: Net, objection: Found): Found {
+  const { place, transition } = objection;
+  if (!net.outline) return objection;
+  return {
+    ...objection,
+    place: place === undefined ? place : declaredPlace(net, place),
+    transition: transition === undefined ? transition : declaredTransition(net, transition),
+  };
+}
 
 export function locate(source: SourceMap, { code, message, origin, transition, place }: Objection): Problem {
   const site = source.transitions[transition ?? -1] ?? source.places[place ?? -1] ?? source.head;

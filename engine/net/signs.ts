@@ -12,6 +12,7 @@ export function floorOf(expression: Expression, needs: readonly Arc[] = []): num
     case 'if':
       return Math.min(inner(expression.then), inner(expression.otherwise));
     case 'call': {
+      if (expression.name === 'invalid') return -Infinity;
       const floors = expression.operands.map(inner);
       if (expression.name === 'min' || expression.name === 'max') return Math[expression.name](...floors);
       return ['abs', 'exp', 'sqrt'].includes(expression.name) || (expression.name !== 'log' && floors[0] >= 0) ? 0 : -Infinity;

@@ -14,9 +14,11 @@ export interface Site {
   readonly whole: Range;
   /** The diagnostic codes that the author silenced here. */
   readonly ignored?: readonly string[];
+  /** Where it really stands, if that is an imported file. The ranges above are then those of the instance. */
+  readonly imported?: { readonly file: string; readonly name: Range; readonly whole: Range };
 }
 
-/** Where the parts of a net stand in its file. The lists run parallel to the net's. */
+/** Where the parts of a net stand in its file. The lists run parallel to those of the net as it was declared. */
 export interface SourceMap {
   /** The first line, for what concerns the whole net. */
   readonly head: Site;

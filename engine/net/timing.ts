@@ -58,4 +58,4 @@ export function flowsByItself(net: Net, transition: Transition): boolean {
 }
 
 /** The name without `:start` or `:end`. */
-export const declaredName = ({ name, phase }: Transition): string => (phase ? name.slice(0, -phase.kind.length - 1) : name);
+export const declaredName = ({ name, phase }: Transition): string => (phase ? name.replace(/:(start|end)(?=$|[(/ ])/, '') : name);

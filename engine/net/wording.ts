@@ -1,5 +1,5 @@
 /** Lists, counts and markings in words, for messages. */
-import { quoteName, type NamedMarking } from './names.js';
+import { showName, type NamedMarking } from './names.js';
 
 /** `1,234`. A count too long to read is rounded: `1.7e19`. */
 export function formatCount(count: number | bigint | string): string {
@@ -29,13 +29,13 @@ export function listed(items: readonly string[], most: number = 6, conjunction: 
   return shown.length < 2 ? shown.join('') : `${shown.slice(0, -1).join(', ')} ${conjunction} ${shown.at(-1)}`;
 }
 
-export function weighted(name: string, weight: number): string {
-  return weight === 1 ? quoteName(name) : `${formatAmount(weight)}*${quoteName(name)}`;
+export function weighted(name: string, weight: number, spell: (name: string) => string = showName): string {
+  return weight === 1 ? spell(name) : `${formatAmount(weight)}*${spell(name)}`;
 }
 
 /** `a + 2*b`, as the language writes a marking. */
-export function formatMarking(marking: NamedMarking, most: number = Infinity): string {
-  const terms = marking.slice(0, most).map(([name, count]) => weighted(name, count));
+export function formatMarking(marking: NamedMarking, most: number = Infinity, spell?: (name: string) => string): string {
+  const terms = marking.slice(0, most).map(([name, count]) => weighted(name, count, spell));
   if (marking.length > most) terms.push(`… (${counted(marking.length - most, 'more place')})`);
   return terms.join(' + ') || 'none';
 }
@@ -54,6 +54,9 @@ export function formatTrace(trace: readonly string[], most: number = Infinity): 
   const half = most >> 1;
   return `${join(runs.slice(0, half))} → … → ${join(runs.slice(-half))} (${counted(trace.length, 'step')})`;
 }
+
+/** A message as a part of a longer sentence. */
+export const asClause = (message: string): string => message.replace(/^(The|A|In|Data|Timed|Time) /, (word) => word.toLowerCase()).replace(/\.$/, '');
 
 /** One line of at most `most` characters. */
 export function clipped(text: string, most: number): string {

@@ -1,7 +1,8 @@
 /** What the operators and functions mean. The interpreter and generated code both call these. */
-import type { ArithmeticOperator, Comparison, MathFunction, Value } from '../net/expression.js';
-import { quoteName } from '../net/names.js';
+import type { ArithmeticOperator, Comparison, Expression, MathFunction, Value } from '../net/expression.js';
+import { showName } from '../net/names.js';
 import { maxTokens, type Place } from '../net/net.js';
+import { keyOf, type Datum } from '../net/sort.js';
 
 /** An expression has no value in this marking, or a place cannot hold it. The net is at fault. */
 export class InvalidValue extends Error {
@@ -69,6 +70,9 @@ export const functions: Readonly<Record<MathFunction, (...operands: number[]) =>
     if (x < 0) throw new InvalidValue(`the rate is negative (${x})`);
     return x;
   },
+  invalid: () => {
+    throw new InvalidValue('a value is invalid');
+  },
 };
 
 export const comparisons: Readonly<Record<Comparison, (a: Value, b: Value) => boolean>> = {
@@ -80,10 +84,37 @@ export const comparisons: Readonly<Record<Comparison, (a: Value, b: Value) => bo
   '>=': (a, b) => a >= b,
 };
 
+/** What is worked out from its operands alone. */
+export type Operator = Extract<Expression, { readonly kind: 'constant' | 'arithmetic' | 'call' | 'compare' | 'not' | 'and' | 'or' | 'if' }>;
+
+/** `value` gives the value of an operand, and is asked only for those that matter. */
+export function operate<Result>(expression: Operator, value: (operand: Expression) => Result): Result | Value {
+  const number = (operand: Expression): number => value(operand) as number;
+  switch (expression.kind) {
+    case 'constant':
+      return expression.value;
+    case 'arithmetic':
+      return expression.rest.reduce((left, { operator, operand }) => operators[operator](left, number(operand)), number(expression.first));
+    case 'call':
+      if (expression.why !== undefined) throw new InvalidValue(expression.why);
+      return functions[expression.name](...expression.operands.map(number));
+    case 'compare':
+      return comparisons[expression.operator](keyOf(value(expression.left) as Datum) as Value, keyOf(value(expression.right) as Datum) as Value);
+    case 'not':
+      return !value(expression.operand);
+    case 'and':
+      return expression.operands.every(value);
+    case 'or':
+      return expression.operands.some(value);
+    case 'if':
+      return value(value(expression.condition) ? expression.then : expression.otherwise);
+  }
+}
+
 /** The value as the content of a place. */
 export function asContent(value: number, { name, isReal }: Place): number {
   if (value > maxTokens && !isReal) throw new Overflow();
   if (value < 0 || !(isReal || Number.isInteger(value)))
-    throw new InvalidValue(`${quoteName(name)} cannot hold ${value}${isReal ? '' : ' tokens'}`);
+    throw new InvalidValue(`${showName(name)} cannot hold ${value}${isReal ? '' : ' tokens'}`);
   return value + 0; // -0 becomes 0
 }

@@ -1,6 +1,6 @@
 /** What time adds to the firing rule. Like the interpreter this is the definition, and every faster form is tested against it. */
 import { movesByTransition, type Move } from '../net/moves.js';
-import { quoteName } from '../net/names.js';
+import { showName } from '../net/names.js';
 import { initialMarking, type Marking, type Net } from '../net/net.js';
 import { rivalsOf } from '../net/ranking.js';
 import { ticksOf, toSeconds, type Span } from '../net/ticks.js';
@@ -110,17 +110,17 @@ export function formatSpan(net: Net, { low, isLowOpen, high, isHighOpen }: Span)
 }
 
 export function describeLimit(net: Net, { high, isHighOpen, by = 0 }: Limit): string {
-  return `${quoteName(net.transitions[by].name)} comes first, ${isHighOpen ? 'before' : 'by'} ${formatTime(toSeconds(net, high))}`;
+  return `${showName(net.transitions[by].name)} comes first, ${isHighOpen ? 'before' : 'by'} ${formatTime(toSeconds(net, high))}`;
 }
 
 /** Why the clocks keep an enabled transition from firing next, or from firing at `time`. A sentence without its full stop. */
 export function explainClocks(net: Net, state: TimedState, transition: number, time?: number): string | undefined {
   const chance = chanceOf(net, state, transition);
-  const name = quoteName(net.transitions[transition].name);
+  const name = showName(net.transitions[transition].name);
   const at = (ticks: number): string => formatTime(toSeconds(net, ticks));
   if (isEmpty(chance)) {
     const rival = rivalsOf(net, transition).includes(chance.by as number) ? net.transitions[chance.by as number] : undefined;
-    const cause = rival ? `${quoteName(rival.name)} outranks it from ${at(chance.high)} on` : describeLimit(net, chance);
+    const cause = rival ? `${showName(rival.name)} outranks it from ${at(chance.high)} on` : describeLimit(net, chance);
     return `${name} has to wait ${chance.isLowOpen ? 'past' : 'until'} ${at(chance.low)}, and ${cause}`;
   }
   return time === undefined || isWithin(time, chance) ? undefined : `${name} cannot fire at ${at(time)}, only ${spanInWords(net, chance)}`;

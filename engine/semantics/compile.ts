@@ -83,6 +83,8 @@ export class Source {
         return `(${movesMeant(this.net, expression)
           .map(({ index }) => `can[${index}]===1`)
           .join('||')})`;
+      case 'data':
+        throw new Error('data has to be unfolded first');
       case 'stuck':
         return '(count===0)';
       case 'deadlock':

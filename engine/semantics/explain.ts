@@ -1,6 +1,7 @@
 /** Why a transition cannot fire, in words. */
+import { outlineOf, transitionGroups } from '../net/folding.js';
 import { movesByTransition, type Move } from '../net/moves.js';
-import { quoteName } from '../net/names.js';
+import { showName } from '../net/names.js';
 import type { Marking, Net } from '../net/net.js';
 import { clipped, counted, formatCount, listed } from '../net/wording.js';
 import { whyNot, type Obstacle } from './interpreter.js';
@@ -10,8 +11,8 @@ const held = (count: number): string => (count === 0 ? 'is empty' : `has ${forma
 function describe(net: Net, obstacle: Obstacle): string {
   if (obstacle.kind === 'guard') return `needs ${clipped(obstacle.guard.text, 80)}, which is false`;
   if (obstacle.kind === 'rate') return `needs a rate above 0 (${clipped(obstacle.rate.text, 80)} is 0)`;
-  if (obstacle.kind === 'outranked') return `is outranked by ${quoteName(net.transitions[obstacle.by].name)}`;
-  const place = quoteName(net.places[obstacle.place].name);
+  if (obstacle.kind === 'outranked') return `is outranked by ${showName(net.transitions[obstacle.by].alias ?? net.transitions[obstacle.by].name)}`;
+  const place = showName(net.places[obstacle.place].name);
   switch (obstacle.kind) {
     case 'input':
       return `needs ${counted(obstacle.needs, 'token')} from ${place} (it ${held(obstacle.has)})`;
@@ -27,15 +28,26 @@ function describe(net: Net, obstacle: Obstacle): string {
 /** A sentence without its full stop, or nothing if the move can fire. */
 export function explainMove(net: Net, marking: Marking, move: Move): string | undefined {
   const reasons = whyNot(net, marking, move).map((obstacle, index) => describe(net, obstacle).replace(index > 0 ? /^needs / : /^/, ''));
-  return reasons.length > 0 ? `${move.name} ${listed(reasons)}` : undefined;
+  return reasons.length > 0 ? `${move.alias} ${listed(reasons)}` : undefined;
 }
 
-/** As `explainMove`, for all the branches of a transition. */
-export function explainTransition(net: Net, marking: Marking, transition: number): string | undefined {
-  const moves = movesByTransition(net)[transition];
-  const reasons = moves.map((move) => explainMove(net, marking, move));
-  if (reasons.includes(undefined)) return undefined;
-  const distinct = new Set(reasons.map((reason, branch) => reason?.slice(moves[branch].name.length)));
-  if (distinct.size === 1) return `${net.transitions[transition].name}${[...distinct].join('')}`;
+/** As `explainMove`, for several ways to fire one transition. Of many bindings it tells about those that lack the least. */
+export function explainMoves(net: Net, marking: Marking, all: readonly Move[]): string | undefined {
+  const isAboutVariable = (obstacle: Obstacle): boolean => 'place' in obstacle && net.places[obstacle.place].role === 'variable';
+  const lacks = all.map((move) => whyNot(net, marking, move).reduce((sum, obstacle) => sum + (isAboutVariable(obstacle) ? 1000 : 1), 0));
+  const least = lacks.reduce((a, b) => Math.min(a, b), Infinity);
+  if (least === 0) return undefined;
+  if (least >= 1000 && net.outline) return `${all[0].alias.replace(/\/\d+$/, '')} is not allowed by the present values of its variables`;
+  const moves = net.outline ? all.filter((_, index) => lacks[index] === least).slice(0, 5) : all;
+  const reasons = moves.map((move) => explainMove(net, marking, move) as string);
+  const distinct = new Set(reasons.map((reason, branch) => reason.slice(moves[branch].alias.length)));
+  if (distinct.size === 1 && moves.length > 1 && moves.every(({ transition }) => transition === moves[0].transition))
+    return `${moves[0].alias.replace(/\/\d+$/, '')}${[...distinct].join('')}`;
   return reasons.length > 4 ? `${reasons.slice(0, 3).join('; ')}; and so on` : reasons.join('; ');
+}
+
+/** For a transition of the outline, with all its branches and bindings. */
+export function explainTransition(net: Net, marking: Marking, transition: number): string | undefined {
+  const moves = transitionGroups(net)[transition].flatMap((member) => movesByTransition(net)[member]);
+  return moves.length > 0 ? explainMoves(net, marking, moves) : `${outlineOf(net).transitions[transition].name} has no binding that its arcs and its guard allow`;
 }

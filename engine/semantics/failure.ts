@@ -14,7 +14,7 @@ export function isNatural(expression: Expression): boolean {
     case 'arithmetic':
       return expression.rest.every(({ operator }) => operator !== '-' && operator !== '/') && operandsOf(expression).every(isNatural);
     case 'call':
-      return !['sqrt', 'exp', 'log'].includes(expression.name) && expression.operands.every(isNatural);
+      return !['sqrt', 'exp', 'log', 'invalid'].includes(expression.name) && expression.operands.every(isNatural);
     case 'if':
       return isNatural(expression.then) && isNatural(expression.otherwise);
     default:
@@ -24,7 +24,8 @@ export function isNatural(expression: Expression): boolean {
 
 export function mayFail(expression: Expression): boolean {
   return contains(expression, (part) => {
-    if (part.kind === 'call') return part.name === 'log' || (['sqrt', 'asRate'].includes(part.name) && floorOf(part.operands[0]) < 0);
+    if (part.kind === 'data') return ['first', 'rest', 'succ', 'pred'].includes(part.operation);
+    if (part.kind === 'call') return part.name === 'log' || part.name === 'invalid' || (['sqrt', 'asRate'].includes(part.name) && floorOf(part.operands[0]) < 0);
     return (
       part.kind === 'arithmetic' &&
       part.rest.some(({ operator, operand }) =>

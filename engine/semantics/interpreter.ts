@@ -3,7 +3,7 @@ import type { Expression, Value, Written } from '../net/expression.js';
 import { movesByTransition, movesMeant, movesOf, type Move } from '../net/moves.js';
 import type { Marking, Net } from '../net/net.js';
 import { superiorsOf } from '../net/ranking.js';
-import { asContent, comparisons, functions, InvalidValue, operators } from './arithmetic.js';
+import { asContent, functions, InvalidValue, operate, operators } from './arithmetic.js';
 
 /** One reason why a move cannot fire. */
 export type Obstacle =
@@ -15,27 +15,11 @@ export type Obstacle =
   | { readonly kind: 'outranked'; readonly by: number };
 
 export function evaluate(net: Net, marking: Marking, expression: Expression): Value {
-  const value = (operand: Expression): Value => evaluate(net, marking, operand);
-  const number = (operand: Expression): number => value(operand) as number;
   switch (expression.kind) {
-    case 'constant':
-      return expression.value;
     case 'tokens':
       return marking[expression.place];
-    case 'arithmetic':
-      return expression.rest.reduce((left, { operator, operand }) => operators[operator](left, number(operand)), number(expression.first));
-    case 'call':
-      return functions[expression.name](...expression.operands.map(number));
-    case 'compare':
-      return comparisons[expression.operator](value(expression.left), value(expression.right));
-    case 'not':
-      return !value(expression.operand);
-    case 'and':
-      return expression.operands.every(value);
-    case 'or':
-      return expression.operands.some(value);
-    case 'if':
-      return value(value(expression.condition) ? expression.then : expression.otherwise);
+    case 'data':
+      throw new Error('data has to be unfolded first');
     case 'enabled':
       return movesMeant(net, expression).some((move) => canFire(net, marking, move));
     case 'stuck':
@@ -46,6 +30,8 @@ export function evaluate(net: Net, marking: Marking, expression: Expression): Va
       const wanted = new Map(expression.tokens.map(({ place, weight }) => [place, weight]));
       return net.places.every((_, place) => marking[place] === (wanted.get(place) ?? 0));
     }
+    default:
+      return operate(expression, (operand) => evaluate(net, marking, operand));
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Arc } from '../net/expression.js';
 import { derived, maxTokens, type Net } from '../net/net.js';
-import { isRanked, losersOf } from '../net/ranking.js';
+import { isRanked, losersOf, waitsForOutside } from '../net/ranking.js';
 import { hasRate, isImmediate, isPrompt } from '../net/timing.js';
 import { asContent, Overflow } from './arithmetic.js';
 import { compile } from './compile.js';
@@ -84,7 +84,7 @@ export class Machine {
     let isUrgent = false;
     for (let i = 0; i < count; i++) {
       const { transition } = this.rules[moves[i]];
-      if (!isPrompt(transitions[transition])) continue;
+      if (!isPrompt(transitions[transition]) || waitsForOutside(transitions[transition])) continue;
       isUrgent ||= isImmediate(transitions[transition]);
       top = Math.max(top, transitions[transition].priority);
       if (losers[transition].length > 0) stack.push(transition);

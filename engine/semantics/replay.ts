@@ -1,5 +1,6 @@
 /** Fires a trace that is given by names, on the interpreter. */
-import { movesByName, movesByTransition, type Move } from '../net/moves.js';
+import { declaredPlace, outlineOf, placeGroups } from '../net/folding.js';
+import { movesCalled, movesOf, type Move } from '../net/moves.js';
 import { unquoteName } from '../net/names.js';
 import { initialMarking, maxTokens, type Marking, type Net } from '../net/net.js';
 import { nearestName } from '../net/spelling.js';
@@ -7,7 +8,7 @@ import { toSeconds } from '../net/ticks.js';
 import { isTimed } from '../net/timing.js';
 import { counted, listed } from '../net/wording.js';
 import { InvalidValue } from './arithmetic.js';
-import { explainMove, explainTransition } from './explain.js';
+import { explainMoves } from './explain.js';
 import { canFire, fireable, fireInPlace } from './interpreter.js';
 import { timetableFor } from './timetable.js';
 
@@ -42,35 +43,37 @@ export interface Replay {
  * The move that a name stands for and that can fire now, or the reason why there is none. A bare name will do if just one branch can fire.
  */
 export function resolveMove(net: Net, marking: Marking, written: string): Move | string {
-  const name = movesByName(net).has(written)
-    ? written
-    : written.replace(/^(.*?)(\/\d+)?$/, (_, base: string, branch: string = '') => unquoteName(base) + branch);
-  const move = movesByName(net).get(name);
-  if (move) return explainMove(net, marking, move) ?? move;
-  const transition = net.transitions.findIndex((candidate) => candidate.name === name);
-  if (transition < 0) {
-    const meant = nearestName(name, [...movesByName(net).keys()]);
-    return `there is no transition called ${name}${meant === undefined ? '' : ` (did you mean ${meant}?)`}`;
-  }
-  const open = movesByTransition(net)[transition].filter((branch) => canFire(net, marking, branch));
+  const bare = written.replace(/^(.*?)(\/\d+)?$/s, (_, base: string, branch: string = '') => unquoteName(base) + branch);
+  const [meant] = [written, bare].map((name) => movesCalled(net, name)).filter((moves) => moves.length > 0);
+  if (!meant) return explainMissing(net, bare);
+  const open = meant.filter((move) => canFire(net, marking, move));
   if (open.length === 1) return open[0];
-  return (
-    explainTransition(net, marking, transition) ??
-    `${name} has branches: choose ${listed(
-      open.map((branch) => branch.name),
-      6,
-      'or',
-    )}`
-  );
+  const choices = open.map(({ alias }) => alias);
+  return explainMoves(net, marking, meant) ?? `${bare} has branches: choose ${listed(choices, 6, 'or')}`;
+}
+
+function explainMissing(net: Net, name: string): string {
+  const declared = outlineOf(net).transitions.find((each) => each.parameters && each.name === name.replace(/\(.*|\/\d+$/s, ''));
+  if (declared && name.includes('(')) return `${name} can never fire: no tokens fit that binding, or its guard is false`;
+  if (declared) return `${name} needs a binding: write ${declared.name}(${declared.parameters?.map((each) => each.name).join(', ')}) with values`;
+  const meant = nearestName(name, movesOf(net).map(({ alias }) => alias));
+  return `there is no transition called ${name}${meant === undefined ? '' : ` (did you mean ${meant}?)`}`;
 }
 
 /** The index of the place that the edit changes, or the reason why it cannot be made. */
 export function resolveEdit(net: Net, { place: name, tokens }: NamedEdit): number | string {
   const place = net.places.findIndex((candidate) => candidate.name === name);
   if (place < 0) return `there is no place called ${name}`;
-  const { capacity = maxTokens, isReal } = net.places[place];
+  const { capacity = maxTokens, isReal, role } = net.places[place];
+  if (role === 'variable' && tokens !== 1) return 'a var has exactly one value';
   if (!(isReal || Number.isInteger(tokens)) || !(tokens >= 0)) return `${name} cannot hold ${tokens} tokens`;
   return tokens <= capacity ? place : `${name} cannot hold more than ${counted(capacity, 'token')}`;
+}
+
+/** A `var` gives up its old value for the new one. */
+export function applyEdit(net: Net, marking: Record<number, number>, place: number, tokens: number): void {
+  if (net.places[place].role === 'variable') for (const other of placeGroups(net)[declaredPlace(net, place)]) marking[other] = 0;
+  marking[place] = tokens;
 }
 
 export function describeMisfit({ step, reason }: Misfit): string {
@@ -85,7 +88,7 @@ function replayMarkings(net: Net, trace: readonly (string | NamedEdit)[], fired:
     try {
       const found = typeof step === 'string' ? resolveMove(net, marking, step) : resolveEdit(net, step);
       if (typeof found === 'string') return stop(found);
-      if (typeof found === 'number') marking[found] = (step as NamedEdit).tokens;
+      if (typeof found === 'number') applyEdit(net, marking, found, (step as NamedEdit).tokens);
       else fireInPlace(net, marking, found);
       if (typeof found !== 'number') fired.push(found.index);
     } catch (error) {

@@ -55,8 +55,9 @@ function lagsOf(net: Net, trace: readonly number[], demands?: Demands): { lags: 
 }
 
 export function mayWaitForRoom(net: Net, transition: number): boolean {
-  const { phase, outputs } = net.transitions[transition];
-  return phase?.kind === 'end' && outputs.flat().some(({ place }) => net.places[place].capacity !== undefined);
+  const { phase, outputs, guard } = net.transitions[transition];
+  // Only unfolding gives an end a guard, for the capacity of a coloured place.
+  return phase?.kind === 'end' && (guard !== undefined || outputs.flat().some(({ place }) => net.places[place].capacity !== undefined));
 }
 
 function breaks({ ticks, moments }: Solution, { from, to, gap, isStrict }: Lag): boolean {

@@ -6,6 +6,7 @@ import { hasRate, hasRealPlaces, isTimed } from '../net/timing.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import { chanceOf, horizonOf, isEmpty, isWithin, type Limit, type TimedState } from '../semantics/clocks.js';
 import { machineOf } from '../semantics/machine.js';
+import { applyEdit } from '../semantics/replay.js';
 import { Walker } from '../semantics/walker.js';
 import { modelOf } from './model.js';
 import { Random, type RandomState } from './random.js';
@@ -50,7 +51,7 @@ export const hasClock = (net: Net): boolean => isTimed(net) || hasRealPlaces(net
 
 /** In any other net, a simulator only draws one of the moves that can fire, which the walker does faster. */
 const needsSimulator = (net: Net): boolean =>
-  hasClock(net) || movesOf(net).length > net.transitions.length || net.transitions.some(({ weight }) => weight);
+  hasClock(net) || movesOf(net).length > net.transitions.length || net.transitions.some(({ weight, on }) => weight ?? on);
 
 const plainModel = derived((net: Net) => modelOf(net));
 
@@ -159,7 +160,7 @@ export class Cursor {
       const { step, at } = scripted;
       this.upcoming = step;
       this.upcomingTime = typeof step === 'number' ? (at ?? this.timeFor(step)) : 'until' in step ? step.until : this.time;
-    } else if (this.failure || this.isStuck) this.upcoming = undefined;
+    } else if (this.failure || this.isStuck || simulator?.nextTime === Infinity) this.upcoming = undefined;
     else if (!simulator) this.upcoming = walker.nth(Math.floor(this.draw * walker.count));
     else {
       this.upcoming = simulator.nextMove >= 0 ? simulator.nextMove : { until: simulator.nextTime };
@@ -180,7 +181,7 @@ export class Cursor {
   private advanceSlowly(step: Step): void {
     const { walker, simulator, marking, upcomingTime } = this;
     if (typeof step === 'number') machineOf(this.net).fire(marking, step);
-    else if ('place' in step) marking[step.place] = step.tokens;
+    else if ('place' in step) applyEdit(this.net, marking, step.place, step.tokens);
     this.failure = undefined;
     this.attempt(() => {
       if (typeof step === 'number') simulator?.fire(step, upcomingTime);

@@ -1,23 +1,23 @@
 /** Many runs, in batches. The batches depend only on the number of runs and are added up in order, so threads change no digit. */
-import { movesOf } from '../net/moves.js';
-import { quoteName } from '../net/names.js';
+import { isColoured, outlineOf } from '../net/folding.js';
+import { showName } from '../net/names.js';
 import type { Net } from '../net/net.js';
-import { decline, inMarking, Refusal } from '../net/refusal.js';
+import { decline, inOutline, Refusal } from '../net/refusal.js';
 import { toSeconds, toTicks } from '../net/ticks.js';
 import { declaredName, hasRealPlaces, isTimed } from '../net/timing.js';
 import { formatCount, formatTime } from '../net/wording.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
-import { fireable, effect } from '../semantics/interpreter.js';
+import { DataProcess } from './data-process.js';
 import { defaultFeatures, Meter, type Feature } from './features.js';
 import { defaultPrecision, type Precision } from './flow/integrator.js';
-import type { Method } from './methods.js';
-import { modelOf, type Model } from './model.js';
+import { flowsAll, type Method } from './methods.js';
+import { modelOf } from './model.js';
+import { UnfoldedProcess, type Process } from './process.js';
 import { Random } from './random.js';
-import { withoutRates } from './rates.js';
 import { sampleTimes, type Recording } from './recording.js';
-import { Simulator } from './simulator.js';
 
 export interface Experiment {
+  /** One that is not unfolded is run on its tokens, which is slower. */
   readonly net: Net;
   readonly seed: number;
   readonly runs?: number;
@@ -71,8 +71,19 @@ const longestInstant = 1_000_000;
 
 class Stopped extends Error {}
 
+/** Objections leave an experiment in the terms of the outline. */
+function inUsersTerms<Result>(net: Net, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Refusal ? new Refusal(inOutline(net, error.objection)) : error;
+  }
+}
+
 export class Trial {
-  readonly model: Model;
+  private readonly net: Net;
+  private readonly flows: boolean;
+  private readonly start: (random: Random) => Process;
   readonly runs: number;
   readonly batches: number;
   private readonly features: readonly Feature[];
@@ -80,16 +91,16 @@ export class Trial {
   private readonly times?: readonly number[];
   private readonly rows: number;
   private readonly steps: number;
-  private readonly precision: Precision;
-  private readonly meter: Meter;
   /** The rows of the current run so far. */
   private filled: number = 0;
 
   /** Throws a `Refusal` if the experiment cannot be made. */
   constructor(private readonly experiment: Experiment) {
     const { net, method, clamps, from = 0, sample, steps, runs = 1 } = experiment;
-    this.model = modelOf(net, method, clamps);
-    const flows = this.model.flows.includes(true);
+    const model = isColoured(net) ? undefined : inUsersTerms(net, () => modelOf(net, method, clamps));
+    if (!model && (flowsAll(method ?? 'auto') || clamps?.size)) decline('Flows and clamps are not supported in a net whose colours cannot be unfolded.');
+    const flows = (this.flows = model?.flows.includes(true) ?? false);
+    this.net = model?.net ?? net;
     const isByStep =
       experiment.until === undefined && sample === undefined && !flows && (steps !== undefined || !(isTimed(net) || hasRealPlaces(net)));
     const until = experiment.until ?? from + 60;
@@ -103,9 +114,15 @@ export class Trial {
         `That would record ${formatCount(this.rows * this.width)} values, and ${formatCount(mostCells)} is the limit. Sample less often, or record less.`,
       );
     this.times = isByStep ? undefined : [...sampleTimes(from, until, every), until];
-    this.precision = { ...defaultPrecision, step: Math.min(0.01, every), resolution: 1e-5 * (until - from || 1), ...experiment.precision };
-    this.meter = new Meter(this.model, this.features);
+    const precision = { ...defaultPrecision, step: Math.min(0.01, every), resolution: 1e-5 * (until - from || 1), ...experiment.precision };
+    const meter = model && new Meter(model, this.features);
+    this.start = (random) => (model && meter ? new UnfoldedProcess(meter, model, random, precision) : new DataProcess(net, this.features, random));
     [this.runs, this.batches] = [runs, Math.min(runs, 64)];
+  }
+
+  /** How many firings go between two pulses. */
+  private get stride(): number {
+    return isColoured(this.net) ? 1 : 1000;
   }
 
   private get width(): number {
@@ -113,7 +130,7 @@ export class Trial {
   }
 
   emptyTally(): Tally {
-    const size = this.rows * this.width + this.model.flows.length;
+    const size = this.rows * this.width + outlineOf(this.net).transitions.length;
     return { runs: 0, rows: 0, cutShort: 0, isComplete: true, mean: new Float64Array(size), squares: new Float64Array(size) };
   }
 
@@ -127,7 +144,7 @@ export class Trial {
         if (!pulse((run - first + this.filled / this.rows) / (end - first))) throw new Stopped();
       };
       try {
-        const isCut = this.run(run, mean, beat);
+        const isCut = inUsersTerms(this.net, () => this.run(run, mean, beat));
         merge(tally, { runs: 1, rows: this.filled, cutShort: Number(isCut), mean });
       } catch (error) {
         if (!(error instanceof Stopped)) throw error;
@@ -139,9 +156,11 @@ export class Trial {
   }
 
   result({ runs, rows, mean, squares, cutShort, isComplete }: Tally): Simulated {
-    const { width, features, times, model } = this;
+    const { width, features, times } = this;
+    const { places, transitions } = outlineOf(this.experiment.net);
+    const isReal = (place: number): boolean => places[place].isReal === true || flowsAll(this.experiment.method ?? 'auto');
     const column = (values: Float64Array, index: number): number[] => Array.from({ length: rows }, (_, row) => values[row * width + index]);
-    const isStepwise = runs === 1 && !model.flows.includes(true);
+    const isStepwise = runs === 1 && !this.flows;
     return {
       seed: this.experiment.seed,
       runs,
@@ -153,9 +172,9 @@ export class Trial {
         name,
         mean: column(mean, at + 1),
         sd: runs > 1 ? column(squares, at + 1).map((sum) => Math.sqrt(sum / (runs - 1))) : undefined,
-        isStepwise: isStepwise || (runs === 1 && kind === 'marking' && !model.net.places[index].isReal),
+        isStepwise: isStepwise || (runs === 1 && kind === 'marking' && !isReal(index)),
       })),
-      firings: model.net.transitions.flatMap((transition, index) =>
+      firings: transitions.flatMap((transition, index) =>
         transition.phase?.kind === 'end' ? [] : [[declaredName(transition), mean[this.rows * width + index]] as const],
       ),
     };
@@ -163,13 +182,12 @@ export class Trial {
 
   /** Fills the table. Returns whether the limit on steps ended the run before its time. */
   private run(run: number, table: Float64Array, beat: () => void): boolean {
-    const simulator = new Simulator(this.model, new Random(this.experiment.seed, run), this.precision);
+    const simulator = this.start(new Random(this.experiment.seed, run));
     const record = (): void => {
-      table[this.filled * this.width] = (this.experiment.from ?? 0) + toSeconds(this.model.net, simulator.now);
-      this.meter.read(simulator, table, this.filled++ * this.width + 1);
+      table[this.filled * this.width] = (this.experiment.from ?? 0) + toSeconds(this.net, simulator.now);
+      simulator.record(table, this.filled++ * this.width + 1);
     };
     this.filled = 0;
-    this.meter.restart();
     try {
       beat();
       simulator.settle();
@@ -177,15 +195,15 @@ export class Trial {
     } catch (error) {
       throw error instanceof InvalidValue ? this.blame(simulator, error) : error;
     } finally {
-      table.set(simulator.firings, this.rows * this.width);
+      table.set(simulator.counts, this.rows * this.width);
     }
   }
 
-  private overSteps(simulator: Simulator, record: () => void, beat: () => void): boolean {
+  private overSteps(simulator: Process, record: () => void, beat: () => void): boolean {
     for (record(), simulator.plan(Infinity); this.filled < this.rows && simulator.nextMove >= 0; simulator.plan(Infinity)) {
       simulator.take();
       record();
-      if (this.filled % 1000 === 0) beat();
+      if (this.filled % this.stride === 0) beat();
     }
     const { filled } = this;
     while (this.filled < this.rows) record();
@@ -193,8 +211,8 @@ export class Trial {
     return false;
   }
 
-  private overTime(simulator: Simulator, times: readonly number[], record: () => void, beat: () => void): boolean {
-    const { net } = this.model;
+  private overTime(simulator: Process, times: readonly number[], record: () => void, beat: () => void): boolean {
+    const { net } = this;
     let [fired, sameInstant, patience] = [0, 0, longestInstant];
     let isPlanned = false;
     for (const time of times) {
@@ -203,14 +221,14 @@ export class Trial {
         if (!isPlanned) simulator.plan(limit);
         isPlanned = !simulator.isFlowing || simulator.nextMove >= 0;
         const isIdle = simulator.nextMove < 0 && simulator.now >= limit;
-        if (isIdle || simulator.nextTime > limit + simulator.timers.slack) break;
+        if (isIdle || simulator.nextTime > limit + simulator.slack) break;
         const burst = simulator.burst(limit, Math.min(1_000_000, this.steps - fired));
-        if (burst > 0 || work % 1000 === 0 || simulator.nextMove < 0) beat();
+        if (burst > 0 || work % this.stride === 0 || simulator.nextMove < 0) beat();
         fired += burst || Number(simulator.nextMove >= 0);
         if (burst > 0) continue;
         sameInstant = simulator.nextTime - simulator.now > 2 ** -29 ? 0 : sameInstant + 1;
         if (sameInstant === 1000)
-          patience = Math.min(longestInstant + 10 * simulator.marking.reduce((sum, tokens) => sum + tokens, 0), 1e9);
+          patience = Math.min(longestInstant + 10 * simulator.tokens, 1e9);
         if (sameInstant > patience) throw this.timelock(simulator, sameInstant);
         simulator.take();
         isPlanned = false;
@@ -220,28 +238,18 @@ export class Trial {
     return fired >= this.steps;
   }
 
-  private timelock({ now, marking, nextMove }: Simulator, firings: number): Refusal {
-    const { net } = this.model;
-    const { name, transition } = movesOf(net)[Math.max(0, nextMove)];
-    const why = net.transitions[transition].timing
-      ? ''
-      : ` ${quoteName(name)} has no time, so it fires at once: give it one, or limit the steps.`;
-    const message = `Time stops at ${formatTime(toSeconds(net, now))}, ${inMarking(net, marking)}: ${name} is still due after ${formatCount(firings - 1)} firings.${why}`;
+  private timelock(process: Process, firings: number): Refusal {
+    const { marking, name = '', transition = 0 } = process.describe();
+    const why = this.net.transitions[transition].timing ? '' : ` ${showName(name)} has no time, so it fires at once: give it one, or limit the steps.`;
+    const message = `Time stops at ${formatTime(toSeconds(this.net, process.now))}, ${marking}: ${name} is still due after ${formatCount(firings - 1)} firings.${why}`;
     return new Refusal({ code: 'timelock', message, transition });
   }
 
-  /** The interpreter can say where the expression is written. */
-  private blame({ now, marking, nextMove }: Simulator, error: InvalidValue): Refusal {
-    const net = withoutRates(this.model.net);
-    let { origin } = error;
-    try {
-      if (fireable(net, marking).some(({ index }) => index === nextMove)) effect(net, marking, movesOf(net)[nextMove]);
-    } catch (found) {
-      if (!(found instanceof InvalidValue)) throw found;
-      origin = found.origin;
-    }
-    const message = `Invalid value at ${formatTime(toSeconds(net, now))}, ${inMarking(net, marking)}: ${error.message}.`;
-    return new Refusal({ code: 'invalid-value', message, origin, transition: movesOf(net)[nextMove]?.transition });
+  private blame(process: Process, error: InvalidValue): Refusal {
+    const { marking, transition } = process.describe();
+    const { origin, message: why } = process.explain(error);
+    const message = `Invalid value at ${formatTime(toSeconds(this.net, process.now))}, ${marking}: ${why}.`;
+    return new Refusal({ code: 'invalid-value', message, origin, transition });
   }
 }
 

@@ -1,8 +1,9 @@
 /** What can be recorded of a run. */
 import { contains, mapLeaves, tokens, type Expression } from '../net/expression.js';
+import { isColoured, isMeasured, outlineOf, placeGroups, transitionGroups, worthOf } from '../net/folding.js';
 import { movesByTransition, movesOf } from '../net/moves.js';
 import { unquoteName } from '../net/names.js';
-import type { Net } from '../net/net.js';
+import { initialMarking, type Marking, type Net } from '../net/net.js';
 import { nearestName } from '../net/spelling.js';
 import { declaredName, hasRate } from '../net/timing.js';
 import { listed } from '../net/wording.js';
@@ -20,14 +21,15 @@ export interface Feature {
   readonly kind: FeatureKind;
   /** The heading of its column. */
   readonly name: string;
-  /** The name of its place, transition or `let`, and the index of that. */
+  /** The name of its place, transition or `let`, and the index of that in the outline. */
   readonly node: string;
   readonly index: number;
   /** Of an assignment, which of the transition's. */
   readonly part?: number;
 }
 
-function allOfKind(net: Net, kind: FeatureKind): Feature[] {
+function allOfKind(unfolded: Net, kind: FeatureKind): Feature[] {
+  const net = outlineOf(unfolded);
   const feature = (node: string, index: number): Feature => ({
     kind,
     node,
@@ -36,11 +38,11 @@ function allOfKind(net: Net, kind: FeatureKind): Feature[] {
   });
   if (kind === 'let') return net.lets.map(({ name }, index) => feature(name, index));
   if (kind === 'marking' || kind === 'gradient' || kind === 'delta')
-    return net.places.flatMap(({ name, running }, index) => (running === undefined ? [feature(name, index)] : []));
+    return net.places.flatMap((place, index) => (isMeasured(place) ? [feature(place.name, index)] : []));
   return net.transitions.flatMap((transition, index) => {
     const whole = feature(declaredName(transition), index);
     if (kind === 'assignment')
-      return transition.sets.map(({ place }, part) => ({ ...whole, part, name: `assignment(${whole.node}: ${net.places[place].name})` }));
+      return (unfolded.outline || isColoured(net) ? [] : transition.sets).map(({ place }, part) => ({ ...whole, part, name: `assignment(${whole.node}: ${net.places[place].name})` }));
     return (kind === 'flux' ? hasRate(transition) : transition.phase?.kind !== 'end') ? [whole] : [];
   });
 }
@@ -90,7 +92,7 @@ export class Meter {
 
   restart(): void {
     this.features.forEach(
-      ({ kind, index }, column) => (this.earlier[column] = kind === 'delta' ? this.model.original.places[index].initial : 0),
+      ({ kind, index }, column) => (this.earlier[column] = kind === 'delta' ? this.amountOf(index)(initialMarking(this.model.original)) : 0),
     );
   }
 
@@ -138,26 +140,40 @@ export class Meter {
     };
   }
 
+  /** What each token of the place's members counts for. */
+  private sharesOf(place: number): (readonly [member: number, share: number])[] {
+    const { net } = this.model;
+    return placeGroups(net)[place].map((member) => [member, worthOf(net, member)]);
+  }
+
+  private amountOf(place: number): (marking: Marking) => number {
+    const shares = this.sharesOf(place);
+    return (marking) => shares.reduce((sum, [member, share]) => sum + share * marking[member], 0);
+  }
+
   private readerOf({ kind, index, part = 0 }: Feature): (simulator: Simulator) => number {
     const { original, net, units } = this.model;
     const flux = (transition: number): number => this.values[units.length + transition];
     this.needsFluxes ||= kind === 'flux' || kind === 'gradient';
     switch (kind) {
       case 'marking':
-      case 'delta':
-        return () => this.values[index];
+      case 'delta': {
+        const amount = this.amountOf(index);
+        return () => amount(this.values);
+      }
       case 'let':
         return this.valueOf(original.lets[index].expression);
       case 'assignment':
         return this.valueOf(original.transitions[index].sets[part].value.expression);
       case 'firing':
-        return ({ firings }) => firings[index];
+        return ({ firings }) => transitionGroups(net)[index].reduce((sum, member) => sum + firings[member], 0);
       case 'flux':
-        return () => flux(index);
+        return () => transitionGroups(net)[index].reduce((sum, member) => sum + flux(member), 0);
       case 'gradient': {
         const { rules } = machineOf(withoutRates(net));
+        const shares = new Map(this.sharesOf(index));
         const arcs = rules.flatMap(({ changes }, move) =>
-          changes.filter(({ place }) => place === index).map(({ weight }) => ({ weight, ...movesOf(net)[move] })),
+          changes.filter(({ place }) => shares.has(place)).map(({ place, weight }) => ({ weight: weight * units[place] * (shares.get(place) as number), ...movesOf(net)[move] })),
         );
         this.needsEnabling ||= arcs.some(({ transition }) => movesByTransition(net)[transition].length > 1);
         const shareOf = (move: number, transition: number): number => {
@@ -165,7 +181,6 @@ export class Meter {
           return branches.length === 1 ? 1 : this.can[move] / (branches.filter((branch) => this.can[branch.index] === 1).length || 1);
         };
         return () =>
-          units[index] *
           arcs.reduce((sum, { weight, index: move, transition }) => sum + weight * flux(transition) * shareOf(move, transition), 0);
       }
     }

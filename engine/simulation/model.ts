@@ -1,6 +1,6 @@
 /** Makes a net ready for one method of simulation. */
 import { constant, mapLeaves, type Arc, type Expression, type Written } from '../net/expression.js';
-import { quoteName } from '../net/names.js';
+import { showName } from '../net/names.js';
 import { mergeArcs, type Net, type Transition } from '../net/net.js';
 import { decline } from '../net/refusal.js';
 import { declaredName, flowsByItself } from '../net/timing.js';
@@ -19,7 +19,7 @@ export interface Model {
 
 function requireFlowing(transition: Transition, index: number, method: Method): void {
   const { timing, phase, resets, sets, inputs } = transition;
-  const name = quoteName(declaredName(transition));
+  const name = showName(declaredName(transition));
   const cannot = (why: string, instead: string): never => decline(`${name} ${why}, so it cannot flow. ${instead}`, { transition: index });
   const instead =
     method === 'auto' ? 'Use the method ssa, or move that part to a transition without a rate.' : 'Use the method auto or ssa.';
@@ -34,7 +34,7 @@ function clamped(transition: Transition, isClamped: (place: number) => boolean):
   const { inputs, outputs, reads, resets, sets } = transition;
   const needed = inputs.length === 1 ? inputs[0].filter(({ place }) => isClamped(place)) : [];
   if (inputs.length > 1 && inputs.flat().some(({ place }) => isClamped(place)))
-    decline(`A place that only some branches of ${quoteName(transition.name)} take from cannot be clamped.`);
+    decline(`A place that only some branches of ${showName(transition.name)} take from cannot be clamped.`);
   return {
     ...transition,
     inputs: inputs.map(free),
@@ -92,7 +92,7 @@ export function modelOf(given: Net, method: Method = 'auto', clamps: ReadonlyMap
   }));
   places.forEach(({ name, initial, isReal, capacity = Infinity }, place) => {
     if (!(initial >= 0 && initial <= capacity) || !(isReal || Number.isSafeInteger(initial)))
-      decline(`${quoteName(name)} cannot hold ${initial}${isReal ? '' : ' tokens'}.`, { place });
+      decline(`${showName(name)} cannot hold ${initial}${isReal ? '' : ' tokens'}.`, { place });
   });
   const original = clamps.size > 0 || flowsAll(method) ? { ...given, places } : given;
   const flows = given.transitions.map((transition) => flowsAll(method) || (method === 'auto' && flowsByItself(given, transition)));

@@ -10,7 +10,7 @@ import { hasClock, type Choice, type Cursor } from './cursor.js';
 export function nameOf(net: Net, { step, at }: Choice): NamedStep {
   if (typeof step !== 'number')
     return 'until' in step ? { until: toSeconds(net, step.until) } : { place: net.places[step.place].name, tokens: step.tokens };
-  const { name } = movesOf(net)[step];
+  const { alias: name } = movesOf(net)[step];
   return at !== undefined && hasClock(net) ? { fire: name, at: toSeconds(net, at) } : name;
 }
 

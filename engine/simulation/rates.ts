@@ -1,6 +1,6 @@
 /** Rates and weights as functions. They are plain floating point: a rate need not be exact beyond 2^53. */
 import type { Expression, Written } from '../net/expression.js';
-import { quoteName } from '../net/names.js';
+import { showName } from '../net/names.js';
 import { derived, type Marking, type Net } from '../net/net.js';
 import { inMarking, Refusal } from '../net/refusal.js';
 import { InvalidValue, Overflow } from '../semantics/arithmetic.js';
@@ -64,7 +64,7 @@ export function badAmount(
     if (!(error instanceof InvalidValue)) throw error;
     if (!(value < 0)) fault = error instanceof Overflow ? 'is infinite' : `has no value (${error.message})`;
   }
-  const message = `The ${what} of ${quoteName(net.transitions[transition].name)} ${fault}${when}, ${inMarking(net, marking)}.`;
+  const message = `The ${what} of ${showName(net.transitions[transition].name)} ${fault}${when}, ${inMarking(net, marking)}.`;
   return new Refusal({ code: 'invalid-value', message, origin: written.origin, transition });
 }
 

@@ -1,5 +1,6 @@
 /** A table over time, from a simulation or a solution. It is plain data. */
 import { bisectRight } from 'd3-array';
+import { isColoured } from '../net/folding.js';
 import type { Net } from '../net/net.js';
 import { decline } from '../net/refusal.js';
 
@@ -67,10 +68,11 @@ export function distance(first: Recording, second: Recording): number {
 
 /** The net with the marking that the recording has at that time. Tokens are those of the sample before. Clocks are not recorded. */
 export function restarted(net: Net, recording: Recording, at: number, isAllReal: boolean = false): Net {
+  if (net.outline ?? isColoured(net)) decline('A recording has the numbers of tokens and not their values, so a coloured net cannot restart from it.');
   const byName = new Map(recording.series.map((series) => [series.name, series]));
   const places = net.places.map((place, index) => {
     const series = byName.get(place.name);
-    if (place.running !== undefined) return place;
+    if (place.running !== undefined || place.role === 'input') return place;
     if (!series) return decline(`The recording has no column for ${place.name}.`, { place: index });
     return { ...place, initial: valueAt(recording, series.mean, series.isStepwise ?? !(place.isReal || isAllReal), at) };
   });

@@ -29,6 +29,16 @@ function drawDelay({ name, parameters: [first, second] }: NonNullable<Timing['di
 /** Too short to matter, but long enough to tell two times apart. */
 export const instantAt = (time: number): number => Math.max(2 ** -30, 4 * Number.EPSILON * time);
 
+/** When a clock that starts then runs out, and how much later than its bound that has been put. */
+export function drawDue(net: Net, transition: number, start: number, random: Random, ticks: Ticks = ticksOf(net)): { due: number; slack: number } {
+  const { low, isLowOpen, high } = ticks.spans[transition];
+  const distribution = net.transitions[transition].timing?.distribution;
+  if (distribution) return { due: Math.min(Number.MAX_VALUE, start + Math.max(instantAt(start), drawDelay(distribution, random) * ticks.perSecond)), slack: 0 };
+  if (high > low && high < Infinity) return { due: start + low + (high - low) * (random.fraction() + 2 ** -33), slack: 0 };
+  const slack = isLowOpen ? instantAt(start + low) : 0;
+  return { due: start + low + slack, slack };
+}
+
 export class Timers {
   /** As in `Clocked`. */
   starts: number[][];
@@ -93,20 +103,16 @@ export class Timers {
     const starts = this.starts[transition];
     if (starts.length > count) starts.length = count;
     while (starts.length < count) starts.push(now);
-    if (!isEnabled) dues[transition] = Infinity;
+    // Only an edge from outside fires a transition that waits for one.
+    if (!isEnabled || this.net.transitions[transition].on) dues[transition] = Infinity;
     else if (dues[transition] === Infinity) queue.push(transition, (dues[transition] = this.dueAfter(transition, starts[0])));
     if (queue.length > 4 * dues.length + 64) this.requeue();
   }
 
   private dueAfter(transition: number, start: number): number {
-    const { low, isLowOpen, high } = this.ticks.spans[transition];
-    const distribution = this.net.transitions[transition].timing?.distribution;
-    if (distribution)
-      return Math.min(Number.MAX_VALUE, start + Math.max(instantAt(start), drawDelay(distribution, this.random) * this.ticks.perSecond));
-    if (high > low && high < Infinity) return start + low + (high - low) * (this.random.fraction() + 2 ** -33);
-    const instant = isLowOpen ? instantAt(start + low) : 0;
-    this.slack += instant;
-    return start + low + instant;
+    const { due, slack } = drawDue(this.net, transition, start, this.random, this.ticks);
+    this.slack += slack;
+    return due;
   }
 
   private requeue(): void {

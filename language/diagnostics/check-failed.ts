@@ -1,5 +1,5 @@
 import type { Decided, Report } from '../../engine/analysis/report.js';
-import { quoteName } from '../../engine/net/names.js';
+import { showName } from '../../engine/net/names.js';
 import type { Claim } from '../../engine/net/formula.js';
 import type { Net } from '../../engine/net/net.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
@@ -12,7 +12,7 @@ export function describeEvidence({ witness, explanation }: Decided<unknown>, cla
   if (witness.cycle && witness.place !== undefined) return [explanation, describePump(witness)].filter(Boolean).join(': ');
   if (witness.cycle)
     return `${explanation ? `${explanation}: ` : ''}${afterTrace(witness)}, ${shortTrace(witness.cycle)} can repeat for ever`;
-  if (witness.place !== undefined) return `${quoteName(witness.place)} holds more than one token ${afterTrace(witness)}`;
+  if (witness.place !== undefined) return `${showName(witness.place)} holds more than one token ${afterTrace(witness)}`;
   if (explanation && witness.trace.length === 0) return explanation;
   const what = explanation ?? (claim?.kind === 'reversible' ? 'there is no way back to the start' : undefined);
   return what ? `${what} ${whereAndHow(witness)}` : whereAndHow(witness);
@@ -21,7 +21,7 @@ export function describeEvidence({ witness, explanation }: Decided<unknown>, cla
 export function failedChecks(net: Net, source: SourceMap, { checks }: Report): Finding[] {
   return checks.flatMap((verdict, index): Finding[] => {
     if (verdict.value !== false) return [];
-    const { claim } = net.checks[index];
+    const { claim, within } = net.checks[index];
     const isPossibility = claim.kind === 'formula' && claim.formula.kind === 'EF';
     const evidence = isPossibility
       ? `no reachable marking satisfies it (${verdict.method})`
@@ -31,7 +31,7 @@ export function failedChecks(net: Net, source: SourceMap, { checks }: Report): F
         code: 'check-failed',
         severity: 'error',
         range: source.checks[index].whole,
-        message: `This check fails${/^(after|at the start)/.test(evidence) && !verdict.witness?.cycle ? '' : ':'} ${evidence}.`,
+        message: `This check fails${within ? ` in ${within.join('.')}` : ''}${/^(after|at the start)/.test(evidence) && !verdict.witness?.cycle ? '' : ':'} ${evidence}.`,
         subject: { kind: 'check', index },
         witness: verdict.witness,
       },

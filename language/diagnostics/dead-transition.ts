@@ -1,6 +1,7 @@
 import type { Faults, Report } from '../../engine/analysis/report.js';
+import { outlineOf, transitionGroups } from '../../engine/net/folding.js';
 import { movesByTransition } from '../../engine/net/moves.js';
-import { quoteName } from '../../engine/net/names.js';
+import { showName } from '../../engine/net/names.js';
 import type { Net } from '../../engine/net/net.js';
 import { isRanked, timeRestricts } from '../../engine/net/ranking.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
@@ -10,18 +11,20 @@ import { rulesOf } from '../../engine/semantics/rules.js';
 import type { Finding } from './finding.js';
 
 /** The reason as far as it is certain, as a clause to append. */
-function reason(net: Net, faults: Faults, transition: number): string {
-  const { inputs, reads } = net.transitions[transition];
+function reason(unfolded: Net, faults: Faults, transition: number): string {
+  const net = outlineOf(unfolded);
+  const { inputs, reads, guard: written } = net.transitions[transition];
   const verdict = faults.fires[transition];
   const timely = verdict.value === false ? verdict.explanation?.replace(/^.* can never fire/s, '') : undefined;
   if (timely || inputs.length > 1) return timely ?? '';
   const needs = [...inputs[0], ...reads];
-  const nameOf = ({ place }: { readonly place: number }): string => quoteName(net.places[place].name);
+  const nameOf = ({ place }: { readonly place: number }): string => showName(net.places[place].name);
   const short = needs.find(({ place, weight }) => faults.places[place].atMost < weight);
   if (short) {
     const { atMost } = faults.places[short.place];
     return `: ${nameOf(short)} ${atMost === 0 ? 'never has a token' : `never has more than ${counted(atMost, 'token')}`}`;
   }
+  if (unfolded.outline) return transitionGroups(unfolded)[transition].length === 0 ? `: no values that its places can hold fit its arcs${written ? ' and its guard' : ''}` : '';
   const { below, guard } = rulesOf(net)[movesByTransition(net)[transition][0].index];
   const isPlain =
     below.length === 0 && !guard && !isRanked(net) && !timeRestricts(net) && net.places.every(({ capacity }) => capacity === undefined);
@@ -29,7 +32,8 @@ function reason(net: Net, faults: Faults, transition: number): string {
   return isPlain && names.length > 1 ? `: ${listed(names)} never have enough tokens at the same time` : '';
 }
 
-export function deadTransitions(net: Net, source: SourceMap, { faults }: Report): Finding[] {
+export function deadTransitions(unfolded: Net, source: SourceMap, { faults }: Report): Finding[] {
+  const net = outlineOf(unfolded);
   const followsDeadStart = (index: number): boolean => {
     const { phase } = net.transitions[index];
     return (
@@ -43,7 +47,7 @@ export function deadTransitions(net: Net, source: SourceMap, { faults }: Report)
             code: 'dead-transition',
             severity: 'warning',
             range: source.transitions[index].name,
-            message: `${quoteName(declaredName(net.transitions[index]))} can never ${net.transitions[index].phase?.kind ?? 'fire'}${reason(net, faults, index)}.`,
+            message: `${showName(declaredName(net.transitions[index]))} can never ${net.transitions[index].phase?.kind ?? 'fire'}${reason(unfolded, faults, index)}.`,
             subject: { kind: 'transition', index },
           },
         ]

@@ -1,10 +1,12 @@
 import type { Report, Witness } from '../../engine/analysis/report.js';
-import { movesByName } from '../../engine/net/moves.js';
+import { declaredPlace, outlineOf, placeGroups, totalsOf } from '../../engine/net/folding.js';
+import { transitionCalled } from '../../engine/net/moves.js';
 import { markingFrom } from '../../engine/net/names.js';
 import type { Net } from '../../engine/net/net.js';
 import type { Fix, Remark } from '../../engine/net/problem.js';
 import { pointAt, type SourceMap } from '../../engine/net/source-map.js';
 import { formatMarking } from '../../engine/net/wording.js';
+import { writtenName } from '../../engine/net/writing.js';
 import { explainTransition } from '../../engine/semantics/explain.js';
 import { afterTrace, shortMarking, type Finding } from './finding.js';
 
@@ -13,17 +15,27 @@ const mostRemarks = 20;
 /** What each transition lacks. Those that hold some of their inputs come first: they are the ones that wait. */
 function blocked(net: Net, source: SourceMap, witness: Witness): Remark[] {
   const marking = markingFrom(net, witness.marking);
-  const waits = net.transitions.map(({ inputs }) => inputs.some((arcs) => arcs.some(({ place }) => marking[place] > 0)));
-  return net.transitions
+  const totals = totalsOf(placeGroups(net), marking);
+  const waits = outlineOf(net).transitions.map(({ inputs }) => inputs.some((arcs) => arcs.some(({ place }) => totals[place] > 0)));
+  return waits
     .map((_, transition) => transition)
     .sort((a, b) => Number(waits[b]) - Number(waits[a]))
     .slice(0, mostRemarks)
     .map((transition) => ({ range: source.transitions[transition].name, message: explainTransition(net, marking, transition) ?? '' }));
 }
 
-function declareFinal({ end }: SourceMap, witness: Witness): Fix[] {
-  if (!end) return [];
-  const newText = `${end.character > 0 ? '\n' : ''}\nfinal marking(${formatMarking(witness.marking)})\n`;
+/** A place by its name in the net, as the text has to write it. */
+function speller(net: Net): (name: string) => string {
+  const indices = new Map(net.places.map(({ name }, place) => [name, place]));
+  return (name) => {
+    const declared = outlineOf(net).places[declaredPlace(net, indices.get(name) as number)];
+    return writtenName(declared) + name.slice(declared.name.length);
+  };
+}
+
+function declareFinal(net: Net, { end }: SourceMap, witness: Witness): Fix[] {
+  if (!end || witness.running) return [];
+  const newText = `${end.character > 0 ? '\n' : ''}\nfinal marking(${formatMarking(witness.marking, Infinity, speller(net))})\n`;
   return [{ title: 'Declare this end as final', edits: [{ range: pointAt(end), newText }] }];
 }
 
@@ -34,15 +46,15 @@ export function isProbableEnd({ faults }: Report): boolean {
 
 export function deadlock(net: Net, source: SourceMap, report: Report): Finding[] {
   const verdict = report.properties.deadlock;
-  if (!verdict?.value || !verdict.witness || net.transitions.length === 0) return [];
+  if (!verdict?.value || !verdict.witness || outlineOf(net).transitions.length === 0) return [];
   const { witness } = verdict;
-  const last = movesByName(net).get(witness.trace.at(-1) ?? '')?.transition;
+  const last = transitionCalled(net, witness.trace.at(-1) ?? '');
   const common = {
     code: 'deadlock' as const,
     range: (last === undefined ? source.head : source.transitions[last]).name,
     subject: last === undefined ? undefined : { kind: 'transition' as const, index: last },
     witness,
-    fixes: declareFinal(source, witness),
+    fixes: declareFinal(net, source, witness),
   };
   const tokens = witness.marking.length === 0 ? 'no tokens' : shortMarking(witness);
   if (isProbableEnd(report))

@@ -14,18 +14,25 @@ import { undecided } from './undecided.js';
 /** What `findings` needs to know of a net. */
 export const diagnosticRequest: Request = { properties: ['deadlock'], checks: true, faults: true };
 
-/** Everything to say about a net without errors, in the order of the text. Without a report, what its structure alone shows. */
-export function findings(net: Net, source: SourceMap, report?: Report): Finding[] {
-  if (report?.invalid) return [invalidRun(source, report.invalid)];
-  const found = [
-    unconnected(net, source),
-    ...(report
-      ? [deadlock, unboundedPlaces, deadTransitions, timelock, failedChecks, undecided].map((find) => find(net, source, report))
-      : []),
-  ];
+/** A report, and the net that it is about: the declared one as analysis sees it. */
+export interface Analysed {
+  readonly net: Net;
+  readonly report: Report;
+}
+
+/** Everything to say about a net without errors, in the order of the text. Without an analysis, what its structure alone shows. */
+export function findings(declared: Net, source: SourceMap, analysed?: Analysed): Finding[] {
+  if (analysed?.report.invalid) return [invalidRun(source, analysed.report.invalid)];
+  const finders = [deadlock, unboundedPlaces, deadTransitions, timelock, failedChecks, undecided];
+  const found = [unconnected(declared, source), ...(analysed ? finders.map((find) => find(analysed.net, source, analysed.report)) : [])];
   const sites = { place: source.places, transition: source.transitions, check: source.checks };
   return found
     .flat()
-    .filter(({ code, subject }) => !(subject ? sites[subject.kind][subject.index] : source.head).ignored?.includes(code))
+    .flatMap((finding) => {
+      const { code, subject, related = [] } = finding;
+      const { ignored, imported } = subject ? sites[subject.kind][subject.index] : source.head;
+      const inModule = imported && { file: imported.file, range: imported.name, message: 'In the module' };
+      return ignored?.includes(code) ? [] : [inModule ? { ...finding, related: [inModule, ...related] } : finding];
+    })
     .sort((a, b) => comparePositions(a.range.start, b.range.start));
 }

@@ -94,13 +94,18 @@ const quoted = (token: IToken): string => `'${clipped(token.image, 30)}'`;
 function wanted({ rules, expected, tokens, index }: Surprise): string {
   const rule = rules.at(-1);
   if (expected === 'STRING') return 'a text in double quotes';
-  if (expected === 'ID') return rule === 'Term' || rule === 'Assignment' ? 'a place' : rule === 'Prefer' ? 'a transition' : 'a name';
+  if (expected === 'ID') return rule === 'Term' || rules.at(-3) === 'Assignment' ? 'a place' : rules.includes('Prefer') ? 'a transition' : 'a name';
+  if (expected === ':' && rule === 'Parameter') return "':' and a type, as in 'i: 1..5',";
+  if (expected === ':' && rule === 'Field') return "':' and a value";
   if (expected === ':') return "':' and the arcs, as in 't: a -> b',";
   if (expected === '->') return "'->' and the outputs";
   if (expected === '=') return "'=' and a value";
-  if (expected === ')') return "a closing ')'";
+  if (expected && ')]}'.includes(expected)) return rule === 'Module' ? "a port such as 'in source', or a closing ')'," : `a closing '${expected}'`;
   if (expected) return `'${expected}'`;
   if (rule === 'Side') return "a place, or 'none',";
+  if (rule === 'Port') return "'in', 'out', 'inout' or 'const'";
+  if (kindOf(tokens[index - 1]) === 'on') return "'rising', 'falling' or 'changing'";
+  if (!rules.includes('Expression') && rules.includes('Span')) return 'a type';
   if (rule === 'Clause' && kindOf(tokens[index - 1]) === 'label') return "a text in double quotes, or 'none',";
   return ['check', 'final', 'when', 'always', 'never', 'possibly', 'eventually', 'and', 'or', 'not', 'if', ':'].includes(
     kindOf(tokens[index - 1]),
@@ -108,19 +113,6 @@ function wanted({ rules, expected, tokens, index }: Surprise): string {
     ? 'a condition'
     : 'a value';
 }
-
-const laterWords: ReadonlySet<string> = new Set([
-  'type',
-  'var',
-  'module',
-  'instance',
-  'import',
-  'input',
-  'output',
-  'external',
-  'action',
-  'timeout',
-]);
 
 function replacing(token: IToken, newText: string, message: string): Problem {
   const range = rangeOf(token);
@@ -147,9 +139,7 @@ function familiar({ tokens, index, rules, expected }: Surprise): Problem | undef
     return errorAt('syntax', range, 'A name with a hyphen goes in backticks.');
   if (rules.length > 0) return undefined;
   if (kind === ',' && owner === 'transition') return replacing(token, ' +', "Places on one side are joined with '+'.");
-  if (kind === ')') return errorAt('syntax', range, "This ')' closes nothing.");
-  if (laterWords.has(token.image))
-    return errorAt('syntax', range, `'${token.image}' belongs to colours, modules or the outside world, which this version does not read.`);
+  if (kind === ')' || kind === ']') return errorAt('syntax', range, `This '${kind}' closes nothing.`);
   if (transitionClauseWords.has(kind) || placeClauseWords.has(kind))
     return errorAt('syntax', range, `'${kind}' belongs after a ${transitionClauseWords.has(kind) ? "transition's outputs" : 'place'}.`);
   if (kind !== 'ID') return undefined;

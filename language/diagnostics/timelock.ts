@@ -1,5 +1,5 @@
 import type { Report } from '../../engine/analysis/report.js';
-import { movesByName } from '../../engine/net/moves.js';
+import { transitionCalled } from '../../engine/net/moves.js';
 import type { Net } from '../../engine/net/net.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
 import { shortTrace, whereAndHow, type Finding } from './finding.js';
@@ -8,7 +8,7 @@ export function timelock(net: Net, source: SourceMap, { faults }: Pick<Report, '
   const witness = faults?.timelock.value ? faults.timelock.witness : undefined;
   if (!witness) return [];
   const culprit = witness.cycle?.[0] ?? witness.transition ?? '';
-  const index = movesByName(net).get(culprit)?.transition ?? 0;
+  const index = transitionCalled(net, culprit) ?? 0;
   const what = witness.cycle ? `${shortTrace(witness.cycle)} repeats` : `${culprit} keeps firing`;
   return [
     {

@@ -2,11 +2,13 @@ import type { AstNode } from 'langium';
 import { quoteName } from '../../engine/net/names.js';
 import { errorAt, type Problem } from '../../engine/net/problem.js';
 import { pointAt, type Range } from '../../engine/net/source-map.js';
+import { describeSort, formatDatum, joinParts, sizeOf, valueAt, type Sort } from '../../engine/net/sort.js';
 import { clipped } from '../../engine/net/wording.js';
 import type { Builtin } from '../builtins.js';
 import { kindName, type Declared } from '../scope.js';
 import { nodeRange } from '../syntax/ranges.js';
 import { textOf } from '../syntax/text.js';
+import { capitalised } from './finding.js';
 
 export function mismatch(node: AstNode, message: string): Problem {
   return errorAt('type-mismatch', nodeRange(node), message);
@@ -15,7 +17,7 @@ export function mismatch(node: AstNode, message: string): Problem {
 export function wrongKind(range: Range, found: Declared, wanted: string): Problem {
   const hint =
     found.$type === 'Transition' && wanted === 'value' ? ` Write enabled(${quoteName(found.name)}) to ask whether it can fire.` : '';
-  return errorAt('type-mismatch', range, `${quoteName(found.name)} is a ${kindName(found)}, but a ${wanted} is needed here.${hint}`);
+  return errorAt('type-mismatch', range, `${quoteName(found.name)} is ${kindName(found)}, but ${/^[aeiou]/.test(wanted) ? 'an' : 'a'} ${wanted} is needed here.${hint}`);
 }
 
 export function notANumber(node: AstNode): Problem {
@@ -28,6 +30,25 @@ export function notACondition(node: AstNode): Problem {
   return node.$type === 'Conditional'
     ? problem
     : { ...problem, fixes: [{ title: "Add '> 0'", edits: [{ range: pointAt(problem.range.end), newText: ' > 0' }] }] };
+}
+
+/** A value of the type, as it is written. */
+export function exampleOf(sort: Sort): string {
+  if (sort.kind === 'tuple') return joinParts(sort.fields, sort.parts.map(exampleOf));
+  if (sort.kind === 'list') return sort.element ? `[${exampleOf(sort.element)}]` : '[]';
+  return sort.kind === 'string' ? '"text"' : sizeOf(sort) < Infinity ? formatDatum(sort, valueAt(sort, 0)) : '1';
+}
+
+export function inWords(sort: Sort): string {
+  if (sort.name !== undefined || sort.kind === 'range' || sort.kind === 'enum') return `a value of ${describeSort(sort)}`;
+  if (sort.kind === 'tuple' || sort.kind === 'list') return `a ${sort.kind === 'tuple' && sort.fields ? 'record' : sort.kind} ${describeSort(sort)}`;
+  return sort.kind === 'bool' ? 'a condition' : sort.kind === 'string' ? 'a text' : 'a number';
+}
+
+/** `found` is in words. */
+export function wrongType(node: AstNode, wanted: Sort, found: string): Problem {
+  const example = wanted.kind === 'bool' || wanted.kind === 'int' || wanted.kind === 'real' ? '' : ` One is written ${clipped(exampleOf(wanted), 80)}.`;
+  return mismatch(node, `${capitalised(inWords(wanted))} is needed here, but ${clipped(textOf(node), 40)} is ${found}.${example}`);
 }
 
 export function wrongOperandCount(node: AstNode, { signature }: Builtin): Problem {

@@ -1,5 +1,6 @@
 import type { Report, Witness } from '../../engine/analysis/report.js';
-import { quoteName } from '../../engine/net/names.js';
+import { outlineOf } from '../../engine/net/folding.js';
+import { showName } from '../../engine/net/names.js';
 import type { Net } from '../../engine/net/net.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
 import { listed } from '../../engine/net/wording.js';
@@ -7,8 +8,8 @@ import { shortTrace, type Finding } from './finding.js';
 
 export function describePump({ trace, cycle = [], fedBy, place = '' }: Witness): string {
   const start = trace.length === 0 ? '' : `after ${shortTrace(trace)}, `;
-  const how = fedBy ? `fed by the unbounded ${listed(fedBy.map(quoteName))}` : 'and can be repeated for ever';
-  return `${start}the cycle ${shortTrace(cycle)} adds to ${quoteName(place)} each time, ${how}`;
+  const how = fedBy ? `fed by the unbounded ${listed(fedBy.map(showName))}` : 'and can be repeated for ever';
+  return `${start}the cycle ${shortTrace(cycle)} adds to ${showName(place)} each time, ${how}`;
 }
 
 export function unboundedPlaces(net: Net, source: SourceMap, { faults }: Report): Finding[] {
@@ -19,7 +20,7 @@ export function unboundedPlaces(net: Net, source: SourceMap, { faults }: Report)
             code: 'unbounded-place',
             severity: 'warning',
             range: source.places[index].name,
-            message: `${quoteName(net.places[index].name)} is unbounded: ${describePump(bounded.witness)}.`,
+            message: `${showName(outlineOf(net).places[index].name)} is unbounded: ${describePump(bounded.witness)}.`,
             subject: { kind: 'place', index },
             witness: bounded.witness,
           },

@@ -1,6 +1,7 @@
+import { arcsOf, expressionsOf } from '../../engine/colour/recipe.js';
 import { operandsOf, type Expression } from '../../engine/net/expression.js';
 import { subformulas, type Claim, type Formula } from '../../engine/net/formula.js';
-import { quoteName } from '../../engine/net/names.js';
+import { showName } from '../../engine/net/names.js';
 import type { Net } from '../../engine/net/net.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
 import type { Finding } from './finding.js';
@@ -11,11 +12,10 @@ function connected(net: Net): { place: Set<number>; transition: Set<number> } {
   const transition = new Set<number>();
   /** Returns whether the expression mentions any node. */
   const visit = (expression: Expression): boolean => {
-    if (expression.kind === 'tokens') place.add(expression.place);
-    else if (expression.kind === 'enabled') transition.add(expression.transition);
+    if ('place' in expression) place.add(expression.place);
+    else if ('transition' in expression) transition.add(expression.transition);
     else if (expression.kind === 'marking') for (const arc of expression.tokens) place.add(arc.place);
-    else return operandsOf(expression).map(visit).includes(true);
-    return true;
+    return operandsOf(expression).map(visit).includes(true) || 'place' in expression || 'transition' in expression || expression.kind === 'marking';
   };
   const visitFormula = (formula: Formula): void =>
     formula.kind === 'state' ? void visit(formula.condition) : subformulas(formula).forEach(visitFormula);
@@ -27,12 +27,10 @@ function connected(net: Net): { place: Set<number>; transition: Set<number> } {
     else if (claim.kind === 'live' && claim.transition !== undefined) transition.add(claim.transition);
   };
 
-  net.transitions.forEach(({ inputs, outputs, reads, inhibitors, resets, sets, guard, timing, weight }, index) => {
-    const places = [...inputs.flat(), ...outputs.flat(), ...reads, ...inhibitors, ...sets].map((arc) => arc.place).concat(resets);
+  net.transitions.forEach((each, index) => {
+    const places = [...arcsOf(each), ...each.sets].map((arc) => arc.place).concat(each.resets);
     for (const touched of places) place.add(touched);
-    for (const { value } of sets) visit(value.expression);
-    const mentions = [guard, timing?.rate, weight].map((written) => written && visit(written.expression));
-    if (mentions.includes(true) || places.length > 0) transition.add(index);
+    if (expressionsOf(each).map(visit).includes(true) || places.length > 0 || each.on) transition.add(index);
   });
   for (const { winner, loser } of net.preferences) transition.add(winner).add(loser);
   for (const { expression } of [...net.lets, ...net.finals]) visit(expression);
@@ -48,7 +46,7 @@ export function unconnected(net: Net, source: SourceMap): Finding[] {
       ['transition', net.transitions, source.transitions],
     ] as const
   ).flatMap(([kind, nodes, sites]) =>
-    nodes.flatMap(({ name }, index): Finding[] =>
+    nodes.flatMap((node, index): Finding[] =>
       linked[kind].has(index)
         ? []
         : [
@@ -56,7 +54,7 @@ export function unconnected(net: Net, source: SourceMap): Finding[] {
               code: 'unconnected',
               severity: 'warning',
               range: sites[index].name,
-              message: `The ${kind} ${quoteName(name)} is not connected to anything.`,
+              message: `The ${'role' in node && node.role === 'variable' ? '`var`' : kind} ${showName(node.name)} is not connected to anything.`,
               subject: { kind, index },
             },
           ],

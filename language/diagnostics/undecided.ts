@@ -1,9 +1,11 @@
 import type { Report, Undecided } from '../../engine/analysis/report.js';
-import { quoteName } from '../../engine/net/names.js';
+import { outlineOf } from '../../engine/net/folding.js';
+import { showName } from '../../engine/net/names.js';
 import type { Net } from '../../engine/net/net.js';
+import { locate } from '../../engine/net/refusal.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
 import { hasRealPlaces } from '../../engine/net/timing.js';
-import { listed } from '../../engine/net/wording.js';
+import { asClause, listed } from '../../engine/net/wording.js';
 import { capitalised, type Finding } from './finding.js';
 
 function openFaults(net: Net, { faults, properties }: Report): [question: string, verdict: Undecided][] {
@@ -16,7 +18,7 @@ function openFaults(net: Net, { faults, properties }: Report): [question: string
     nodes: readonly { readonly name: string }[],
     ask: (names: string, one: boolean) => string,
   ): void => {
-    const names = nodes.filter((_, index) => verdicts[index].value === null).map(({ name }) => quoteName(name));
+    const names = nodes.filter((_, index) => verdicts[index].value === null).map(({ name }) => showName(name));
     const first = verdicts.find((verdict) => verdict.value === null);
     if (first) open.push([ask(listed(names, 4), names.length === 1), first]);
   };
@@ -47,12 +49,12 @@ export function undecided(net: Net, source: SourceMap, report: Report): Finding[
         ]
       : [],
   );
-  const open = openFaults(net, report);
+  const open = openFaults(outlineOf(net), report);
   if (open.length === 0) return findings;
   return [
     {
       ...common,
-      range: source.head.name,
+      range: net.caveat && open[0][1].reason === asClause(net.caveat.message) ? locate(source, net.caveat).range : source.head.name,
       message: `Undecided: ${open.map(([question]) => question).join('; ')}. ${capitalised(open[0][1].reason)}.`,
     },
     ...findings,

@@ -1,24 +1,28 @@
 /** Lowers what a check says. */
 import { not } from '../../engine/net/expression.js';
 import type { Claim, Formula } from '../../engine/net/formula.js';
+import { bool } from '../../engine/net/sort.js';
 import { builtins, type Builtin } from '../builtins.js';
-import { bareCondition, wrongOperandCount } from '../diagnostics/type-mismatch.js';
+import { bareCondition, mismatch, wrongOperandCount } from '../diagnostics/type-mismatch.js';
 import type * as ast from '../generated/ast.js';
-import type { Context } from './context.js';
-import { Level, lowerAs, nodeOperand } from './expressions.js';
+import { Level, type Context } from './context.js';
+import { namesPlace } from './expressions.js';
+import { placeNamed, valuesAfter } from './names.js';
+import { wholeTransition } from './queries.js';
+import { lowerAs } from './typed.js';
 
 function builtinAt(
   context: Context,
   node: ast.Expression,
 ): { name: string; meaning: Builtin; operands: readonly ast.Expression[] } | undefined {
   const name =
-    node.$type === 'Call'
+    node.$type === 'Call' && !namesPlace(context, node)
       ? node.callee
       : node.$type === 'NameUse' && !context.symbols.has(node.target.$refText)
         ? node.target.$refText
         : '';
   const meaning = builtins.get(name);
-  return meaning && { name, meaning, operands: node.$type === 'Call' ? node.operands : [] };
+  return meaning && { name, meaning, operands: valuesAfter(node)?.operands ?? [] };
 }
 
 /** Whether a built-in of that role, or a temporal word, stands here under nothing but logical operators. */
@@ -27,6 +31,7 @@ function uses(context: Context, node: ast.Expression, role: 'temporal' | 'net'):
     case 'Temporal':
       return role === 'temporal';
     case 'Parenthesized':
+      return node.more.length === 0 && uses(context, node.operand, role);
     case 'Not':
       return uses(context, node.operand, role);
     case 'And':
@@ -99,7 +104,7 @@ function formula(context: Context, node: ast.Expression): Formula | undefined {
       (built) => built,
       () => temporal(context, node),
     );
-  const typed = lowerAs(context, node, 'boolean', Level.deadlock);
+  const typed = lowerAs(context, node, bool, Level.deadlock);
   return typed && { kind: 'state', condition: typed.expression };
 }
 
@@ -109,7 +114,9 @@ function wholeNet(context: Context, node: ast.Expression): Claim | undefined {
   const { name, meaning, operands } = call;
   if (operands.length > meaning.most) return context.report(wrongOperandCount(node, meaning));
   if (operands.length === 0) return { kind: name as 'bounded' | 'live' | 'safe' | 'reversible' | 'sound' };
-  const index = nodeOperand(context, operands[0], name === 'bounded' ? 'place' : 'transition');
+  const values = valuesAfter(operands[0]);
+  if (values && name === 'bounded') return context.report(mismatch(values, 'This speaks of all colours together, so it takes the name alone.'));
+  const index = name === 'bounded' ? placeNamed(context, operands[0])?.place : wholeTransition(context, operands[0]);
   if (index === undefined) return undefined;
   return name === 'bounded' ? { kind: 'bounded', place: index } : { kind: 'live', transition: index };
 }

@@ -1,107 +1,156 @@
 import type Fraction from 'fraction.js';
-import type { AstNode, Reference } from 'langium';
-import type { Value } from '../../engine/net/expression.js';
+import type { AstNode } from 'langium';
+import type { Expression, Parameter, Value } from '../../engine/net/expression.js';
 import type { Problem } from '../../engine/net/problem.js';
+import type { Sort } from '../../engine/net/sort.js';
 import type { Range } from '../../engine/net/source-map.js';
 import { builtins } from '../builtins.js';
-import { wrongKind } from '../diagnostics/type-mismatch.js';
 import { unknownName, type Sought } from '../diagnostics/unknown-name.js';
-import type { Constant, Let, Model, Named, Place, Transition } from '../generated/ast.js';
-import { declaredIn, symbolsOf } from '../scope.js';
+import type * as ast from '../generated/ast.js';
+import { declarationOf, importsOf, modelOf, ownerOf, visibleIn, type Owner } from '../scope.js';
 import { syntaxOf } from '../syntax/parser.js';
 import { nodeRange } from '../syntax/ranges.js';
-import type { Typed } from './expressions.js';
+
+/** What an expression depends on. Each level includes those before it. */
+export const Level = { constant: 0, binding: 1, variables: 2, marking: 3, enabling: 4, deadlock: 5 } as const;
+export type Level = (typeof Level)[keyof typeof Level];
+
+export interface Typed {
+  readonly type: Sort;
+  readonly expression: Expression;
+  readonly level: Level;
+  /** With every `let` written out. */
+  readonly size: number;
+  readonly depth: number;
+}
+
+/** Gives nothing after reporting an error, or if a name that it uses has one. `expected` only helps to read literals. */
+export type Lower = (context: Context, node: ast.Expression, allowed: Level, expected?: Sort) => Typed | undefined;
+
+/** A declaration in one instance. */
+export interface Meaning<Node = ast.Named> {
+  readonly node: Node;
+  readonly context: Context;
+}
 
 /** Looking for a near name takes a pass over all names, so only the first few unknown ones get a fix. */
 const mostSuggestions = 30;
 
-/** What the lowering of one file shares: its names, and the problems so far. */
-export class Context {
-  readonly problems: Problem[] = [];
+/** What the lowering of one net shares. */
+export class Build {
+  readonly problems: (Problem & { readonly context: Context })[] = [];
   /** Becomes `SourceMap.expressions`. */
   readonly origins: Range[] = [];
-  readonly symbols: ReadonlyMap<string, Named>;
-  readonly places: readonly Place[];
-  readonly transitions: readonly Transition[];
-  /** Constants and `let`s that are done; undefined for one with an error. */
-  readonly definitions: Map<Constant | Let, Typed | undefined> = new Map();
-  /** Constants and `let`s that are being lowered, outermost first. */
-  readonly pending: (Constant | Let)[] = [];
-  readonly fractions: Map<Constant | Let, Fraction> = new Map();
-  /** Rates that are done, in both their meanings. */
-  readonly rates: Map<Transition, { readonly firing: Typed; readonly flowing: Typed } | undefined> = new Map();
-  /** Set while a rate is being lowered. */
-  reaction?: { readonly transition: Transition; readonly isFlow: boolean };
-  /** The transitions that take time. Their places and their ends follow the declared ones, in this order. */
-  readonly lasting: readonly Transition[];
+  readonly files: Map<ast.Model, Context> = new Map();
+  /** In the order of the net. The places of the transitions that take time follow `places`, and their ends follow `transitions`. */
+  places: Meaning<ast.Place | ast.Variable | ast.Port>[] = [];
+  readonly transitions: Meaning<ast.Transition>[] = [];
+  readonly lasting: Meaning<ast.Transition>[] = [];
+  readonly inputs: Meaning<ast.Input>[] = [];
+  /** The definitions that are being lowered, outermost first. */
+  readonly pending: Meaning<AstNode>[] = [];
   /** How many expressions are being lowered, one inside the other. */
   nesting: number = 0;
-  private readonly indices: Map<Place | Transition, number> = new Map();
-  private suggestions: number = 0;
+  /** The slot for the next parameter of a selection. */
+  nextSlot: number = 0;
+  suggestions: number = 0;
+  /** An expression in the debugger may name what only a run knows. */
+  isConsole: boolean = false;
 
   constructor(
-    readonly model: Model,
     readonly overrides: ReadonlyMap<string, Value>,
+    readonly lower: Lower,
+  ) {}
+}
+
+/** The top of one file, or one instance of a module. */
+export class Context {
+  readonly indices: Map<AstNode, number> = new Map();
+  /** Undefined for one with an error. */
+  readonly instances: Map<ast.Instance, Context | undefined> = new Map();
+  /** What is done; undefined for what has an error. */
+  readonly definitions: Map<AstNode, Typed | undefined> = new Map();
+  readonly sorts: Map<AstNode, Sort | undefined> = new Map();
+  readonly fractions: Map<AstNode, Fraction> = new Map();
+  /** Rates in both their meanings. */
+  readonly rates: Map<ast.Transition, { readonly firing: Typed; readonly flowing: Typed } | undefined> = new Map();
+  /** Set while a rate is being lowered. */
+  reaction?: { readonly transition: ast.Transition; readonly isFlow: boolean };
+  /** Those of the transition and the selections that are being lowered; undefined for one whose type has an error. */
+  parameters: ReadonlyMap<string, Parameter | undefined> = new Map();
+  readonly symbols: ReadonlyMap<string, ast.Named>;
+  readonly path: readonly string[];
+
+  /** `anchor` is where the first file speaks of this, if it stands in another. */
+  constructor(
+    readonly build: Build,
+    readonly owner: Owner,
+    readonly anchor?: Range,
+    readonly instance?: Meaning<ast.Instance>,
   ) {
-    this.symbols = symbolsOf(model);
-    this.places = declaredIn(model).filter((node) => node.$type === 'Place');
-    this.transitions = declaredIn(model).filter((node) => node.$type === 'Transition');
-    this.lasting = this.transitions.filter((node) => node.clauses.some(({ $type }) => $type === 'Duration'));
-    for (const nodes of [this.places, this.transitions]) nodes.forEach((node, index) => this.indices.set(node, index));
+    this.symbols = visibleIn(owner);
+    this.path = instance ? [...instance.context.path, instance.node.name] : [];
   }
 
-  get placeCount(): number {
-    return this.places.length + this.lasting.length;
+  qualified(name: string): string {
+    return this.path.length === 0 ? name : [...this.path, name].join('.');
   }
 
   /** Returns nothing, which is what lowering gives for anything with an error. */
   report(problem: Problem): undefined {
-    this.problems.push(problem);
+    this.build.problems.push({ ...problem, context: this });
     return undefined;
   }
 
   isBroken(node: AstNode): boolean {
-    return syntaxOf(this.model).broken.has(node.$type === 'Place' ? (node.$container as AstNode) : node);
+    return syntaxOf(modelOf(this.owner)).broken.has(declarationOf(node));
   }
 
   originOf(node: AstNode): number {
-    return this.origins.push(nodeRange(node)) - 1;
+    return this.build.origins.push(this.anchor ?? nodeRange(node)) - 1;
   }
 
-  indexOf(node: Place | Transition): number {
-    return this.indices.get(node) as number;
+  find(name: string): Meaning | undefined {
+    const node = this.symbols.get(name);
+    if (!node) return undefined;
+    const isOwn = node.$type === 'Place' || node.$type === 'Transition' || ownerOf(node) === this.owner;
+    return { node, context: isOwn ? this : (this.build.files.get(modelOf(node)) as Context) };
   }
 
-  /** The index of the place or transition that the reference names. */
-  resolve({ $refText: name, $refNode }: Reference<Named>, sought: 'place' | 'transition'): number | undefined {
-    const found = this.symbols.get(name);
-    if (found?.$type === (sought === 'place' ? 'Place' : 'Transition')) return this.indexOf(found as Place | Transition);
-    const range = $refNode?.range ?? nodeRange(this.model);
-    return found ? this.report(wrongKind(range, found, sought)) : this.unknown(name, range, sought);
+  /** Lowers with more parameters in scope. */
+  withParameters<Result>(more: ReadonlyMap<string, Parameter | undefined>, work: () => Result): Result {
+    const { parameters } = this;
+    if (more.size > 0) this.parameters = new Map([...parameters, ...more]);
+    const result = work();
+    this.parameters = parameters;
+    return result;
   }
 
   unknown(name: string, range: Range, sought: Sought): undefined {
-    // The declaration may be in the text that a syntax error made the parser skip.
-    if (syntaxOf(this.model).skippedNames.has(name)) return undefined;
-    return this.report(
-      unknownName(this.model, name, range, sought, this.suggestions++ < mostSuggestions ? this.candidates(sought) : undefined),
-    );
+    const model = modelOf(this.owner);
+    // The declaration may be in the text that a syntax error made the parser skip, or in a file that could not be read.
+    if (syntaxOf(model).skippedNames.has(name)) return undefined;
+    if (sought !== 'place' && [...importsOf(model).values()].some((imported) => typeof imported === 'string')) return undefined;
+    const outer = this.owner.$type === 'Module' ? visibleIn(model).get(name) : undefined;
+    const problem = unknownName(this.owner, name, range, sought, this.build.suggestions++ < mostSuggestions ? this.candidates(sought) : undefined);
+    return this.report(outer?.$type === 'Place' ? { ...problem, message: `${problem.message} A module reaches the places around it through its ports.` } : problem);
   }
 
   private candidates(sought: Sought): string[] {
-    const types = {
-      place: ['Place'],
+    const types: readonly string[] = {
+      place: ['Place', 'Port'],
       transition: ['Transition'],
-      constant: ['Constant'],
+      constant: ['Constant', 'Port', 'EnumValue'],
       function: [],
-      value: ['Place', 'Constant', 'Let'],
-    }[sought] as string[];
-    const builtin = [...builtins]
-      .filter(([, { fewest }]) => sought === 'function' || (sought === 'value' && fewest === 0))
-      .map(([name]) => name);
-    return [...this.symbols.values()]
-      .filter(({ $type }) => types.includes($type))
-      .map(({ name }) => name)
-      .concat(builtin);
+      value: ['Place', 'Constant', 'Let', 'Variable', 'Port', 'EnumValue', 'Instance'],
+      type: ['TypeName'],
+      module: ['Module'],
+      input: ['Input'],
+    }[sought];
+    const builtin = [...builtins].filter(([, { fewest }]) => sought === 'function' || (sought === 'value' && fewest === 0)).map(([name]) => name);
+    return [
+      ...[...this.symbols.values()].filter(({ $type }) => types.includes($type)).map(({ name }) => name),
+      ...(sought === 'type' ? ['bool', 'int', 'real', 'string'] : [...builtin, ...this.parameters.keys()]),
+    ];
   }
 }

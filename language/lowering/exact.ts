@@ -1,9 +1,11 @@
 /** Constants as fractions, for time bounds: `0.1 + 0.2` has to be `0.3`. */
 import Fraction from 'fraction.js';
+import { bool } from '../../engine/net/sort.js';
 import type * as ast from '../generated/ast.js';
 import { seconds } from '../syntax/numbers.js';
-import type { Context } from './context.js';
-import { constantValue } from './expressions.js';
+import type { Context, Meaning } from './context.js';
+import { sourceOf, type Definition } from './definitions.js';
+import { constantValue } from './typed.js';
 
 /** The value of a number as it is written, without rounding. */
 function exactValue(text: string): Fraction {
@@ -33,7 +35,7 @@ function exactly(context: Context, node: ast.Expression): Fraction | undefined {
     case 'Minus':
       return inner(node.operand).neg();
     case 'Conditional':
-      return inner(constantValue(context, node.condition) ? node.whenTrue : node.whenFalse);
+      return inner(constantValue(context, node.condition, bool) ? node.whenTrue : node.whenFalse);
     case 'Arithmetic':
       return node.operators.reduce<Fraction | undefined>(
         (left, operator, i) => left && combined(left, operator, inner(node.operands[i + 1])),
@@ -41,12 +43,14 @@ function exactly(context: Context, node: ast.Expression): Fraction | undefined {
       );
     case 'Call':
       return node.callee === 'min' || node.callee === 'max'
-        ? node.operands.map(inner).reduce((a, b) => (a.lt(b) === (node.callee === 'min') ? a : b))
+        ? node.values.operands.map(inner).reduce((a, b) => (a.lt(b) === (node.callee === 'min') ? a : b))
         : undefined;
     case 'NameUse': {
-      const target = context.symbols.get(node.target.$refText) as ast.Constant | ast.Let;
-      if (!context.fractions.has(target) && !context.overrides.has(target.name)) context.fractions.set(target, inner(target.value));
-      return context.fractions.get(target);
+      const meaning = context.find(node.target.$refText) as Meaning<Definition>;
+      const { fractions } = meaning.context;
+      const source = fractions.has(meaning.node) ? undefined : sourceOf(meaning);
+      if (source) fractions.set(meaning.node, exactOf(source.context, source.node));
+      return fractions.get(meaning.node);
     }
     default:
       return undefined;
@@ -61,5 +65,5 @@ export function exactOf(context: Context, node: ast.Expression): Fraction {
   } catch {
     // A divisor that is exactly 0 need not be 0 in floating point.
   }
-  return exact && exact.d < 2n ** 256n ? exact : fractionOf(constantValue(context, node, 'number') as number);
+  return exact && exact.d < 2n ** 256n ? exact : fractionOf(constantValue(context, node) as number);
 }

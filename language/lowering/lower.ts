@@ -1,39 +1,54 @@
-/** From a syntax tree to a Net. */
+/** From a syntax tree to a Net, as it is declared: with its instances flattened, and its colours not yet unfolded. */
 import type { AstNode } from 'langium';
-import type { Expression, Value } from '../../engine/net/expression.js';
+import type { Expression, Value, Written } from '../../engine/net/expression.js';
 import { quoteName } from '../../engine/net/names.js';
-import { plainTransition, type Check, type Let, type Net, type Place, type Transition } from '../../engine/net/net.js';
+import type { Check, Let, Net, Place, Transition } from '../../engine/net/net.js';
 import { phasesOf } from '../../engine/net/phases.js';
 import { errorAt, type Problem } from '../../engine/net/problem.js';
-import { comparePositions, type Position, type Site, type SourceMap } from '../../engine/net/source-map.js';
-import { immediate } from '../../engine/net/timing.js';
-import { duplicateNames } from '../diagnostics/duplicate-name.js';
+import { bool, isNumeric, type Sort } from '../../engine/net/sort.js';
+import type { Position, Range, Site, SourceMap } from '../../engine/net/source-map.js';
+import { mismatch } from '../diagnostics/type-mismatch.js';
 import type * as ast from '../generated/ast.js';
+import { fileOf } from '../imports.js';
+import { bodyOf, declaredIn, importsOf, modelOf, modulesIn, ownerOf, type Owner } from '../scope.js';
 import { parseExpression } from '../services.js';
 import { ignoredCodes } from '../syntax/comments.js';
 import { syntaxOf } from '../syntax/parser.js';
 import { nameRange, nodeRange } from '../syntax/ranges.js';
 import { textOf } from '../syntax/text.js';
 import { lowerCheck } from './claims.js';
-import { Context } from './context.js';
-import { definition, Level, lower, lowerAs, written } from './expressions.js';
-import { lowerPlace, lowerTransition } from './nodes.js';
+import { single } from './clauses.js';
+import { Build, Context, Level, type Meaning } from './context.js';
+import { definition } from './definitions.js';
+import { lowerExpression } from './expressions.js';
+import { flatten } from './instances.js';
+import { lowerPlace } from './places.js';
 import { lowerPreferences } from './preferences.js';
-import { lowerDuration } from './timing.js';
+import { buildProblems, inTextOrder, textProblems } from './problems.js';
+import { contentOf, lowerSort, namedSort } from './sorts.js';
+import { lowerSpan } from './timing.js';
+import { lowerTransition, startingParameters } from './transitions.js';
+import { lower, lowerAs, written } from './typed.js';
 
 export interface Lowered {
   /** Missing if there are errors. */
   readonly net?: Net;
   readonly source: SourceMap;
   readonly errors: readonly Problem[];
-  /** The constants that have a value. */
+  /** The constants that are a number or a condition. */
   readonly constants: ReadonlyMap<string, Value>;
-  /** Reads an expression that may use the file's names. Gives a message if it has an error. */
-  expression(text: string): Expression | string;
+  /** Reads an expression that may use the file's names, or those of an instance. Gives a message if it has an error. */
+  expression(text: string, options?: { readonly expected?: Sort; readonly within?: readonly string[] }): Expression | string;
+  /** The type of a place, a port, a `var`, a parameter, a constant or a type's name, even if the file has errors elsewhere. */
+  sortOf(node: ast.Named): Sort | undefined;
 }
 
-function siteOf(node: AstNode): Site {
-  return { name: nameRange(node), whole: nodeRange(node), ignored: ignoredCodes(node) };
+function siteOf({ node, context }: Meaning<AstNode>): Site {
+  const own = { name: nameRange(node), whole: nodeRange(node) };
+  let ignored = ignoredCodes(node);
+  for (let outer = context.instance; outer; outer = outer.context.instance) ignored = ignoredCodes(outer.node)?.concat(ignored ?? []) ?? ignored;
+  const { anchor } = context;
+  return anchor ? { name: anchor, whole: anchor, ignored, imported: { file: fileOf(modelOf(node)), ...own } } : { ...own, ignored };
 }
 
 function endOfText(text: string): Position {
@@ -48,73 +63,140 @@ function headOf(model: ast.Model, text: string): Site {
   return { name: range, whole: range, ignored: model.declarations.length > 0 ? ignoredCodes(model.declarations[0]) : undefined };
 }
 
-function readExpression(context: Context, text: string): Expression | string {
+function readExpression(context: Context, text: string, expected?: Sort): Expression | string {
   const node = parseExpression(text);
-  const before = context.problems.length;
-  const typed = syntaxOf(node).problems.length === 0 ? lower(context, node, Level.deadlock) : undefined;
-  const [problem] = [...syntaxOf(node).problems, ...context.problems.splice(before)];
+  const { build } = context;
+  const before = build.problems.length;
+  build.isConsole = true;
+  const isWellFormed = syntaxOf(node).problems.length === 0;
+  const typed = !isWellFormed ? undefined : expected ? lowerAs(context, node, expected, Level.deadlock) : lower(context, node, Level.deadlock);
+  const [problem] = [...syntaxOf(node).problems, ...build.problems.splice(before)];
   return typed?.expression ?? problem?.message ?? 'This uses a declaration that has an error.';
 }
 
-function addPhases(context: Context, node: ast.Transition, places: Place[], transitions: Transition[]): void {
-  const index = context.indexOf(node);
-  const duration = (context.isBroken(node) ? undefined : lowerDuration(context, node)) ?? immediate;
-  const { start, place, end } = phasesOf(transitions[index], duration, places.length);
-  for (const { name } of [start, place, end]) {
-    const rival = context.symbols.get(name);
-    if (rival) context.report(errorAt('duplicate-name', nameRange(rival), `This name belongs to the duration of ${quoteName(node.name)}.`));
-  }
+function sortIn(context: Context | undefined, node: ast.Named): Sort | undefined {
+  const known = context?.sorts.get(node) ?? context?.definitions.get(node)?.type;
+  const type = 'type' in node ? node.type : undefined;
+  if (known || !context || !type) return known;
+  // A declaration that a syntax error cut short may have half a type.
+  return syntaxOf(parseExpression(textOf(type))).problems.length === 0 ? lowerSort(context, type) : undefined;
+}
+
+function addPhases({ node, context }: Meaning<ast.Transition>, places: Place[], transitions: Transition[]): void {
+  const index = context.indices.get(node) as number;
+  const clause = context.isBroken(node) ? undefined : single(context, node, 'Duration', 'a duration');
+  const duration = clause && lowerSpan(context, clause.value, 'duration');
+  const { start, place, end } = phasesOf(transitions[index], duration, places.length, startingParameters(transitions[index]));
   transitions[index] = start;
   transitions.push(end);
   places.push(place);
 }
 
-/** `overrides` replace the values of constants. */
-export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Value> = new Map()): Lowered {
-  const context = new Context(model, overrides);
-  const intact = <Type extends ast.Declaration['$type']>(...types: Type[]): Extract<ast.Declaration, { $type: Type }>[] =>
-    model.declarations.filter(
-      (node): node is Extract<ast.Declaration, { $type: Type }> => types.includes(node.$type as Type) && !context.isBroken(node),
-    );
-
-  const constants = new Map<string, Value>();
-  const lets: Let[] = [];
-  for (const node of intact('Constant', 'Let')) {
-    const typed = definition(context, node);
-    if (node.$type === 'Constant' && typed?.expression.kind === 'constant') constants.set(node.name, typed.expression.value);
-    const value = node.$type === 'Let' ? written(context, node.value, typed) : undefined;
-    if (value) lets.push({ name: node.name, ...value });
+/** A name in backticks must not be one that an instance, a phase or a value makes. */
+function requireDistinct(top: Context, { places, transitions }: Pick<Net, 'places' | 'transitions'>): void {
+  const nodes = [...places, ...transitions];
+  const made = new Set(nodes.filter((node) => node.within ?? ('initial' in node ? node.running : node.phase)).map(({ name }) => name));
+  const coloured = new Set(nodes.filter((node) => ('initial' in node ? node.sort : node.parameters)).map(({ name }) => name));
+  for (const node of made.size + coloured.size > 0 ? declaredIn(top.owner) : []) {
+    if (made.has(node.name) || (node.name.includes('(') && coloured.has(node.name.replace(/\(.*\)$/s, ''))))
+      top.report(errorAt('duplicate-name', nameRange(node), `The net already makes the name ${quoteName(node.name)} for a part of another declaration.`));
   }
-  const places = context.places.map((node): Place =>
-    context.isBroken(node) ? { name: node.name, initial: 0 } : lowerPlace(context, node),
-  );
-  const transitions = context.transitions.map((node) =>
-    context.isBroken(node) ? plainTransition(node.name, [], []) : lowerTransition(context, node),
-  );
-  const preferences = lowerPreferences(context, intact('Prefer'), transitions);
-  for (const node of context.lasting) addPhases(context, node, places, transitions);
-  const finals = intact('Final').flatMap(({ value }) => written(context, value, lowerAs(context, value, 'boolean', Level.enabling)) ?? []);
-  const checks = intact('Check').flatMap(({ name, value }): Check[] => {
-    const claim = lowerCheck(context, value);
-    return claim ? [{ name: name ?? textOf(value), claim, origin: context.originOf(value) }] : [];
+}
+
+/** The intact declarations of these kinds, in all the contexts. */
+function declarations<Type extends ast.Declaration['$type']>(contexts: readonly Context[], ...types: Type[]): Meaning<Extract<ast.Declaration, { $type: Type }>>[] {
+  const isWanted = (node: ast.Declaration): node is Extract<ast.Declaration, { $type: Type }> => types.includes(node.$type as Type);
+  return contexts.flatMap((context) => bodyOf(context.owner).filter(isWanted).flatMap((node) => (context.isBroken(node) ? [] : [{ node, context }])));
+}
+
+function lowerLets(contexts: readonly Context[]): Let[] {
+  for (const context of contexts)
+    for (const node of context.owner.$type === 'Module' ? context.owner.ports : []) void (node.direction === 'const' ? definition({ node, context }) : contentOf({ node, context }));
+  for (const meaning of declarations(contexts, 'TypeName')) namedSort(meaning);
+  return declarations(contexts, 'Constant', 'Let').flatMap(({ node, context }): Let[] => {
+    const typed = definition({ node, context });
+    if (!typed || node.$type !== 'Let') return [];
+    // A `let` for data is only a short way to write it. What is recorded and shown as an output has to be a number or a condition.
+    if (typed.type.kind !== 'bool' && !isNumeric(typed.type)) return node.output ? (context.report(mismatch(node.value, 'An output is a condition or a number.')) ?? []) : [];
+    return [{ name: context.qualified(node.name), ...(written(context, node.value, typed) as Written), ...(node.output && { isOutput: true }), ...(context.path.length > 0 && { within: context.path }) }];
   });
+}
+
+function addFiles(build: Build, model: ast.Model, anchor?: Range): Context {
+  const context = new Context(build, model, anchor);
+  build.files.set(model, context);
+  for (const [statement, imported] of importsOf(model))
+    if (typeof imported !== 'string' && !build.files.has(imported)) addFiles(build, imported, anchor ?? nameRange(statement, 'path'));
+  return context;
+}
+
+/** The net of a file, or that of a module alone. */
+function lowerOwner(owner: Owner, overrides: ReadonlyMap<string, Value>): { net: Net; contexts: Context[]; checks: Meaning<ast.Check>[] } {
+  const build = new Build(overrides, lowerExpression);
+  const file = addFiles(build, modelOf(owner));
+  const top = owner.$type === 'Model' ? file : new Context(build, owner);
+  const contexts = flatten(top);
+  const lets = lowerLets(contexts);
+  const { nextSlot } = build;
+  const afresh = <Part, Result>(work: (part: Part) => Result): ((part: Part) => Result) => (part) => {
+    build.nextSlot = nextSlot;
+    return work(part);
+  };
+  const places = build.places.map(afresh(lowerPlace));
+  const transitions = build.transitions.map(afresh(lowerTransition));
+  const preferences = lowerPreferences(declarations(contexts, 'Prefer'), transitions);
+  for (const meaning of build.lasting) addPhases(meaning, places, transitions);
+  requireDistinct(top, { places, transitions });
+  const finals = declarations([top], 'Final').flatMap(({ node: { value } }) => written(top, value, lowerAs(top, value, bool, Level.enabling)) ?? []);
+  const checks = declarations(contexts, 'Check');
+  const claims = checks.flatMap(({ node: { name, value }, context }): Check[] => {
+    const claim = lowerCheck(context, value);
+    const title = name === undefined ? [...(context.path.length > 0 ? [`${context.path.join('.')}:`] : []), textOf(value)].join(' ') : context.qualified(name);
+    return claim ? [{ name: title, claim, origin: context.originOf(value), ...(context.path.length > 0 && { within: context.path }) }] : [];
+  });
+  const inputs = build.inputs.length > 0 && { inputs: build.inputs.map(({ node, context }) => context.qualified(node.name)) };
+  return { net: { name: declarations([top], 'NetName').at(0)?.node.name, places, transitions, preferences, lets, finals, checks: claims, ...inputs }, contexts, checks };
+}
+
+/** `overrides` replace the values of constants. A model with imports has to be linked first. */
+export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Value> = new Map()): Lowered {
+  const { net, contexts, checks } = lowerOwner(model, overrides);
+  const [top] = contexts;
+  const { build } = top;
+  const constants = new Map<string, Value>();
+  for (const { node, context } of declarations([...build.files.values()], 'Constant')) {
+    const { expression } = (top.symbols.get(node.name) === node && definition({ node, context })) || {};
+    if (expression?.kind === 'constant') constants.set(node.name, expression.value);
+  }
+  const problems = [...textProblems(model), ...buildProblems(build, contexts)];
+  const seen = [...contexts, ...build.files.values()];
+  for (const module of modulesIn(model)) {
+    if (seen.some(({ owner }) => owner === module)) continue;
+    const alone = lowerOwner(module, overrides).contexts;
+    const known = new Set(problems.map(({ range }) => JSON.stringify(range)));
+    problems.push(...buildProblems(alone[0].build, alone).filter(({ range }) => !known.has(JSON.stringify(range))));
+    for (const context of alone) seen.push(context);
+  }
 
   const text = model.$cstNode?.root.fullText ?? '';
-  const errors = [...syntaxOf(model).problems, ...duplicateNames(model), ...context.problems].sort((a, b) =>
-    comparePositions(a.range.start, b.range.start),
-  );
   return {
-    net: errors.length > 0 ? undefined : { name: intact('NetName').at(0)?.name, places, transitions, preferences, lets, finals, checks },
+    net: problems.length > 0 ? undefined : net,
     source: {
       head: headOf(model, text),
-      places: [...context.places, ...context.lasting].map(siteOf),
-      transitions: [...context.transitions, ...context.lasting].map(siteOf),
-      checks: intact('Check').map(siteOf),
-      expressions: context.origins,
+      places: [...build.places, ...build.lasting].map(siteOf),
+      transitions: [...build.transitions, ...build.lasting].map(siteOf),
+      checks: checks.map(siteOf),
+      expressions: build.origins,
       end: endOfText(text),
     },
-    errors,
+    errors: inTextOrder(problems),
     constants,
-    expression: (source) => readExpression(context, source),
+    expression: (source, { expected, within = [] } = {}) => {
+      const read = readExpression(top, source, expected);
+      const inner = within.length > 0 ? contexts.find(({ path }) => path.join('.') === within.join('.')) : undefined;
+      const local = inner && readExpression(inner, source, expected);
+      return typeof local === 'object' ? local : read;
+    },
+    sortOf: (node) => sortIn(seen.find(({ owner }) => owner === ownerOf(node)), node),
   };
 }

@@ -1,28 +1,29 @@
 import { components, digraph, finish } from '../../engine/net/components.js';
-import { quoteName } from '../../engine/net/names.js';
+import { showName } from '../../engine/net/names.js';
 import type { Preference, Transition } from '../../engine/net/net.js';
 import { hasRate } from '../../engine/net/timing.js';
 import { invalidValue } from '../diagnostics/invalid-value.js';
 import type { Prefer } from '../generated/ast.js';
 import { nodeRange } from '../syntax/ranges.js';
-import type { Context } from './context.js';
+import type { Meaning } from './context.js';
+import { indexNamed } from './names.js';
 
 /** Reports each cycle in the ranking once, on the preference that closes it. */
-export function lowerPreferences(context: Context, nodes: readonly Prefer[], transitions: readonly Transition[]): Preference[] {
-  const preferences = nodes.flatMap((node) => {
-    const winner = context.resolve(node.winner, 'transition');
-    const loser = context.resolve(node.loser, 'transition');
+export function lowerPreferences(nodes: readonly Meaning<Prefer>[], transitions: readonly Transition[]): Preference[] {
+  const preferences = nodes.flatMap(({ node, context }) => {
+    const winner = indexNamed(context, node.winner, 'transition');
+    const loser = indexNamed(context, node.loser, 'transition');
     if ([winner, loser].some((index) => index !== undefined && hasRate(transitions[index])))
       return context.report(invalidValue(nodeRange(node), 'A transition with a rate cannot be ranked: the quickest one fires.')) ?? [];
-    return winner === undefined || loser === undefined ? [] : [{ winner, loser, node }];
+    return winner === undefined || loser === undefined ? [] : [{ winner, loser, node, context }];
   });
   if (preferences.length === 0) return [];
   const losers = transitions.map((): number[] => []);
   for (const { winner, loser } of preferences) losers[winner].push(loser);
   const { of } = finish(components(digraph(losers)));
   const reported = new Set<number>();
-  for (const { winner, loser, node } of preferences.toReversed()) {
-    const [first, second] = [winner, loser].map((index) => quoteName(transitions[index].name));
+  for (const { winner, loser, node, context } of preferences.toReversed()) {
+    const [first, second] = [winner, loser].map((index) => showName(transitions[index].name));
     const report = (why: string): undefined => context.report(invalidValue(nodeRange(node), `This ranking has a cycle: ${why}.`));
     if (transitions[winner].priority < transitions[loser].priority) report(`${second} has a higher priority than ${first}`);
     else if (of[winner] === of[loser] && !reported.has(of[winner])) {

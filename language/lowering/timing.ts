@@ -1,6 +1,7 @@
 /** Lowers the clauses that say when a transition fires. */
 import Fraction from 'fraction.js';
-import { constant, placesIn, type Expression, type Written } from '../../engine/net/expression.js';
+import { dependsOnMarking, slotsIn } from '../../engine/colour/evaluate.js';
+import { constant, type Expression, type Written } from '../../engine/net/expression.js';
 import { quoteName } from '../../engine/net/names.js';
 import {
   distributions,
@@ -19,12 +20,13 @@ import type * as ast from '../generated/ast.js';
 import { nodeRange } from '../syntax/ranges.js';
 import { textOf } from '../syntax/text.js';
 import { clauses, single } from './clauses.js';
-import type { Context } from './context.js';
+import type { Context, Meaning } from './context.js';
 import { exactOf } from './exact.js';
-import { constantValue, rateOf, valueOf, wholeNumber, written } from './expressions.js';
+import { rateOf } from './queries.js';
+import { constantNumber as number, valueOf, wholeNumber, written } from './typed.js';
 
 function bound(context: Context, node: ast.Expression, isOpen: boolean = false): Bound | undefined {
-  const value = constantValue(context, node, 'number') as number | undefined;
+  const value = number(context, node);
   if (value === undefined) return undefined;
   const exact = exactOf(context, node);
   if (exact.lt(0)) return context.report(invalidValue(nodeRange(node), `A time cannot be negative, but this is ${value}.`));
@@ -41,25 +43,24 @@ function windowed(context: Context, at: ast.Clause | ast.Expression, timing: Tim
 
 function drawn(context: Context, call: ast.Call, text: string): Timing | undefined {
   const name = call.callee as Distribution;
-  if (call.operands.length !== 2) return context.report(wrongOperandCount(call, builtins.get(name) as Builtin));
+  const { operands } = call.values;
+  if (operands.length !== 2) return context.report(wrongOperandCount(call, builtins.get(name) as Builtin));
   if (name === 'uniform') {
-    const [low, high] = call.operands.map((operand) => bound(context, operand));
+    const [low, high] = operands.map((operand) => bound(context, operand));
     return low && high && windowed(context, call, { low, high, text });
   }
-  const first = name === 'erlang' ? wholeNumber(context, call.operands[0], 'The number of phases', 1) : number(context, call.operands[0]);
-  const second = number(context, call.operands[1]);
+  const first = name === 'erlang' ? wholeNumber(context, operands[0], 'The number of phases', 1) : number(context, operands[0]);
+  const second = number(context, operands[1]);
   if (first === undefined || second === undefined) return undefined;
-  const refuse = (operand: number, message: string): undefined => context.report(invalidValue(nodeRange(call.operands[operand]), message));
+  const refuse = (operand: number, message: string): undefined => context.report(invalidValue(nodeRange(operands[operand]), message));
   if (second <= 0) return refuse(1, `${name === 'erlang' ? 'The rate' : 'The deviation'} must be above 0, but this is ${second}.`);
   if (name === 'normal' && first < -3 * second) return refuse(0, 'With this mean, hardly any of the delays would be above 0.');
   return { low: { ...zero, isOpen: true }, distribution: { name, parameters: [first, second] }, text };
 }
 
-const number = (context: Context, node: ast.Expression): number | undefined => constantValue(context, node, 'number') as number | undefined;
-
 /** A rate or a weight whose value is known must not be negative. */
 export function notNegative(context: Context, node: ast.Expression, value: Written | undefined, what: string): void {
-  if (!value || placesIn(value.expression).size > 0) return;
+  if (!value || dependsOnMarking(value.expression) || slotsIn(value.expression).length > 0) return;
   const known = valueOf(context, node, value.expression) as number | undefined;
   if (known !== undefined && known < 0) context.report(invalidValue(nodeRange(node), `${what} cannot be negative, but this is ${known}.`));
 }
@@ -69,14 +70,14 @@ function lowerRate(context: Context, node: ast.Transition, { value }: ast.RateCl
   const [weight] = clauses(node, 'Weight');
   if (priority) context.report(invalidValue(nodeRange(priority), 'A transition with a rate takes no priority: the quickest one fires.'));
   if (weight) context.report(invalidValue(nodeRange(weight), "A transition with a rate is never in a tie, so it takes no 'weight'."));
-  const rate = rateOf(context, node);
+  const rate = rateOf({ node, context });
   const firing = written(context, value, rate?.firing);
   notNegative(context, value, firing, 'A rate');
   const flow: Expression = rate?.flowing.expression ?? constant(0);
   return firing && { ...firing, flow };
 }
 
-export function lowerTiming(context: Context, node: ast.Transition): Timing | undefined {
+export function lowerTiming({ node, context }: Meaning<ast.Transition>): Timing | undefined {
   const after = single(context, node, 'After', "an 'after'");
   const deadline = single(context, node, 'Deadline', 'a deadline');
   const others = (['Delay', 'Immediate', 'RateClause'] as const).flatMap((type) => clauses(node, type));
@@ -102,9 +103,8 @@ export function lowerTiming(context: Context, node: ast.Transition): Timing | un
   return windowed(context, deadline ?? first, { low, high, text: window.map(textOf).join(' ') });
 }
 
-/** The timing of the end of a transition that takes time. */
-export function lowerDuration(context: Context, node: ast.Transition): Timing | undefined {
-  const clause = single(context, node, 'Duration', 'a duration');
-  const exact = clause && bound(context, clause.value);
-  return exact && { low: exact, high: exact, text: textOf(clause) };
+/** The timing of a `duration` or a `timeout`. */
+export function lowerSpan(context: Context, node: ast.Expression, word: string): Timing | undefined {
+  const exact = bound(context, node);
+  return exact && { low: exact, high: exact, text: `${word} ${textOf(node)}` };
 }

@@ -1,7 +1,7 @@
 /** What the comments before a declaration say about it. */
 import type { IToken } from 'chevrotain';
 import { AstUtils, type AstNode } from 'langium';
-import { isPlace } from '../generated/ast.js';
+import { isInput, isPlace, isVariable } from '../generated/ast.js';
 import { syntaxOf } from './parser.js';
 import { countBefore } from './words.js';
 
@@ -19,7 +19,7 @@ export function commentsBefore(node: AstNode): IToken[] {
 
 /** A place also has the comments of the `place` declaration that it is part of. */
 function ownComments(node: AstNode): IToken[] {
-  return isPlace(node) ? [...commentsBefore(node.$container), ...commentsBefore(node)] : commentsBefore(node);
+  return isPlace(node) || isVariable(node) || isInput(node) ? [...commentsBefore(node.$container), ...commentsBefore(node)] : commentsBefore(node);
 }
 
 export function documentationOf(node: AstNode): string | undefined {

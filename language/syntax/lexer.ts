@@ -11,7 +11,7 @@ import {
 import { reservedWords, unquoteName } from '../../engine/net/names.js';
 import type { Problem } from '../../engine/net/problem.js';
 import { strayCharacters, unclosed } from '../diagnostics/syntax.js';
-import { awaitsOperand, declarationWords, kindOf, transitionClauseWords } from './words.js';
+import { awaitsOperand, declarationWords, directionWords, edgeWords, kindOf, roles, transitionClauseWords } from './words.js';
 
 const isWord = (text: string): boolean => /^[a-z]+$/.test(text);
 
@@ -37,6 +37,29 @@ export interface Scan {
 
 const operandStarts: ReadonlySet<string> = new Set(['not', 'always', 'never', 'possibly', 'eventually', 'true', 'false']);
 
+/** Follows the heads and the bodies of modules through the tokens, and notes the `roles` of those. */
+class ModuleOutline {
+  private isInHead: boolean = false;
+  /** The brackets that are open in a head, or the braces in a declaration. */
+  private depth: number = 0;
+
+  pass(token: IToken, previous: IToken | undefined): void {
+    const { image } = token;
+    if (image === 'all' && ['=', 'of', '*'].includes(kindOf(previous))) roles.set(token, 'value');
+    if (image === 'module' || image === 'place' || image === 'transition' || image === 'instance') [this.isInHead, this.depth] = [image === 'module', 0];
+    if (this.isInHead) {
+      const startsPort = this.depth === 1 && ['(', ','].includes(kindOf(previous)) && (directionWords.includes(image) || image === 'const');
+      if (startsPort) roles.set(token, 'port');
+      if (image === '{' && !awaitsOperand(previous) && kindOf(previous) !== 'enum') {
+        roles.set(token, 'body');
+        [this.isInHead, this.depth] = [false, 0];
+      } else this.depth += '([{'.includes(image) ? 1 : ')]}'.includes(image) ? -1 : 0;
+    } else if (image === '{') this.depth++;
+    else if (image === '}' && this.depth > 0) this.depth--;
+    else if (image === '}') roles.set(token, 'body');
+  }
+}
+
 /**
  * A word that is not reserved is a name where a name or value must come, and a keyword elsewhere: in `a -> read read read`
  * only the middle one is a keyword. That needs no parser, so the formatter and completion can rely on it in broken text.
@@ -48,9 +71,11 @@ export class PetriLexer extends DefaultLexer {
   scan(text: string): Scan {
     const { tokens, hidden: comments, errors } = super.tokenize(text);
     const problems = errors.map((error) => strayCharacters(text, error));
+    const outline = new ModuleOutline();
     tokens.forEach((token, index) => {
       const keyword = this.keywordFor(token);
-      if (keyword && (reservedWords.has(token.image) || !awaitsOperand(tokens[index - 1]) || this.startsAfresh(tokens, index))) {
+      outline.pass(token, tokens[index - 1]);
+      if (keyword && this.isKeyword(tokens, index)) {
         token.tokenType = keyword;
         token.tokenTypeIdx = keyword.tokenTypeIdx ?? 0;
       }
@@ -65,6 +90,15 @@ export class PetriLexer extends DefaultLexer {
   override tokenize(text: string): LexerResult {
     this.latest = this.scan(text);
     return { tokens: [...this.latest.tokens], hidden: [], errors: [] };
+  }
+
+  private isKeyword(tokens: readonly IToken[], index: number): boolean {
+    const token = tokens[index];
+    const previous = tokens[index - 1];
+    if (token.image === 'enum') return kindOf(tokens[index + 1]) === '{' && kindOf(previous) !== 'module';
+    if (edgeWords.includes(token.image)) return kindOf(previous) === 'on';
+    if (token.image === 'out' || token.image === 'inout') return roles.has(token);
+    return reservedWords.has(token.image) || roles.has(token) || !awaitsOperand(previous) || this.startsAfresh(tokens, index);
   }
 
   private keywordFor({ image }: IToken): TokenType | undefined {

@@ -19,7 +19,7 @@ import type { Problem } from '../../engine/net/problem.js';
 import { nestedTooDeeply, reservedName, unexpected, type Surprise } from '../diagnostics/syntax.js';
 import type { Model } from '../generated/ast.js';
 import type { PetriLexer, Scan } from './lexer.js';
-import { countBefore, declarationWords, kindOf } from './words.js';
+import { countBefore, kindOf, startsDeclaration } from './words.js';
 
 /** What parsing learnt besides the tree. */
 export interface Syntax extends Scan {
@@ -43,8 +43,8 @@ interface Cursor {
   LA(ahead: number): IToken;
 }
 
-/** Nine or ten rules make one level of brackets. Half as much again would exhaust the stack. */
-const deepestRule = 400;
+/** Eleven or twelve rules make one level of brackets. A third more would exhaust the stack. */
+const deepestRule = 440;
 
 class TooDeep extends Error {}
 
@@ -129,7 +129,7 @@ class PetriParser extends LangiumParser {
   }
 
   private skipToDeclaration(): void {
-    for (let token = this.cursor.LA(1); kindOf(token) !== 'EOF' && !declarationWords.has(kindOf(token)); token = this.cursor.LA(1)) {
+    for (let token = this.cursor.LA(1); kindOf(token) !== 'EOF' && !startsDeclaration(token); token = this.cursor.LA(1)) {
       this.skippedNames.add(unquoteName(token.image));
       this.cursor.currIdx++;
     }

@@ -2,23 +2,38 @@
 import type { IToken } from 'chevrotain';
 import type { Range } from '../../engine/net/source-map.js';
 
-export const declarationWords: ReadonlySet<string> = new Set(['net', 'const', 'let', 'place', 'transition', 'prefer', 'final', 'check']);
+export const declarationWords: ReadonlySet<string> = new Set([
+  ...['net', 'const', 'let', 'place', 'transition', 'prefer', 'final', 'check'],
+  ...['type', 'var', 'input', 'output', 'module', 'instance', 'import'],
+]);
 export const timeClauseWords: readonly string[] = ['after', 'deadline', 'delay', 'duration'];
 export const transitionClauseWords: ReadonlySet<string> = new Set([
   ...['read', 'inhibit', 'reset', 'set', 'when', 'priority', 'label', 'id'],
   ...timeClauseWords,
-  ...['rate', 'immediate', 'weight'],
+  ...['rate', 'immediate', 'weight', 'on', 'action', 'timeout'],
 ]);
-export const placeClauseWords: ReadonlySet<string> = new Set(['capacity', 'quantum', 'id']);
+export const placeClauseWords: ReadonlySet<string> = new Set(['capacity', 'quantum', 'external', 'id']);
+export const edgeWords: readonly string[] = ['rising', 'falling', 'changing'];
+export const directionWords: readonly string[] = ['in', 'out', 'inout'];
 
-const operandEnds: ReadonlySet<string> = new Set(['ID', 'NUMBER', 'STRING', ')', 'none', 'true', 'false', 'immediate']);
+const operandEnds: ReadonlySet<string> = new Set(['ID', 'NUMBER', 'STRING', ')', ']', '}', 'none', 'true', 'false', 'immediate', 'external']);
+
+/**
+ * What the lexer has found out about a token from where it stands. `body` is a brace around a module's declarations, `port` the word that
+ * begins a port, and `value` an `all` that stands for values.
+ */
+export const roles: WeakMap<IToken, 'body' | 'port' | 'value'> = new WeakMap();
+
+export const startsDeclaration = (token: IToken): boolean =>
+  (declarationWords.has(kindOf(token)) && roles.get(token) !== 'port') || (kindOf(token) === '}' && roles.has(token));
 
 /** A keyword's or sign's own text, or `ID`, `NUMBER`, `STRING`, `EOF`. */
 export const kindOf = (token: IToken | undefined): string => token?.tokenType.name ?? 'EOF';
 
 /** Whether a name or value has to follow this token. Nothing has to at the start of a file. */
 export function awaitsOperand(previous: IToken | undefined): boolean {
-  return previous !== undefined && !operandEnds.has(kindOf(previous));
+  const kind = kindOf(previous);
+  return previous !== undefined && !operandEnds.has(kind) && !((kind === '{' || kind === 'all') && roles.has(previous));
 }
 
 export const endOf = (token: IToken): number => token.startOffset + token.image.length;

@@ -1,11 +1,15 @@
 import type { PictureFormat } from '../../engine/drawing/formats.js';
 import type { Direction } from '../../engine/drawing/graph.js';
+import type { NamedValues } from '../../engine/net/names.js';
 import type { Marking, Net } from '../../engine/net/net.js';
 
 export interface PictureOrder {
   readonly net: Net;
   /** The tokens in a picture of the net, if not the initial ones. */
   readonly marking?: Marking;
+  readonly values?: NamedValues;
+  /** The instances to draw as one box. */
+  readonly collapsed?: readonly string[];
   readonly graph: 'net' | 'states';
   readonly format: PictureFormat;
   /** A number is the width of the frame over its height, and asks for the direction that fills such a frame best. */

@@ -3,6 +3,7 @@ import { parentPort, type MessagePort } from 'node:worker_threads';
 import { Graphviz } from '@hpcc-js/wasm-graphviz';
 import { toDot } from '../../engine/drawing/dot.js';
 import { netGraph, type Direction, type Graph } from '../../engine/drawing/graph.js';
+import { withInstances } from '../../engine/drawing/instances.js';
 import { ladder, layoutDot, readLayout, type Rung } from '../../engine/drawing/layout.js';
 import type { Scene } from '../../engine/drawing/marks.js';
 import { toMermaid } from '../../engine/drawing/mermaid.js';
@@ -34,7 +35,7 @@ async function bestDirection(graph: Graph, aspect: number, rung: Rung): Promise<
   };
   const right = await scale('right');
   const down = await scale('down');
-  if (graph.nodes.length > 40 && (await scale('around')) > 1.25 * Math.max(right, down)) return 'around';
+  if (graph.nodes.length > 40 && !graph.clusters?.length && (await scale('around')) > 1.25 * Math.max(right, down)) return 'around';
   return down > right ? 'down' : 'right';
 }
 
@@ -43,8 +44,11 @@ async function written(scene: Scene, format: 'svg' | 'png' | 'pdf'): Promise<str
   return format === 'png' ? (await import('../pictures/png.js')).toPng(scene) : (await import('../pictures/pdf.js')).toPdf(scene);
 }
 
-async function draw({ net, marking, graph: kind, format, direction: wish }: PictureOrder, rung: number): Promise<PictureReply> {
-  const graph = kind === 'states' ? stateGraph(net) : netGraph(net, marking);
+async function draw({ net, marking, values, collapsed = [], graph: kind, format, direction: wish }: PictureOrder, rung: number): Promise<PictureReply> {
+  const whole = kind === 'states' ? stateGraph(net) : withInstances(netGraph(net, marking, values), collapsed);
+  // Only a layout in layers has frames. Without those, nodes need their whole names.
+  const isFramed = wish !== 'around' && !ladder[rung].layered.includes('layout=');
+  const graph = isFramed ? whole : { ...whole, clusters: [], nodes: whole.nodes.map((node) => ({ ...node, title: undefined })) };
   const done = (content: string | Uint8Array, direction: Direction): PictureReply => ({
     kind: 'picture',
     picture: { content, direction, rung },

@@ -1,5 +1,7 @@
-/** A thread that simulates or solves. */
+/** A thread that simulates, solves or unfolds. */
 import { parentPort, type MessagePort } from 'node:worker_threads';
+import { forSimulation } from '../../engine/colour/runs.js';
+import { unfold } from '../../engine/colour/unfold.js';
 import { solve } from '../../engine/markov/solve.js';
 import { Refusal } from '../../engine/net/refusal.js';
 import { Trial } from '../../engine/simulation/experiment.js';
@@ -23,6 +25,10 @@ function work(order: Order): void {
     return Atomics.load(order.stop, 0) === 0;
   };
   try {
+    if (order.kind === 'unfold') {
+      const { net, how } = order;
+      return send({ kind: 'unfolded', net: how === 'simulation' ? forSimulation(net) : unfold(net, { ...how, pulse: () => Atomics.load(order.stop, 0) === 0 }) });
+    }
     if (order.kind === 'solve') return send({ kind: 'solution', solution: solve(order.problem, order.memoryBytes, pulse) });
     const trial = new Trial(order.experiment);
     while ((index = Atomics.add(order.queue, 0, 1)) < trial.batches) {

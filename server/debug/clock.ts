@@ -13,8 +13,8 @@ export function windowsAt(net: Net, cursor: Cursor): Clock['windows'] {
   if (!simulator || cursor.failure) return [];
   const { fluxes, model } = simulator;
   const { state } = cursor.timed;
-  return net.transitions.flatMap(({ name, timing }, index) => {
-    const shown = (text: string): Clock['windows'] => [{ transition: name, text }];
+  return net.transitions.flatMap(({ name, alias = name, timing }, index) => {
+    const shown = (text: string): Clock['windows'] => [{ transition: alias, text }];
     if (timing?.rate)
       return fluxes[index] > 0
         ? shown(`${model.flows[index] ? 'flows at' : 'rate'} ${formatAmount(Number(fluxes[index].toPrecision(6)))}`)

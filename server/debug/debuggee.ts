@@ -1,15 +1,20 @@
 /** The life of a debug session: launching, restarting and breakpoints, with the events that go with them. */
 import path from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
+import { isEdit } from '../../engine/colour/runs.js';
 import type { Position } from '../../engine/net/source-map.js';
-import { hasClock } from '../../engine/simulation/cursor.js';
+import { listed } from '../../engine/net/wording.js';
+import type { NamedStep } from '../../engine/semantics/replay.js';
+import type { Choice } from '../../engine/simulation/cursor.js';
+import { capitalised } from '../../language/diagnostics/finding.js';
 import { messageOf, UserError } from '../../library/errors.js';
 import type { DebugEvents, LaunchArguments, RunState } from '../protocol.js';
-import { bind, type Wish } from './breakpoints.js';
+import { bind, type Breakpoint, type Wish } from './breakpoints.js';
+import { commandsFor } from './console.js';
 import { runState } from './panel-state.js';
-import { isSameSource, loadProgram, NetHasErrors, type Program, type SourceReader } from './program.js';
+import { fitted, loadProgram, NetHasErrors, type Program, type SourceReader } from './program.js';
 import { Run } from './run.js';
-import { carryOver, loadTrace, readLaunch, type Launch } from './start.js';
+import { allSteps, carryOver, loadTrace, readLaunch, stepsOf, supplied, type Launch } from './start.js';
 import type { Stop } from './watcher.js';
 
 export const threadId = 1;
@@ -60,23 +65,36 @@ export class Debuggee {
 
   /** Reads the net and its trace. `begin` then sets it going. A restart keeps its seed, and without arguments all the others too. */
   async load(given?: Partial<LaunchArguments>): Promise<void> {
-    const { launch, run } = await this.newRun(() => (given ? readLaunch({ seed: this.started?.launch.seed, ...given }) : this.launch));
+    const { launch, run } = await this.refusing(async () => {
+      const wanted = given ? readLaunch({ seed: this.started?.launch.seed, ...given }) : this.launch;
+      const program = await loadProgram(wanted.program, wanted.set, this.readSource);
+      const whole = supplied(program.net, wanted);
+      return { launch: whole, run: this.newRun(fitted(program, allSteps(whole)), whole) };
+    });
     const complaint = loadTrace(run, launch);
     this.adopt(launch, run);
-    this.say(
-      `Seed ${launch.seed}. In this console, type an expression or ${hasClock(run.program.net) ? "'fire NAME', 'fire NAME at TIME' or 'wait SPAN'" : "'fire NAME'"}.`,
-    );
+    const commands = commandsFor(run).map((command) => `'${command}'`);
+    this.say(`Seed ${launch.seed}. In this console, type an expression or ${listed(commands, 9, 'or')}.`);
     if (complaint) this.say(complaint, 'important');
   }
 
   /** Reads the net again, and keeps as much of the run as fits. Returns a function that announces the new state. */
   async reload(): Promise<() => void> {
     const old = this.current;
-    const { run } = await this.newRun(() => old.launch);
-    const { text, isWhole } = carryOver(old.run, run);
+    const steps = stepsOf(old.run);
+    const run = await this.refusing(async () => this.newRun(fitted(await loadProgram(old.launch.program, old.launch.set, this.readSource), steps), old.launch));
+    const { text, isWhole } = carryOver(old.run, run, steps);
     this.adopt(old.launch, run);
     this.say(text, isWhole ? 'console' : 'important');
     return () => run.seek(run.timeline.position, 'restart');
+  }
+
+  /** What can be done under this name. A value that the net was not unfolded for makes it be unfolded again. */
+  resolve(named: NamedStep): Choice {
+    if (this.run.program.net.outline && isEdit(named)) this.regrow(named);
+    const step = this.run.timeline.resolve(named);
+    if (typeof step === 'string') throw new UserError(`${/^(there|time|this net|a var) /.test(step) ? capitalised(step) : step}.`);
+    return step;
   }
 
   /** Starts once the net is loaded and the editor has set its breakpoints, whichever comes last. */
@@ -107,13 +125,12 @@ export class Debuggee {
     const numbered = wishes.map((wish) => ({ ...wish, id: ++this.breakpointIds }));
     this.wishes.set(group, numbered);
     this.arm();
-    const program =
-      this.started?.run.program ??
-      (wishes[0]?.target.kind === 'line' ? await loadProgram(group, new Map(), this.readSource).catch(() => undefined) : undefined);
-    return numbered.map((wish) => this.describe(program, group, wish));
+    const early = (): Promise<Program> => loadProgram(group, new Map(), this.readSource).then((loaded) => fitted(loaded, []));
+    const program = this.started?.run.program ?? (wishes[0]?.target.kind === 'line' ? await early().catch(() => undefined) : undefined);
+    return numbered.map((wish) => this.describe(program, wish));
   }
 
-  source({ path: file }: Program = this.run.program): DebugProtocol.Source {
+  source(file: string = this.run.program.path): DebugProtocol.Source {
     return { name: path.basename(file).replace(/^untitled:/, ''), path: file };
   }
 
@@ -125,16 +142,42 @@ export class Debuggee {
     this.emit('petrichor/state', this.state satisfies DebugEvents['petrichor/state']);
   }
 
-  private async newRun(read: () => Launch): Promise<{ launch: Launch; run: Run }> {
+  private newRun(program: Program, { seed }: Launch): Run {
+    return new Run(program, seed, {
+      stopped: (stop) => this.stopped(stop),
+      progressed: () => this.publishState(),
+      outgrown: (speed) => this.goOn(speed),
+      logged: (text, line) => this.emit('output', { category: 'console', output: `${text}\n`, source: this.source(), line: line + this.origin.line }),
+    });
+  }
+
+  /** Replaces the run by the same one, on an unfolding that goes further. An edit that is to come next ends its future. */
+  private regrow(next?: NamedStep): void {
+    const { run: old, launch } = this.current;
+    const steps = stepsOf(old).slice(0, next === undefined ? undefined : old.timeline.position);
+    if (steps.length < old.timeline.position) throw new UserError('The run is too long to be taken on to new values.');
+    const run = this.newRun(fitted(old.program, next ? [...steps, next] : steps), launch);
+    carryOver(old, run, steps);
+    old.dispose();
+    run.traceEnd = next ? undefined : old.traceEnd;
+    this.started = { launch, run };
+    this.arm();
+  }
+
+  private goOn(speed?: number): void {
     try {
-      const launch = read();
-      const run: Run = new Run(await loadProgram(launch.program, launch.set, this.readSource), launch.seed, {
-        stopped: (stop) => this.stopped(stop),
-        progressed: () => this.publishState(),
-        logged: (text, line) =>
-          this.emit('output', { category: 'console', output: `${text}\n`, source: this.source(), line: line + this.origin.line }),
-      });
-      return { launch, run };
+      this.regrow();
+    } catch (error) {
+      this.say(messageOf(error), 'important');
+      return this.run.seek(this.run.timeline.position - 1, 'pause');
+    }
+    if (speed === undefined) this.run.seek(this.run.timeline.position, 'step');
+    else this.run.forward(speed);
+  }
+
+  private async refusing<Result>(work: () => Promise<Result>): Promise<Result> {
+    try {
+      return await work();
     } catch (error) {
       this.emit('petrichor/refused', {
         message: messageOf(error),
@@ -149,26 +192,17 @@ export class Debuggee {
     this.started = { launch, run };
     this.arm();
     this.emit('petrichor/loaded', {});
-    for (const [group, wishes] of this.wishes)
-      for (const wish of wishes) this.emit('breakpoint', { reason: 'changed', breakpoint: this.describe(run.program, group, wish) });
+    for (const wish of [...this.wishes.values()].flat()) this.emit('breakpoint', { reason: 'changed', breakpoint: this.describe(run.program, wish) });
   }
 
-  private applies(program: Program, group: string, { target }: Wish): boolean {
-    return target.kind !== 'line' || isSameSource(group, program.path);
-  }
-
-  private describe(program: Program | undefined, group: string, wish: Wish): DebugProtocol.Breakpoint {
-    const bound = !program
-      ? 'The net is not loaded.'
-      : this.applies(program, group, wish)
-        ? bind(program, wish)
-        : 'This file is not part of the running net.';
+  private describe(program: Program | undefined, wish: Wish): DebugProtocol.Breakpoint {
+    const bound = program ? bind(program, wish) : 'The net is not loaded.';
     if (typeof bound === 'string') return { id: wish.id, verified: false, message: bound };
-    const { line, column } = this.located(bound.at);
+    const { line, column } = this.located(bound[0].at);
     return {
       id: wish.id,
       verified: true,
-      source: this.source(program),
+      source: this.source(wish.target.kind === 'line' ? wish.target.file : program?.path),
       line,
       column: wish.target.kind === 'line' && wish.target.character !== undefined ? column : undefined,
     };
@@ -180,9 +214,7 @@ export class Debuggee {
       run,
       launch: { noDebug },
     } = this.started;
-    const bound = [...this.wishes]
-      .flatMap(([group, wishes]) => wishes.filter((wish) => this.applies(run.program, group, wish)))
-      .map((wish) => bind(run.program, wish));
+    const bound = [...this.wishes.values()].flat().flatMap<Breakpoint | string>((wish) => bind(run.program, wish));
     const stopsOn = (filter: string): boolean => !noDebug && this.filters.includes(filter);
     run.watch({
       breakpoints: noDebug ? [] : bound.filter((breakpoint) => typeof breakpoint !== 'string'),

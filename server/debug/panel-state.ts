@@ -1,18 +1,24 @@
+import { stateName } from '../../engine/drawing/graph.js';
+import { declaredPlace, declaredTransition, outlineOf, placeGroups, totalsOf } from '../../engine/net/folding.js';
 import { movesOf, type Move } from '../../engine/net/moves.js';
 import { nameMarking } from '../../engine/net/names.js';
 import type { Timeline } from '../../engine/simulation/timeline.js';
 import type { Firing, RunState } from '../protocol.js';
 import { clockAt } from './clock.js';
 import { describeStep, fireableMoves, lastChanges } from './inspection.js';
+import { outsideAt } from './outside.js';
 import type { Run } from './run.js';
+import { valuesText } from './variables.js';
 
 const mostRows = 5;
+const mostBindings = 200;
 const stepsAround = 30;
 
 /** The pinned place, then those that swing the most. Rows keep the order of the net, so that they do not jump about. */
 function chart(timeline: Timeline, pinned: string | undefined): RunState['chart'] {
-  const { places } = timeline.net;
-  const samples = timeline.samples(places.length > 5000 ? 20 : 200);
+  const { net } = timeline;
+  const { places } = outlineOf(net);
+  const samples = timeline.samples(net.places.length > 5000 ? 20 : 200).map(({ position, marking }) => ({ position, marking: net.outline ? totalsOf(placeGroups(net), marking) : marking }));
   const interest = places.map(({ name }, place) => {
     let low = Infinity;
     let high = 0;
@@ -20,7 +26,7 @@ function chart(timeline: Timeline, pinned: string | undefined): RunState['chart'
     return name === pinned ? Infinity : high - low + (high > 0 ? 0.5 : 0);
   });
   const chosen = places
-    .map((_, place) => place)
+    .flatMap(({ role }, place) => (role === 'variable' ? [] : [place]))
     .sort((a, b) => interest[b] - interest[a] || a - b)
     .slice(0, mostRows)
     .sort((a, b) => a - b);
@@ -44,17 +50,32 @@ function steps(timeline: Timeline): RunState['steps'] {
   });
 }
 
-export function runState({ timeline, activity, stop }: Run, pinned?: string): RunState {
+/** A transition with thousands of bindings must not crowd out the others. */
+function someOfEach(firings: readonly Firing[]): Firing[] {
+  const counts = new Map<string, number>();
+  return firings.filter(({ transition }) => (counts.set(transition, (counts.get(transition) ?? 0) + 1).get(transition) as number) <= mostBindings);
+}
+
+export function runState({ timeline, activity, stop, program }: Run, pinned?: string): RunState {
   const { net, now, position, length } = timeline;
-  const firing = ({ name, transition, branch }: Move): Firing => ({ name, transition: net.transitions[transition].name, branch });
+  const outline = outlineOf(net);
+  const firing = ({ alias, transition, branch }: Move): Firing => ({
+    name: alias,
+    transition: outline.transitions[declaredTransition(net, transition)].name,
+    branch: net.transitions[transition].onlyBranch ?? branch,
+  });
+  const changed = activity === 'running' ? [] : [...lastChanges(timeline, now).keys()].flatMap((place) => outline.places[declaredPlace(net, place)]?.name ?? []);
   const kind = stop.situation?.kind;
   return {
     activity,
     position,
     length,
-    marking: nameMarking(net, now.marking),
-    changed: activity === 'running' ? [] : [...lastChanges(timeline, now).keys()].map((place) => net.places[place].name),
-    fireable: fireableMoves(timeline, now).map(firing),
+    marking: nameMarking(outline, totalsOf(placeGroups(net), now.marking)),
+    values: net.outline?.places.flatMap(({ name, sort }, place) => (sort ? [[name, valuesText(net, now.marking, place, 20)] as const] : [])),
+    state: stateName(nameMarking(net, now.marking.map((tokens, place) => (['input', 'external'].includes(net.places[place].role ?? '') ? 0 : tokens))).slice(0, 1000)),
+    outside: outsideAt(program, now),
+    changed: [...new Set(changed)],
+    fireable: someOfEach(fireableMoves(timeline, now).map(firing)),
     last: typeof now.last === 'number' ? firing(movesOf(net)[now.last]) : undefined,
     next: now.upcoming === undefined ? undefined : describeStep(timeline, { step: now.upcoming }),
     clock: clockAt(net, now),

@@ -1,28 +1,17 @@
 /** What each request of the Debug Adapter Protocol does. */
 import type { DebugProtocol as Dap } from '@vscode/debugprotocol';
-import { quoteName } from '../../engine/net/names.js';
-import { toSeconds, toTicks } from '../../engine/net/ticks.js';
+import { outlineOf } from '../../engine/net/folding.js';
 import type { NamedStep } from '../../engine/semantics/replay.js';
-import { hasClock, type Choice } from '../../engine/simulation/cursor.js';
-import { capitalised } from '../../language/diagnostics/finding.js';
-import { readNumber } from '../../language/syntax/numbers.js';
 import { UserError } from '../../library/errors.js';
 import type { DebugRequests, LaunchArguments } from '../protocol.js';
-import { nextStation } from './clock.js';
+import { nodesIn } from './breakpoints.js';
+import { advance, commandIn, completionsFor, editFor } from './console.js';
 import { threadId, type Debuggee } from './debuggee.js';
-import {
-  decodeReference,
-  describeStep,
-  evaluateText,
-  fireableMoves,
-  frames,
-  positionOfFrame,
-  scopes,
-  variables,
-  whyDisabled,
-} from './inspection.js';
-import { isSameSource } from './program.js';
+import { describeStep, evaluateText, fireableMoves, frames, positionOfFrame, whyDisabled } from './inspection.js';
+import { injecting, switching } from './outside.js';
+import { spotOfTransition } from './program.js';
 import { traceFile } from './start.js';
+import { scopes, variables } from './variables.js';
 
 /** `after` runs once the response is sent, because an editor must not hear of a stop before that. */
 export interface Reply<Body = object> {
@@ -55,85 +44,34 @@ const capabilities: Dap.Capabilities = {
   ],
 };
 
-function resolved({ run }: Debuggee, named: NamedStep): Choice {
-  const step = run.timeline.resolve(named);
-  if (typeof step === 'string') throw new UserError(`${/^(there|time|this net) /.test(step) ? capitalised(step) : step}.`);
-  return step;
-}
-
-const step: Handler<object> = ({ run }) => ({ after: () => run.step() });
-
-function seconds({ run }: Debuggee, text: string): number {
-  const value = readNumber(text.replace(/ (?=[a-z]+$)/, '')) ?? Number(evaluateText(run, text));
-  if (Number.isNaN(value)) throw new UserError(`${text} is not a time.`);
-  return value;
-}
-
-/** By a span of time, or without one to the next moment at which a window opens or closes. */
-function advance(debuggee: Debuggee, span: string = ''): NamedStep {
-  const { net, now } = debuggee.run.timeline;
-  if (span.trim() !== '') return { until: toSeconds(net, now.time + toTicks(net, seconds(debuggee, span.trim()))) };
-  return { until: toSeconds(net, nextStation(net, now) ?? now.time + toTicks(net, 1)) };
-}
-
-/** `fire NAME`, `fire NAME at TIME`, `wait` and `wait SPAN`. */
-function consoleCommand(debuggee: Debuggee, text: string): NamedStep | undefined {
-  const { net, constants } = debuggee.run.program;
-  const [, fire, at] = /^\s*fire\s+(`.*`\S*|[\p{L}_].*?)(?:\s+at\s+(.+?))?\s*$/u.exec(text) ?? [];
-  if (fire !== undefined) return at === undefined ? fire : { fire, at: seconds(debuggee, at) };
-  const wait = /^\s*wait(?:\s+([\p{L}\d_`(].*?))?\s*$/u.exec(text);
-  const isName =
-    wait?.[1] === undefined &&
-    (constants.has('wait') || [...net.places, ...net.transitions, ...net.lets].some(({ name }) => name === 'wait'));
-  return wait && !isName && hasClock(net) ? advance(debuggee, wait[1]) : undefined;
+function taking(debuggee: Debuggee, named: NamedStep): Reply {
+  const choice = debuggee.resolve(named);
+  return { after: () => debuggee.run.step(choice) };
 }
 
 const evaluate: Handler<Dap.EvaluateArguments, Dap.EvaluateResponse['body']> = (debuggee, { expression, frameId, context }) => {
-  const { run } = debuggee;
-  const command = context === 'repl' ? consoleCommand(debuggee, expression) : undefined;
-  if (command === undefined) return { body: { result: evaluateText(run, expression, frameId), variablesReference: 0 } };
-  const choice = resolved(debuggee, command);
-  const result = `${typeof choice.step === 'number' ? 'fired ' : ''}${describeStep(run.timeline, choice)}`;
+  const command = context === 'repl' ? commandIn(debuggee.run, expression) : undefined;
+  if (command === undefined) return { body: { result: evaluateText(debuggee.run, expression, frameId), variablesReference: 0 } };
+  const choice = debuggee.resolve(command);
+  const result = `${typeof choice.step === 'number' ? 'fired ' : ''}${describeStep(debuggee.run.timeline, choice)}`;
   debuggee.isQuiet = true;
-  return { body: { result, variablesReference: 0 }, after: () => run.step(choice) };
+  return { body: { result, variablesReference: 0 }, after: () => debuggee.run.step(choice) };
 };
 
-const setVariable: Handler<Dap.SetVariableArguments, Dap.SetVariableResponse['body']> = (debuggee, { variablesReference, name, value }) => {
-  const { run } = debuggee;
-  const { frame, scope } = decodeReference(variablesReference);
-  if (scope !== 'Marking') throw new UserError('Only the places under Marking can be changed.');
-  if (positionOfFrame(run, frame) !== run.timeline.position)
-    throw new UserError('This marking is in the past. Go back to it first, with Restart Frame.');
-  const tokens = evaluateText(run, value, frame);
-  if (Number.isNaN(Number(tokens))) throw new UserError(`${value} is not a number.`);
-  const edit = resolved(debuggee, { place: name, tokens: Number(tokens) });
+const setVariable: Handler<Dap.SetVariableArguments, Dap.SetVariableResponse['body']> = (debuggee, args) => {
+  const { step, shown } = editFor(debuggee.run, args);
+  const { after } = taking(debuggee, step);
   debuggee.isQuiet = true;
-  return { body: { value: tokens }, after: () => run.step(edit) };
+  return { body: { value: shown }, after };
 };
 
-const completions: Handler<Dap.CompletionsArguments, Dap.CompletionsResponse['body']> = ({ run, origin }, { text, column }) => {
-  const { net, constants } = run.program;
-  const targets: Dap.CompletionItem[] = /^\s*fire\s/.test(text.slice(0, column - origin.column))
-    ? fireableMoves(run.timeline, run.timeline.now).map(({ name }) => ({ label: name, type: 'function' }))
-    : [
-        ...['fire', ...(hasClock(net) ? ['wait'] : [])].map((label) => ({ label, type: 'keyword' as const })),
-        ...[...[...net.places, ...net.lets].map(({ name }) => name), ...constants.keys()].map((name) => ({
-          label: quoteName(name),
-          type: 'variable' as const,
-        })),
-      ];
-  return { body: { targets } };
-};
+const completions: Handler<Dap.CompletionsArguments, Dap.CompletionsResponse['body']> = ({ run, origin }, { text, column }) => ({
+  body: { targets: completionsFor(run, text.slice(0, column - origin.column)) },
+});
 
-const breakpointLocations: Handler<Dap.BreakpointLocationsArguments, Dap.BreakpointLocationsResponse['body']> = (
-  debuggee,
-  { source, line, endLine = line },
-) => {
-  const { program } = debuggee.run;
-  const sites = isSameSource(source.path ?? '', program.path) ? [...program.source.places, ...program.source.transitions] : [];
-  return {
-    body: { breakpoints: sites.map(({ name }) => debuggee.located(name.start)).filter((at) => at.line >= line && at.line <= endLine) },
-  };
+const breakpointLocations: Handler<Dap.BreakpointLocationsArguments, Dap.BreakpointLocationsResponse['body']> = (debuggee, { source, line, endLine = line }) => {
+  const all = nodesIn(debuggee.run.program, source.path ?? '').map(({ spot }) => debuggee.located(spot.name.start));
+  return { body: { breakpoints: [...new Map(all.filter((at) => at.line >= line && at.line <= endLine).map((at) => [`${at.line} ${at.column}`, at])).values()] } };
 };
 
 const standard = {
@@ -159,7 +97,7 @@ const standard = {
     const { origin } = debuggee;
     const wishes = breakpoints.map(({ line, column, ...rest }) => ({
       ...rest,
-      target: { kind: 'line' as const, line: line - origin.line, character: column === undefined ? undefined : column - origin.column },
+      target: { kind: 'line' as const, file: source.path ?? '', line: line - origin.line, character: column === undefined ? undefined : column - origin.column },
     }));
     return { body: { breakpoints: await debuggee.setBreakpoints(source.path ?? '', wishes) } };
   },
@@ -184,14 +122,14 @@ const standard = {
     return {};
   },
   dataBreakpointInfo: ({ run }: Debuggee, { name }: Dap.DataBreakpointInfoArguments): Reply<Dap.DataBreakpointInfoResponse['body']> => ({
-    body: run.program.net.places.some((place) => place.name === name)
+    body: outlineOf(run.program.net).places.some((place) => place.name === name)
       ? { dataId: name, description: name, accessTypes: ['write'], canPersist: true }
       : { dataId: null, description: 'Only a place can be watched.' },
   }),
   breakpointLocations,
 
-  next: step,
-  stepOut: step,
+  next: ({ run }: Debuggee): Reply => ({ after: () => run.stepOver(false) }),
+  stepOut: ({ run }: Debuggee): Reply => ({ after: () => run.stepOver(true) }),
   stepIn: ({ run }: Debuggee, { targetId }: Dap.StepInArguments): Reply => {
     if (targetId !== undefined && !run.timeline.now.canFire(targetId - 1)) throw new UserError('That transition cannot fire now.');
     return { after: () => run.step(targetId === undefined ? undefined : { step: targetId - 1 }) };
@@ -200,10 +138,10 @@ const standard = {
     const { timeline, program } = debuggee.run;
     return {
       body: {
-        targets: fireableMoves(timeline, timeline.now).map(({ index, name, transition }) => ({
+        targets: fireableMoves(timeline, timeline.now).slice(0, 1000).map(({ index, alias, transition }) => ({
           id: index + 1,
-          label: name,
-          ...debuggee.located(program.source.transitions[transition].name.start),
+          label: alias,
+          ...debuggee.located(spotOfTransition(program, transition).name.start),
         })),
       },
     };
@@ -221,7 +159,7 @@ const standard = {
     const all = frames(debuggee.run);
     const stackFrames = all
       .slice(startFrame, levels ? startFrame + levels : undefined)
-      .map(({ id, name, range }) => ({ id, name, source: debuggee.source(), ...debuggee.located(range.start) }));
+      .map(({ id, name, spot }) => ({ id, name, source: debuggee.source(spot.file), ...debuggee.located(spot.name.start) }));
     return { body: { stackFrames, totalFrames: all.length } };
   },
   scopes: ({ run }: Debuggee, { frameId }: Dap.ScopesArguments): Reply => ({ body: { scopes: scopes(run, frameId) } }),
@@ -241,17 +179,13 @@ const custom: { readonly [Command in keyof DebugRequests]: Handler<DebugRequests
   'petrichor/state': ({ state }) => ({ body: state }),
   'petrichor/step': ({ run }, { by }) => ({ after: () => (by > 0 ? run.step() : run.seek(run.timeline.position - 1, 'step')) }),
   'petrichor/seek': ({ run }, { position }) => ({ after: () => run.seek(position, 'goto') }),
-  'petrichor/fire': (debuggee, { name }) => {
-    const move = resolved(debuggee, name);
-    return { after: () => debuggee.run.step(move) };
-  },
-  'petrichor/advance': (debuggee, { span }) => {
-    const wait = resolved(debuggee, advance(debuggee, span));
-    return { after: () => debuggee.run.step(wait) };
-  },
+  'petrichor/fire': (debuggee, { name }) => taking(debuggee, name),
+  'petrichor/advance': (debuggee, { span }) => taking(debuggee, advance(debuggee.run, span)),
+  'petrichor/switch': (debuggee, { input }) => taking(debuggee, switching(debuggee.run.program, debuggee.run.timeline.now, input)),
+  'petrichor/inject': (debuggee, { place, value }) => taking(debuggee, injecting(debuggee.run.program, debuggee.run.timeline.now, place, value)),
   'petrichor/play': ({ run }, { speed }) => ({ after: () => (speed > 0 ? run.forward(speed) : run.pause()) }),
   'petrichor/why': ({ run }, { transition }) => {
-    const index = run.program.net.transitions.findIndex(({ name }) => name === transition);
+    const index = outlineOf(run.program.net).transitions.findIndex(({ name }) => name === transition);
     return { body: { reason: index < 0 ? `${transition} was added after this session began` : whyDisabled(run, index) } };
   },
   'petrichor/chart': (debuggee, { place }) => {
@@ -278,6 +212,8 @@ const motions: ReadonlySet<string> = new Set([
   'petrichor/seek',
   'petrichor/fire',
   'petrichor/advance',
+  'petrichor/switch',
+  'petrichor/inject',
   'petrichor/play',
   'petrichor/reload',
 ]);

@@ -1,17 +1,21 @@
 /** One run of a net, and all the ways to move through it. It knows nothing of the protocol. */
+import { isBeyond } from '../../engine/colour/runs.js';
 import { movesOf } from '../../engine/net/moves.js';
 import { InvalidValue } from '../../engine/semantics/arithmetic.js';
 import type { Choice } from '../../engine/simulation/cursor.js';
 import { Timeline } from '../../engine/simulation/timeline.js';
 import type { RunState } from '../protocol.js';
+import { listenerOf } from './outside.js';
 import type { Program } from './program.js';
-import { ending, invalid, situationAt } from './situation.js';
+import { causeOf, ending, invalid, situationAt } from './situation.js';
 import { Watcher, type Stop, type Triggers } from './watcher.js';
 
 export interface RunListener {
   stopped(stop: Stop): void;
   /** The marking has moved on, and the run goes on. */
   progressed(): void;
+  /** It has come upon a value that its net was not unfolded for. There is a speed if it was running. */
+  outgrown(speed?: number): void;
   logged(text: string, line: number): void;
 }
 
@@ -59,6 +63,15 @@ export class Run {
     this.drive(this.stepping(chosen), 'stopped');
   }
 
+  /** Steps once, and on through the instances inside the one that it is in. With `isOut`, through all of that one. */
+  stepOver(isOut: boolean): void {
+    const here = this.within;
+    const depth = isOut && here.length > 0 ? here.length : here.length + 1;
+    const isInside = (): boolean => this.within.length >= depth && here.every((name, index) => this.within[index] === name);
+    if (this.program.net.transitions.every(({ within = [] }) => within.length < depth)) this.step();
+    else this.drive(this.runningWhile(isInside), 'running');
+  }
+
   seek(position: number, reason: Stop['reason']): void {
     this.cancel?.();
     this.timeline.seek(position);
@@ -89,7 +102,14 @@ export class Run {
     return this.timeline.position;
   }
 
+  /** The instances around the upcoming step. */
+  private get within(): readonly string[] {
+    const { net, now } = this.timeline;
+    return (typeof now.upcoming === 'number' ? net.transitions[movesOf(net)[now.upcoming].transition].within : undefined) ?? [];
+  }
+
   private halt(stop: Stop): void {
+    if (isBeyond(this.program.net, this.timeline.now.marking)) return this.listener.outgrown(this.activity === 'stopped' || this.speed === 0 ? undefined : this.speed);
     const situation = stop.situation ?? situationAt(this.program.net, this.timeline.now);
     [this.activity, this.stop] = ['stopped', { ...stop, situation, text: stop.text ?? situation?.text }];
     this.flushLog();
@@ -167,7 +187,7 @@ export class Run {
       else timeline.advance();
     } catch (error) {
       if (!(error instanceof InvalidValue)) throw error;
-      return { reason: 'exception', situation: invalid(error, movesOf(this.program.net)[step as number].name) };
+      return { reason: 'exception', situation: invalid(causeOf(this.program.net, timeline.now.marking, step as number) ?? error, movesOf(this.program.net)[step as number].alias) };
     }
     const stop = watcher.look(timeline.now);
     if (leavesPlan && timeline.position <= (this.traceEnd ?? 0)) this.traceEnd = undefined;
@@ -182,8 +202,22 @@ export class Run {
   }
 
   private *stepping(chosen?: Choice): Motion {
+    const { net, now } = this.timeline;
     const stop = this.advance(yield* this.readyWatcher(), chosen);
+    const edited = typeof chosen?.step === 'object' && 'place' in chosen.step ? net.places[chosen.step.place] : undefined;
+    const listener = edited?.role === 'input' ? listenerOf(net, now, edited.name) : undefined;
+    if (listener) return yield* this.stepping(listener);
     return stop?.reason === 'exception' ? stop : { reason: 'step' };
+  }
+
+  private *runningWhile(goesOn: () => boolean): Motion {
+    this.speed = 0;
+    for (let steps = 1; ; steps++) {
+      const stop = this.advance(yield* this.readyWatcher());
+      if (stop && (stop.reason === 'exception' || goesOn())) return stop;
+      if (!goesOn() || this.position === this.traceEnd) return { reason: 'step' };
+      if (steps % stepsInAPiece === 0) yield false;
+    }
   }
 
   private *running(): Motion {

@@ -1,18 +1,24 @@
 /** What is special about a marking: a deadlock, an end, a failed check or an invalid value. */
+import type { Scope } from '../../engine/colour/evaluate.js';
 import type { Expression, Value } from '../../engine/net/expression.js';
+import { outlineOf, placeGroups } from '../../engine/net/folding.js';
 import type { Claim, Formula } from '../../engine/net/formula.js';
+import { movesOf } from '../../engine/net/moves.js';
 import { nameMarking } from '../../engine/net/names.js';
 import { derived, type Marking, type Net } from '../../engine/net/net.js';
+import { waitingText } from '../../engine/net/outside.js';
 import { Refusal } from '../../engine/net/refusal.js';
+import type { Datum } from '../../engine/net/sort.js';
 import { hasRate } from '../../engine/net/timing.js';
 import { clipped, formatMarking } from '../../engine/net/wording.js';
 import { InvalidValue } from '../../engine/semantics/arithmetic.js';
 import { compile, type Compiled } from '../../engine/semantics/compile.js';
-import { evaluate, isFinal } from '../../engine/semantics/interpreter.js';
+import { effect, evaluate, evaluateWritten } from '../../engine/semantics/interpreter.js';
 import type { Cursor } from '../../engine/simulation/cursor.js';
+import { translationOf, type Program } from './program.js';
 
 export interface Situation {
-  readonly kind: 'deadlock' | 'final' | 'check' | 'invalid';
+  readonly kind: 'deadlock' | 'final' | 'waiting' | 'check' | 'invalid';
   readonly text: string;
   /** The index of the failed check. */
   readonly check?: number;
@@ -45,7 +51,7 @@ function required(claim: Claim | Formula): Expression[] {
 export const invariantsOf: (net: Net) => readonly Invariant[] = derived((net) =>
   net.checks.flatMap(({ claim }, check): Invariant[] =>
     claim.kind === 'safe'
-      ? [{ check, holds: (marking) => marking.every((tokens, place) => tokens <= 1 || net.places[place].running !== undefined) }]
+      ? [{ check, holds: (marking) => placeGroups(net).every((members, place) => members.reduce((sum, member) => sum + marking[member], 0) <= 1 || (outlineOf(net).places[place].running ?? outlineOf(net).places[place].role) !== undefined) }]
       : required(claim).map((condition) => ({ check, holds: compile<boolean>(net, condition) })),
   ),
 );
@@ -70,6 +76,25 @@ export function valueAt(net: Net, marking: Marking, expression: Expression): Val
   }
 }
 
+/** For the values of expressions over the outline, which may be data. */
+export function scopeAt({ net }: Program, marking: Marking): Scope {
+  const ask = (part: Expression): Datum =>
+    part.kind === 'data' && part.operation === 'variable'
+      ? (net.places[placeGroups(net)[part.place].find((member) => marking[member] > 0) as number].value as Datum)
+      : evaluate(net, marking, translationOf(net)(part));
+  return { binding: [], ask };
+}
+
+/** Compiled code does not say why a value is invalid, but the interpreter does. */
+export function causeOf(net: Net, marking: Marking, move: number): InvalidValue | undefined {
+  try {
+    return void effect(net, marking, movesOf(net)[move]);
+  } catch (error) {
+    if (error instanceof InvalidValue) return error;
+    throw error;
+  }
+}
+
 export function invalid({ message }: InvalidValue, culprit: string): Situation {
   return { kind: 'invalid', text: `Invalid value in ${culprit}: ${message}.` };
 }
@@ -82,9 +107,11 @@ export function failedCheck(net: Net, check: number): Situation {
 export function ending(net: Net, cursor: Cursor): Situation | undefined {
   if (cursor.failure instanceof Refusal) return { kind: 'invalid', text: cursor.failure.message };
   if (cursor.failure) return invalid(cursor.failure, net.transitions.some(hasRate) ? 'a guard or a rate' : 'a guard');
-  if (!cursor.isStuck) return undefined;
+  const waiting = { kind: 'waiting', text: 'The net waits for the outside.' } as const;
+  if (!cursor.isStuck) return cursor.upcoming === undefined ? waiting : undefined;
   try {
-    if (isFinal(net, cursor.marking)) return { kind: 'final', text: 'The net has ended in a final marking.' };
+    const final = net.finals.findLast((each) => evaluateWritten(net, cursor.marking, each));
+    if (final) return final.text === waitingText ? waiting : { kind: 'final', text: 'The net has ended in a final marking.' };
   } catch (error) {
     if (error instanceof InvalidValue) return invalid(error, 'a final');
     throw error;
@@ -97,7 +124,7 @@ export function ending(net: Net, cursor: Cursor): Situation | undefined {
 
 export function situationAt(net: Net, cursor: Cursor): Situation | undefined {
   const end = ending(net, cursor);
-  if (end && end.kind !== 'final') return end;
+  if (end && end.kind !== 'final' && end.kind !== 'waiting') return end;
   const broken = invariantsOf(net).find(({ holds }) => !holdsAt(holds, cursor));
   return broken ? failedCheck(net, broken.check) : end;
 }

@@ -1,4 +1,5 @@
 /** Makes a run from launch arguments, or from another run. */
+import { suppliesFor } from '../../engine/colour/runs.js';
 import { formatTraceFile, readConstants, readSteps } from '../../engine/formats/trace.js';
 import type { Value } from '../../engine/net/expression.js';
 import type { Net } from '../../engine/net/net.js';
@@ -57,6 +58,15 @@ function withTimes(net: Net, trace: readonly NamedStep[]): readonly NamedStep[] 
   return trace.map((fire, index) => (index < times.length ? { fire, at: times[index] } : fire));
 }
 
+/** The launch with what its trace needs from outside put before that. */
+export function supplied(net: Net, launch: Launch): Launch {
+  return { ...launch, trace: [...suppliesFor(net, allSteps(launch)), ...launch.trace] };
+}
+
+export const allSteps = ({ trace, cycle }: Launch): NamedStep[] => [...trace, ...Array.from({ length: rounds }, () => cycle).flat()];
+
+export const stepsOf = ({ timeline }: Run): NamedStep[] => timeline.stepsBetween(0, mostSteps).map((step) => timeline.name(step));
+
 /** Loads the launch's trace into the timeline. Returns a complaint if not all of it fits. */
 export function loadTrace(run: Run, { trace, cycle, stopAfterTrace }: Launch): string | undefined {
   const { timeline } = run;
@@ -68,8 +78,8 @@ export function loadTrace(run: Run, { trace, cycle, stopAfterTrace }: Launch): s
 }
 
 /** Replays the old run on a changed net, and goes to the same position if that still exists. Returns what to tell the user. */
-export function carryOver({ timeline: old }: Run, { timeline }: Run): { readonly text: string; readonly isWhole: boolean } {
-  const misfit = timeline.follow(old.stepsBetween(0, mostSteps).map((step) => old.name(step)));
+export function carryOver({ timeline: old }: Run, { timeline }: Run, steps: readonly NamedStep[]): { readonly text: string; readonly isWhole: boolean } {
+  const misfit = timeline.follow(steps);
   timeline.seek(old.position);
   const isWhole = timeline.length === old.length;
   return {

@@ -1,3 +1,4 @@
+import { isBeyond } from '../../engine/colour/runs.js';
 import type { Net } from '../../engine/net/net.js';
 import { compile, type Compiled } from '../../engine/semantics/compile.js';
 import { rulesOf, type Rule } from '../../engine/semantics/rules.js';
@@ -63,6 +64,7 @@ export class Watcher {
       if (!holds && this.held[i]) situation ??= failedCheck(this.net, this.invariants[i].check);
       this.held[i] = holds;
     }
+    if (cursor.upcoming === undefined && isBeyond(this.net, cursor.marking)) return { reason: 'pause' };
     const end = cursor.upcoming === undefined || cursor.isStuck ? ending(this.net, cursor) : undefined;
     if (end?.kind === 'invalid' || (end?.kind === 'deadlock' && this.triggers.onDeadlock)) situation = end;
     return situation ? { reason: 'exception', situation, text: situation.text } : stop;
@@ -82,12 +84,13 @@ export class Watcher {
       if ((place === undefined && !breakpoint.transitions.includes(transition)) || (watch.holds && !holdsAt(watch.holds, cursor))) continue;
       watch.hits++;
       if (breakpoint.counts?.(watch.hits) === false) continue;
+      const instance = breakpoint.within.join('.');
       if (!breakpoint.message)
-        stop = { reason: breakpoint.reason, place, ...stop, breakpoints: [...(stop?.breakpoints ?? []), breakpoint] };
+        stop = { reason: breakpoint.reason, place, text: instance ? `Breakpoint in ${instance}` : undefined, ...stop, breakpoints: [...(stop?.breakpoints ?? []), breakpoint] };
       else if (this.isLogging) {
         this.log.push({
           line: breakpoint.at.line,
-          text: breakpoint.message.map((part) => (typeof part === 'string' ? part : String(valueAt(this.net, marking, part)))).join(''),
+          text: (instance && `${instance}: `) + breakpoint.message.map((part) => (typeof part === 'string' ? part : String(valueAt(this.net, marking, part)))).join(''),
         });
       }
     }

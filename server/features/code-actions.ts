@@ -8,7 +8,7 @@ import type { Snapshot } from '../snapshot.js';
 import { toDiagnostic } from './diagnostics.js';
 
 /** `topic` tells apart several of these on one line. */
-export function replayCommand({ document, net }: Snapshot, { from, trace, times, cycle, cycleTimes }: Witness, topic?: string): Command {
+export function replayCommand({ document, unfolded: net }: Snapshot, { from, trace, times, cycle, cycleTimes }: Witness, topic?: string): Command {
   // A witness that starts elsewhere gets there by setting the places by hand.
   const start = net && from ? markingFrom(net, from) : undefined;
   const edits = (net?.places ?? []).flatMap(({ name, initial }, place) =>
@@ -39,7 +39,7 @@ export function codeActions(snapshot: Snapshot, { range }: CodeActionParams): Co
     .filter((finding) => overlap(finding.range, range))
     .slice(0, 20)
     .flatMap((finding) => {
-      const common = { kind: CodeActionKind.QuickFix, diagnostics: [toDiagnostic(uri, finding)] };
+      const common = { kind: CodeActionKind.QuickFix, diagnostics: [toDiagnostic(snapshot, finding)] };
       // Declaring a real deadlock final is possible, but rarely what is wanted.
       const isPreferred = (index: number): boolean => index === 0 && finding.severity !== 'warning';
       const replay = finding.witness && replayCommand(snapshot, finding.witness);

@@ -12,22 +12,23 @@ const severities: Readonly<Record<Severity, DiagnosticSeverity>> = {
   info: DiagnosticSeverity.Information,
 };
 
-export function toDiagnostic(uri: string, { range, severity, code, message, related }: Finding): Diagnostic {
+export function toDiagnostic({ document, workspace }: Snapshot, { range, severity, code, message, related }: Finding): Diagnostic {
   return {
     range,
     severity: severities[severity],
     code,
     source: 'petri',
     message,
-    relatedInformation: related?.map((remark) => ({ location: { uri, range: remark.range }, message: remark.message })),
+    relatedInformation: related?.map((remark) => ({ location: { uri: remark.file === undefined ? document.uri : workspace.uriOf(remark.file), range: remark.range }, message: remark.message })),
   };
 }
 
-export function diagnostics({ document, findings }: Snapshot): Diagnostic[] {
+export function diagnostics(snapshot: Snapshot): Diagnostic[] {
+  const { findings } = snapshot;
   // Among thousands of dead transitions, the one deadlock or failed check must not be what is cut off.
   const isRoutine = ({ code }: Finding): number =>
     Number(code === 'dead-transition' || code === 'unconnected' || code === 'unbounded-place');
   const shown =
     findings.length > mostDiagnostics ? findings.toSorted((a, b) => isRoutine(a) - isRoutine(b)).slice(0, mostDiagnostics) : findings;
-  return shown.map((finding) => toDiagnostic(document.uri, finding));
+  return shown.map((finding) => toDiagnostic(snapshot, finding));
 }

@@ -1,20 +1,23 @@
 import type { Hover, HoverParams } from 'vscode-languageserver';
-import { movesByTransition } from '../../engine/net/moves.js';
-import { quoteName } from '../../engine/net/names.js';
+import { transitionGroups } from '../../engine/net/folding.js';
+import { showName } from '../../engine/net/names.js';
 import type { Input, Net } from '../../engine/net/net.js';
+import { sizeOf, spelledOut } from '../../engine/net/sort.js';
 import { ticksOf } from '../../engine/net/ticks.js';
-import { declaredName, flowsByItself, hasRealPlaces, isTimed } from '../../engine/net/timing.js';
+import { flowsByItself, hasRealPlaces, isTimed } from '../../engine/net/timing.js';
+import { sideText } from '../../engine/net/writing.js';
 import { formatSpan } from '../../engine/semantics/clocks.js';
-import { clipped, listed, weighted } from '../../engine/net/wording.js';
+import { clipped, counted, listed } from '../../engine/net/wording.js';
 import { builtins, keywordSummaries } from '../../language/builtins.js';
 import { occurrenceAt } from '../../language/occurrences.js';
-import type { Declared } from '../../language/scope.js';
+import { ownerOf, type Declared } from '../../language/scope.js';
 import { documentationOf } from '../../language/syntax/comments.js';
 import { syntaxOf } from '../../language/syntax/parser.js';
 import { textOf } from '../../language/syntax/text.js';
 import { countBefore, endOf, kindOf, rangeOf } from '../../language/syntax/words.js';
 import type { Snapshot } from '../snapshot.js';
 import { describeBound } from './inlay-hints.js';
+import { nameInNet } from './navigation.js';
 import { structureOf } from './status.js';
 
 const ticksFor = (text: string, least: number): string =>
@@ -29,7 +32,7 @@ function arcsOfPlace(net: Net, place: number): string {
   for (const { name, inputs, outputs, reads, inhibitors, resets, sets } of net.transitions) {
     const note = (kind: string, arcs: readonly Partial<Input>[]): void => {
       const arc = arcs.find((candidate) => candidate.place === place);
-      if (arc) kinds.get(kind)?.push(code(quoteName(name)) + (arc.all ? ' (all)' : (arc.weight ?? 1) > 1 ? ` (${arc.weight})` : ''));
+      if (arc) kinds.get(kind)?.push(code(showName(name)) + (arc.all ? ' (all)' : (arc.weight ?? 1) > 1 ? ` (${arc.weight})` : ''));
     };
     note('Filled by', outputs.flat());
     note('Consumed by', inputs.flat());
@@ -48,15 +51,9 @@ function arcsOfPlace(net: Net, place: number): string {
 }
 
 function branchesOf(net: Net, transition: number): string {
-  const side = (arcs: readonly Input[]): string =>
-    arcs.map(({ place, weight, all }) => (all ? 'all ' : '') + weighted(net.places[place].name, all ? 1 : weight)).join(' + ') || 'none';
-  const moves = movesByTransition(net)[transition];
-  return moves.length < 2
-    ? ''
-    : moves
-        .slice(0, 12)
-        .map(({ name, inputs, outputs }) => `- ${code(`${name}: ${side(inputs)} -> ${side(outputs)}`)}`)
-        .join('\n');
+  const { name, inputs, outputs } = net.transitions[transition];
+  const ways = inputs.flatMap((taken) => outputs.map((given) => `${sideText(net, taken)} -> ${sideText(net, given)}`));
+  return ways.length < 2 ? '' : ways.slice(0, 12).map((way, branch) => `- ${code(`${name}/${branch + 1}: ${way}`)}`).join('\n');
 }
 
 function timingOf(net: Net, transition: number): string {
@@ -76,27 +73,23 @@ function memberships(snapshot: Snapshot, name: string): string {
     .join('\n');
 }
 
-function facts(snapshot: Snapshot, { $type, name }: Declared): string[] {
-  const { net, report, constants } = snapshot;
-  if ($type === 'Constant') return constants.has(name) ? [`Its value is ${String(constants.get(name))}.`] : [];
-  if (!net || ($type !== 'Place' && $type !== 'Transition')) return [];
-  const index =
-    $type === 'Place'
-      ? net.places.findIndex((place) => place.name === name)
-      : net.transitions.findIndex((each) => declaredName(each) === name);
-  if ($type === 'Place')
-    return [
-      arcsOfPlace(net, index),
-      report?.faults && !hasRealPlaces(net) ? describeBound(report.faults.places[index]) : '',
-      memberships(snapshot, name),
-    ];
+function facts(snapshot: Snapshot, target: Declared): string[] {
+  const { net, report, constants, unfolded } = snapshot;
+  const { $type } = target;
+  if ($type === 'Constant') return constants.has(target.name) && ownerOf(target).$type === 'Model' ? [`Its value is ${String(constants.get(target.name))}.`] : [];
+  const sort = target.$type === 'TypeName' || target.$type === 'Parameter' ? snapshot.sortOf(target) : undefined;
+  if (sort) return sizeOf(sort) < Infinity ? [`${code(spelledOut(sort))} has ${counted(sizeOf(sort), 'value')}.`] : [];
+  const name = nameInNet(snapshot, target);
+  const index = ($type === 'Place' ? net?.places : $type === 'Transition' ? net?.transitions : [])?.findIndex((node) => node.name === name) ?? -1;
+  if (!net || index < 0) return [];
+  const heading = ownerOf(target).$type === 'Module' ? `As ${code(name)}:` : '';
+  if ($type === 'Place') {
+    const bound = hasRealPlaces(net) || net.places[index].role ? undefined : report?.faults?.places[index];
+    return [heading, arcsOfPlace(net, index), bound ? describeBound(bound) : '', memberships(snapshot, name)];
+  }
   const fires = report?.faults?.fires[index].value ?? null;
-  return [
-    branchesOf(net, index),
-    timingOf(net, index),
-    fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.',
-    memberships(snapshot, name),
-  ];
+  const bindings = unfolded && !unfolded.caveat && net.transitions[index].parameters ? `It unfolds into ${counted(transitionGroups(unfolded)[index].length, 'transition')}.` : '';
+  return [heading, branchesOf(net, index), timingOf(net, index), bindings, fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.', memberships(snapshot, name)];
 }
 
 export function hover(snapshot: Snapshot, { position }: HoverParams): Hover | null {
@@ -110,12 +103,12 @@ export function hover(snapshot: Snapshot, { position }: HoverParams): Hover | nu
     const { target } = found;
     return markdown(
       found.range,
-      block(clipped(`${target.$type === 'Place' ? 'place ' : ''}${textOf(target)}`, 300)),
+      block(clipped(`${({ Place: 'place ', Variable: 'var ', Input: 'input ' } as Partial<Record<string, string>>)[target.$type] ?? ''}${textOf(target.$type === 'EnumValue' ? target.$container.$container : target).replace(/ \{$/, '')}`, 300)),
       documentationOf(target),
       ...facts(snapshot, target),
     );
   }
-  const builtin = found && builtins.get(found.name);
+  const builtin = found && found.role !== 'field' && builtins.get(found.name);
   if (builtin) return markdown(found.range, block(builtin.signature), builtin.summary);
   const { tokens } = syntaxOf(model);
   const offset = document.offsetAt(position);

@@ -1,6 +1,6 @@
 import type { InlayHint, InlayHintParams } from 'vscode-languageserver';
 import type { PlaceReport } from '../../engine/analysis/report.js';
-import { declaredCounts } from '../../engine/net/phases.js';
+import { isDeclaredPlace } from '../../engine/net/folding.js';
 import { overlap } from '../../engine/net/source-map.js';
 import { hasRealPlaces } from '../../engine/net/timing.js';
 import { counted, formatCount } from '../../engine/net/wording.js';
@@ -15,10 +15,19 @@ export function describeBound({ bounded, atLeast, atMost }: PlaceReport): string
 
 export function inlayHints({ net, source, report }: Snapshot, { range }: InlayHintParams): InlayHint[] {
   if (!net || hasRealPlaces(net)) return [];
-  return (report?.faults?.places ?? []).slice(0, declaredCounts(net).places).flatMap((place, index): InlayHint[] => {
-    const { whole } = source.places[index];
+  // The places of all instances stand on one line of their module, which gets the bound of the fullest.
+  const fullest = new Map<string, number>();
+  const places = report?.faults?.places ?? [];
+  places.forEach(({ atMost }, index) => {
+    const { whole, imported } = source.places[index];
+    const key = `${whole.end.line} ${whole.end.character}`;
+    const isShown = isDeclaredPlace(net.places[index]) && !net.places[index].role && !imported && overlap(whole, range);
+    if (isShown && atMost > (places[fullest.get(key) ?? -1]?.atMost ?? -1)) fullest.set(key, index);
+  });
+  return [...fullest.values()].flatMap((index): InlayHint[] => {
+    const [{ whole }, place] = [source.places[index], places[index]];
     const { value } = place.bounded;
-    if (!overlap(whole, range) || (value === null && !report?.finished)) return [];
+    if (value === null && !report?.finished) return [];
     return [
       {
         position: whole.end,

@@ -2,6 +2,8 @@ import type { CodeLens } from 'vscode-languageserver';
 import type { Report } from '../../engine/analysis/report.js';
 import type { Range } from '../../engine/net/source-map.js';
 import { capitalised } from '../../language/diagnostics/finding.js';
+import { withImports } from '../../language/imports.js';
+import { textOf } from '../../language/syntax/text.js';
 import { commands, type StudyKind } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
 import { replayCommand } from './code-actions.js';
@@ -15,9 +17,10 @@ function checkTitle({ net, report }: Snapshot, verdict: Report['checks'][number]
 
 /** By the clauses alone, so that an error elsewhere does not take the lenses away. */
 function studiesFor({ model }: Snapshot): StudyKind[] {
-  const types = new Set(model.declarations.flatMap((node) => (node.$type === 'Transition' ? node.clauses.map(({ $type }) => $type) : [])));
+  const declarations = withImports(model).flatMap((each) => each.declarations);
+  const types = new Set(declarations.flatMap((node) => (node.$type === 'Transition' ? node.clauses.map(({ $type }) => $type) : [])));
   const hasWindows = (['After', 'Deadline', 'Delay', 'Duration'] as const).some((type) => types.has(type));
-  const isReal = model.declarations.some((node) => node.$type === 'Places' && node.places.some(({ type }) => type));
+  const isReal = declarations.some((node) => node.$type === 'Places' && node.places.some(({ type }) => type && textOf(type) === 'real'));
   return types.has('RateClause') && !hasWindows && !isReal
     ? ['simulate', 'solve']
     : types.has('RateClause') || hasWindows
@@ -42,12 +45,13 @@ export function lenses(snapshot: Snapshot): CodeLens[] {
       verdict.value && verdict.witness ? [{ range: source.checks[index].whole, witness: verdict.witness, topic: 'example' }] : [],
     ),
   ].slice(0, 500);
+  const instanceOf = (check: number): string => (snapshot.net?.checks[check].within ? `${snapshot.net.checks[check].within.join('.')}: ` : '');
   const perLine = new Map<number, number>();
   for (const { range } of replayable) perLine.set(range.start.line, (perLine.get(range.start.line) ?? 0) + 1);
   return [
     lens(source.head.name, summary(snapshot), commands.openPreview, document.uri),
     ...studiesFor(snapshot).map((kind) => lens(source.head.name, capitalised(kind), commands[kind], document.uri)),
-    ...source.checks.map(({ whole }, index) => lens(whole, checkTitle(snapshot, report?.checks[index]))),
+    ...source.checks.map(({ whole }, index) => lens(whole, instanceOf(index) + checkTitle(snapshot, report?.checks[index]))),
     ...replayable.map(({ range, witness, topic }) => ({
       range,
       command: replayCommand(snapshot, witness, (perLine.get(range.start.line) ?? 0) > 1 ? topic : undefined),

@@ -5,10 +5,13 @@ import {
   type ReferenceParams,
   type TextDocumentPositionParams,
 } from 'vscode-languageserver';
-import { comparePositions, overlap, type Position, type Range } from '../../engine/net/source-map.js';
+import { comparePositions, overlap, pointAt, type Position, type Range, type Site } from '../../engine/net/source-map.js';
+import type { Model } from '../../language/generated/ast.js';
+import { fileOf } from '../../language/imports.js';
 import { occurrenceAt, occurrencesIn, occurrencesOf, type Occurrence } from '../../language/occurrences.js';
-import { declaredIn, symbolsOf, type Declared } from '../../language/scope.js';
+import { declaredIn, exportsOf, importsOf, modelOf, modulesIn, ownerOf, symbolsOf, type Declared } from '../../language/scope.js';
 import { nameRange, nodeRange } from '../../language/syntax/ranges.js';
+import { textOf } from '../../language/syntax/text.js';
 import type { Snapshot } from '../snapshot.js';
 
 function namesakes({ model }: Snapshot, position: Position): Occurrence[] {
@@ -16,15 +19,27 @@ function namesakes({ model }: Snapshot, position: Position): Occurrence[] {
   return target ? occurrencesOf(model, target) : [];
 }
 
-export function definition({ model, document }: Snapshot, { position }: TextDocumentPositionParams): Location | null {
+/** Also from an import to its file. */
+export function definition({ model, workspace }: Snapshot, { position }: TextDocumentPositionParams): Location | null {
   const target = occurrenceAt(model, position)?.target;
-  return target ? { uri: document.uri, range: nameRange(target) } : null;
+  if (target) return { uri: workspace.uriOf(fileOf(modelOf(target))), range: nameRange(target) };
+  const imported = [...importsOf(model)].find(([statement]) => overlap(nodeRange(statement), pointAt(position)))?.[1];
+  return typeof imported === 'object' ? { uri: workspace.uriOf(fileOf(imported)), range: pointAt({ line: 0, character: 0 }) } : null;
 }
 
-export function references(snapshot: Snapshot, { position, context }: ReferenceParams): Location[] {
-  return namesakes(snapshot, position)
-    .filter(({ role }) => context.includeDeclaration || role !== 'declaration')
-    .map(({ range }) => ({ uri: snapshot.document.uri, range }));
+/** The files that can name the target. Those that import a module can name what is in it. */
+export async function modelsUsing({ model, workspace }: Snapshot, target: Declared): Promise<Model[]> {
+  const isLocal = target.$type === 'Parameter' || (ownerOf(target).$type === 'Model' && exportsOf(modelOf(target)).get(target.name) !== target);
+  return isLocal ? [model] : workspace.usersOf(modelOf(target));
+}
+
+export async function references(snapshot: Snapshot, { position, context }: ReferenceParams): Promise<Location[]> {
+  const target = occurrenceAt(snapshot.model, position)?.target;
+  return (target ? await modelsUsing(snapshot, target) : []).flatMap((model) =>
+    occurrencesOf(model, target as Declared)
+      .filter(({ role }) => context.includeDeclaration || role !== 'declaration')
+      .map(({ range }) => ({ uri: snapshot.workspace.uriOf(fileOf(model)), range })),
+  );
 }
 
 export function highlights(snapshot: Snapshot, { position }: TextDocumentPositionParams): DocumentHighlight[] {
@@ -34,26 +49,38 @@ export function highlights(snapshot: Snapshot, { position }: TextDocumentPositio
   }));
 }
 
-/** The place or transition that is named at the position, or else declared around it. */
-export function nodeAt({ model }: Snapshot, position: Position): string | null {
-  const isNode = (node: Declared | undefined): node is Declared => node?.$type === 'Place' || node?.$type === 'Transition';
-  const named = occurrenceAt(model, position)?.target;
-  if (isNode(named)) return named.name;
-  const nearby = declaredIn(model).filter(
-    (node) => isNode(node) && nodeRange(node).start.line <= position.line && position.line <= nodeRange(node).end.line,
-  );
-  return (nearby.findLast((node) => comparePositions(nodeRange(node).start, position) <= 0) ?? nearby.at(0))?.name ?? null;
+/** Its name in the net. In a module, that in the first instance. */
+export function nameInNet({ net, source }: Snapshot, node: Declared): string {
+  if (ownerOf(node).$type === 'Model' && node.$type !== 'Transition') return node.name;
+  const { start } = nameRange(node);
+  const [sites, nodes] = node.$type === 'Transition' ? [source.transitions, net?.transitions] : [source.places, net?.places];
+  const isIt = ({ name, imported }: Site): boolean =>
+    comparePositions((imported?.name ?? name).start, start) === 0 && (imported?.file ?? fileOf(modelOf(node))) === fileOf(modelOf(node));
+  return nodes?.[sites.findIndex(isIt)]?.name ?? node.name;
 }
 
-export function locate({ model }: Snapshot, name: string): Range | null {
-  const node = symbolsOf(model).get(name);
-  return node ? nameRange(node) : null;
+/** The node of the picture that is named at the position, or else declared around it. */
+export function nodeAt(snapshot: Snapshot, position: Position): string | null {
+  const { model } = snapshot;
+  const isNode = (node: Declared | undefined): node is Declared => ['Place', 'Transition', 'Variable', 'Input', 'Instance'].includes(node?.$type ?? '');
+  const named = occurrenceAt(model, position);
+  if (isNode(named?.target)) return named.node.$type === 'Member' ? textOf(named.node).replace(/\(.*|`/g, '') : nameInNet(snapshot, named.target);
+  const nearby = [model, ...modulesIn(model)].flatMap(declaredIn).filter((node) => isNode(node) && nodeRange(node).start.line <= position.line && position.line <= nodeRange(node).end.line);
+  const found = nearby.findLast((node) => comparePositions(nodeRange(node).start, position) <= 0) ?? nearby.at(0);
+  return found ? nameInNet(snapshot, found) : null;
+}
+
+export function locate({ model, net, source }: Snapshot, name: string): Range | null {
+  const isIt = (node: { readonly name: string }): boolean => node.name === name;
+  const site = source.places[net?.places.findIndex(isIt) ?? -1] ?? source.transitions[net?.transitions.findIndex(isIt) ?? -1];
+  const outermost = symbolsOf(model).get(name) ?? (site ? undefined : symbolsOf(model).get(name.replace(/\..*/s, '')));
+  return outermost ? nameRange(outermost) : (site?.name ?? null);
 }
 
 /** Once for each line and name. */
 export function countedNames({ model }: Snapshot, within: Range): { name: string; range: Range }[] {
   const found = occurrencesIn(model).filter(
-    ({ target, range }) => (target?.$type === 'Place' || target?.$type === 'Let') && overlap(range, within),
+    ({ target, range }) => target && ['Place', 'Let', 'Variable', 'Input'].includes(target.$type) && overlap(range, within) && ownerOf(target) === model,
   );
   return [...new Map(found.map(({ name, range }) => [`${range.start.line} ${name}`, { name, range }])).values()];
 }

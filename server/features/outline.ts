@@ -1,8 +1,10 @@
 /** The shape of the file: its symbols, and what can be folded. */
 import type { AstNode } from 'langium';
 import { FoldingRangeKind, SymbolKind, type DocumentSymbol, type FoldingRange } from 'vscode-languageserver';
+import type { Range } from '../../engine/net/source-map.js';
 import { clipped } from '../../engine/net/wording.js';
-import type { Declaration } from '../../language/generated/ast.js';
+import type { Declaration, Module } from '../../language/generated/ast.js';
+import { bodyOf, modulesIn } from '../../language/scope.js';
 import { syntaxOf } from '../../language/syntax/parser.js';
 import { nameRange, nodeRange } from '../../language/syntax/ranges.js';
 import { textOf } from '../../language/syntax/text.js';
@@ -22,6 +24,8 @@ function symbol(node: AstNode, name: string | undefined, kind: SymbolKind, detai
   ];
 }
 
+const rangeOfModule = (module: Module): Range => ({ start: nodeRange(module).start, end: nodeRange(bodyOf(module).at(-1) ?? module).end });
+
 function symbolsOf(node: Declaration): DocumentSymbol[] {
   switch (node.$type) {
     case 'NetName':
@@ -39,6 +43,19 @@ function symbolsOf(node: Declaration): DocumentSymbol[] {
         SymbolKind.Function,
         [node.inputs, node.outputs].map((sides) => sides.map(textOf).join(' | ')).join(' -> '),
       );
+    case 'TypeName':
+      return symbol(node, node.name, SymbolKind.Struct, node.value);
+    case 'Variables':
+      return node.variables.flatMap((variable) => symbol(variable, variable.name, SymbolKind.Field, variable.type));
+    case 'Inputs':
+      return node.inputs.flatMap((input) => symbol(input, input.name, SymbolKind.Event));
+    case 'Instance':
+      return symbol(node, node.name, SymbolKind.Object, node.module?.$refText);
+    case 'Module':
+      return symbol(node, node.name, SymbolKind.Module, node.ports.map(textOf).join(', ')).map((whole) => ({ ...whole, range: rangeOfModule(node), children: bodyOf(node).flatMap(symbolsOf) }));
+    case 'Import':
+    case 'ModuleEnd':
+      return [];
     case 'Check':
       return symbol(node, node.name ?? clipped(textOf(node.value ?? node), 60), SymbolKind.Boolean, node.name && node.value);
     case 'Final':
@@ -48,7 +65,7 @@ function symbolsOf(node: Declaration): DocumentSymbol[] {
 }
 
 export function outline({ model }: Snapshot): DocumentSymbol[] {
-  return model.declarations.flatMap(symbolsOf);
+  return bodyOf(model).flatMap(symbolsOf);
 }
 
 /** Declarations and comments of several lines, runs of one kind of declaration, and `// region` … `// endregion`. */
@@ -64,6 +81,7 @@ export function foldingRanges({ model }: Snapshot): FoldingRange[] {
     }
   };
   for (const node of model.declarations) extend(node.$type, nodeRange(node).start.line, nodeRange(node).end.line);
+  for (const { start, end } of modulesIn(model).map(rangeOfModule)) ranges.push({ startLine: start.line, endLine: end.line - 1 });
   const regions: number[] = [];
   for (const comment of syntaxOf(model).comments) {
     const { start, end } = rangeOf(comment);

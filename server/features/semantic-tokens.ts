@@ -2,11 +2,12 @@ import { SemanticTokensBuilder, type SemanticTokens, type SemanticTokensLegend }
 import { comparePositions, overlap, type Range } from '../../engine/net/source-map.js';
 import { builtins } from '../../language/builtins.js';
 import { occurrencesIn, type Occurrence } from '../../language/occurrences.js';
+import type { Declared } from '../../language/scope.js';
 import { syntaxOf } from '../../language/syntax/parser.js';
 import { declarationWords, kindOf, rangeOf } from '../../language/syntax/words.js';
 import type { Snapshot } from '../snapshot.js';
 
-const types = ['keyword', 'variable', 'function', 'enumMember', 'property', 'type', 'macro'] as const;
+const types = ['keyword', 'variable', 'function', 'enumMember', 'property', 'type', 'macro', 'parameter', 'namespace', 'event'] as const;
 const declaration = 1;
 const defaultLibrary = 2;
 
@@ -18,12 +19,27 @@ interface Colour {
   readonly modifiers: number;
 }
 
+const typesOf: Readonly<Record<Declared['$type'], Colour['type']>> = {
+  Place: 'variable',
+  Transition: 'function',
+  Constant: 'enumMember',
+  Let: 'property',
+  Check: 'type',
+  TypeName: 'type',
+  EnumValue: 'enumMember',
+  Variable: 'property',
+  Input: 'event',
+  Module: 'type',
+  Port: 'variable',
+  Instance: 'namespace',
+  Parameter: 'parameter',
+};
+
 function colourOf({ range, name, target, role }: Occurrence): Colour {
-  if (!target) return builtins.has(name) ? { range, type: 'macro', modifiers: defaultLibrary } : { range, type: 'variable', modifiers: 0 };
-  const type = ({ Place: 'variable', Transition: 'function', Constant: 'enumMember', Let: 'property', Check: 'type' } as const)[
-    target.$type
-  ];
-  return { range, type, modifiers: role === 'declaration' ? declaration : 0 };
+  if (target) return { range, type: target.$type === 'Port' && target.direction === 'const' ? 'enumMember' : typesOf[target.$type], modifiers: role === 'declaration' ? declaration : 0 };
+  if (role === 'field') return { range, type: 'property', modifiers: 0 };
+  if (['bool', 'int', 'real', 'string'].includes(name)) return { range, type: 'type', modifiers: defaultLibrary };
+  return builtins.has(name) ? { range, type: 'macro', modifiers: defaultLibrary } : { range, type: 'variable', modifiers: 0 };
 }
 
 /** Keywords are included because only the lexer knows for sure whether `read` or `check` is one. */

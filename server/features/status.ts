@@ -1,6 +1,7 @@
 /** The net in a few words. */
 import type { Verdict } from '../../engine/analysis/report.js';
-import { movesByName } from '../../engine/net/moves.js';
+import { declaredPlace } from '../../engine/net/folding.js';
+import { transitionCalled } from '../../engine/net/moves.js';
 import { hasRealPlaces } from '../../engine/net/timing.js';
 import { counted } from '../../engine/net/wording.js';
 import { isProbableEnd } from '../../language/diagnostics/deadlock.js';
@@ -47,13 +48,14 @@ export function netStatus(snapshot: Snapshot, revision: number): NetStatus {
   };
 }
 
-/** Moves are drawn as their transitions, so those are the names that an item points at. */
-export function structureOf({ net, report }: Snapshot): Requests['petrichor/structure'][1] {
-  if (!net || !report?.structure) return null;
-  const nodeOf = (name: string): string => net.transitions[movesByName(net).get(name)?.transition ?? -1]?.name ?? name;
+/** Moves and colours are drawn as their declared nodes, so those are the names that an item points at. */
+export function structureOf({ net, report, unfolded }: Snapshot): Requests['petrichor/structure'][1] {
+  if (!net || !unfolded || !report?.structure) return null;
+  const places = new Map(unfolded.outline ? unfolded.places.map(({ name }, place) => [name, net.places[declaredPlace(unfolded, place)]?.name]) : []);
+  const nodeOf = (name: string): string => places.get(name) ?? net.transitions[transitionCalled(unfolded, name) ?? -1]?.name ?? name;
   const sections = structureSections(report.structure).map((section) => ({
     ...section,
-    items: section.items.map((item) => ({ ...item, names: item.names.map(nodeOf) })),
+    items: section.items.map((item) => ({ ...item, names: [...new Set(item.names.map(nodeOf))] })),
   }));
   return { classes: report.structure.classes, sections };
 }

@@ -1,12 +1,15 @@
 import { expect } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
+import { unfold } from '../../engine/colour/unfold.js';
+import { closed } from '../../engine/net/outside.js';
 import { diagnosticRequest, findings } from '../../language/diagnostics/findings.js';
 import { analyse } from '../support/analysis.js';
 import { lowered } from '../support/nets.js';
 
 export function findingsIn(text, options) {
   const { net, source, errors } = lowered(text);
-  return net ? findings(net, source, analyse(net, { request: diagnosticRequest, ...options })) : errors;
+  const unfolded = net && unfold(closed(net));
+  return net ? findings(net, source, { net: unfolded, report: analyse(unfolded, { request: diagnosticRequest, ...options }) }) : errors;
 }
 
 /** The source marks each expected diagnostic as «text», and `expected` has the start of `code: message` for each, in order. */

@@ -1,4 +1,4 @@
-import { quoteName } from '../../net/names.js';
+import { showName } from '../../net/names.js';
 import { derived, type Net } from '../../net/net.js';
 import { listed } from '../../net/wording.js';
 
@@ -36,17 +36,17 @@ export const workflowShape: (net: Net) => Workflow | string = derived((net) => {
   const names = [...net.places, ...net.transitions].map(({ name }) => name);
   const named = (nodes: readonly number[]): string =>
     listed(
-      nodes.map((node) => quoteName(names[node])),
+      nodes.map((node) => showName(names[node])),
       4,
     );
-  const [sources, sinks] = [backward, onward].map((links) => net.places.flatMap((_, place) => (links[place].length === 0 ? [place] : [])));
+  const [sources, sinks] = [backward, onward].map((links) => net.places.flatMap((_, place) => (links[place].length === 0 && !net.places[place].role ? [place] : [])));
   if (sources.length !== 1)
     return sources.length === 0 ? 'it has no source: every place is fed by a transition' : `it has more than one source: ${named(sources)}`;
   if (sinks.length !== 1)
     return sinks.length === 0 ? 'it has no sink: every place is needed by a transition' : `it has more than one sink: ${named(sinks)}`;
   const after = reachedFrom(sources[0], onward);
   const before = reachedFrom(sinks[0], backward);
-  const aside = names.flatMap((_, node) => (after.has(node) && before.has(node) ? [] : [node]));
+  const aside = names.flatMap((_, node) => ((after.has(node) && before.has(node)) || net.places[node]?.role === 'variable' ? [] : [node]));
   return aside.length === 0
     ? { source: sources[0], sink: sinks[0] }
     : `no path from ${named(sources)} to ${named(sinks)} leads through ${named(aside)}`;

@@ -1,5 +1,5 @@
 import { movesOf } from '../../net/moves.js';
-import { quoteName } from '../../net/names.js';
+import { showName } from '../../net/names.js';
 import { initialMarking, type Net } from '../../net/net.js';
 import { isRankedByClocks, timeRestricts } from '../../net/ranking.js';
 import { ticksOf } from '../../net/ticks.js';
@@ -50,7 +50,7 @@ export function* withClassGraph(
 
 /** Why a transition never fires although its arcs sometimes allow it. */
 function tooLate({ net }: Board, { situations }: ClassGraph, transition: number): string {
-  const names = [...situations.interrupters[transition]].map((other) => quoteName(net.transitions[other].name));
+  const names = [...situations.interrupters[transition]].map((other) => showName(net.transitions[other].name));
   return names.length > 0 ? `${listed(names, 4, 'or')} always stops or restarts its clock first` : 'its turn never comes';
 }
 

@@ -1,0 +1,37 @@
+/** The row of the stepping panel for the outside world: switches for inputs, lamps for outputs, and a button for each external place. */
+import type { Outside } from '../../server/protocol.js';
+import { byId, make, makeButton, makeIcon, steer } from './dom.js';
+
+/** The row is rebuilt only when its parts change, so that a value that is being typed stays. */
+let built = '';
+
+function inlet({ name, type, example }: Outside['externals'][number]): HTMLElement {
+  const value = type === undefined ? undefined : Object.assign(make('input', ''), { value: example, title: `A value of ${type}`, ariaLabel: `The value for ${name}`, spellcheck: false });
+  const inject = (): void => steer('petrichor/inject', { place: name, value: value?.value });
+  const button = Object.assign(makeButton('inject', name, inject), { title: `Put a token into ${name}` });
+  button.prepend(makeIcon('add'));
+  value?.addEventListener('keydown', (event) => {
+    event.stopPropagation();
+    if (event.key === 'Enter') inject();
+  });
+  return make('span', 'inlet', button, ...(value ? [value] : []));
+}
+
+export function showOutside(outside: Outside | undefined): void {
+  const row = byId('outside');
+  row.hidden = !outside;
+  if (!outside) return;
+  const { inputs, outputs, externals } = outside;
+  const parts = JSON.stringify([inputs.map(({ name }) => name), outputs.map(({ name }) => name), externals]);
+  if (parts !== built) {
+    const switches = inputs.map(({ name }) => Object.assign(makeButton('switch', name, () => steer('petrichor/switch', { input: name })), { role: 'switch' }));
+    row.replaceChildren(...switches, ...externals.map(inlet), ...outputs.map(() => Object.assign(make('span', 'lamp'), { role: 'status' })));
+    built = parts;
+  }
+  row.querySelectorAll('.switch').forEach((element, index) => (element.ariaChecked = String(inputs[index].isHigh)));
+  row.querySelectorAll('.lamp').forEach((element, index) => {
+    const { name, isOn, text } = outputs[index];
+    element.classList.toggle('on', isOn);
+    Object.assign(element, { textContent: text === undefined ? name : `${name} ${text}`, ariaLabel: `${name}: ${text ?? (isOn ? 'on' : 'off')}` });
+  });
+}

@@ -1,0 +1,65 @@
+import { keyOf, type Datum, type Key } from '../net/sort.js';
+
+export interface Held {
+  readonly value: Datum;
+  count: number;
+}
+
+/** The tokens of one place. Finding those of one value, or with one known part, takes no scan. */
+export class Bag {
+  total: number = 0;
+  private readonly held: Map<Key, Held> = new Map();
+  /** Made when a part is first asked about. */
+  private readonly byPart: Map<number, Map<Key, Set<Held>>> = new Map();
+
+  /** The number of different values. */
+  get size(): number {
+    return this.held.size;
+  }
+
+  count(value: Datum): number {
+    return this.held.get(keyOf(value))?.count ?? 0;
+  }
+
+  all(): Iterable<Held> {
+    return this.held.values();
+  }
+
+  withPart(part: number, value: Datum): Iterable<Held> {
+    if (!this.byPart.has(part)) {
+      const index = new Map<Key, Set<Held>>();
+      for (const held of this.held.values()) file(index, part, held);
+      this.byPart.set(part, index);
+    }
+    return this.byPart.get(part)?.get(keyOf(value)) ?? [];
+  }
+
+  /** `count` may be negative, down to what there is. */
+  add(value: Datum, count: number): void {
+    const key = keyOf(value);
+    let held = this.held.get(key);
+    if (!held) {
+      this.held.set(key, (held = { value, count: 0 }));
+      for (const [part, index] of this.byPart) file(index, part, held);
+    }
+    held.count += count;
+    this.total += count;
+    if (held.count > 0) return;
+    this.held.delete(key);
+    for (const [part, index] of this.byPart) {
+      const partKey = keyOf((value as Datum[])[part]);
+      if (index.get(partKey)?.delete(held) && index.get(partKey)?.size === 0) index.delete(partKey);
+    }
+  }
+
+  clear(): void {
+    this.total = 0;
+    this.held.clear();
+    this.byPart.clear();
+  }
+}
+
+function file(index: Map<Key, Set<Held>>, part: number, held: Held): void {
+  const key = keyOf((held.value as Datum[])[part]);
+  index.set(key, (index.get(key) ?? new Set<Held>()).add(held));
+}

@@ -1,0 +1,153 @@
+/** Finds the bindings of a transition by matching its arcs against tokens. It may find too many, and one twice, but misses none. */
+import { operandsOf, parameter, type Arc, type Expression, type Parameter } from '../net/expression.js';
+import { decline } from '../net/refusal.js';
+import { describeSort, fits, keyOf, rotated, sizeOf, valueAt, type Datum } from '../net/sort.js';
+import { mayFail } from '../semantics/failure.js';
+import type { Bag, Held } from './bag.js';
+import { dependsOnMarking, slotsIn, valueIfAny, valueOf, type Scope } from './evaluate.js';
+import type { Recipe } from './recipe.js';
+
+/** An arc that needs a token of one value. */
+export interface Need {
+  readonly place: number;
+  readonly pattern: Expression;
+}
+
+export interface Search extends Scope {
+  readonly bags: readonly Bag[];
+  /** Stands in for the tokens of the need that the plan starts with. */
+  readonly first?: readonly Held[];
+  /** Called for each value that is tried. It may throw. */
+  tick(tries: number): void;
+  found(): void;
+}
+
+export type Plan = (search: Search) => void;
+type Match = (value: Datum, scope: Scope) => boolean;
+
+export function needsOf({ transition, variables }: Recipe, side: number): Need[] {
+  const needs = ({ place, colour }: Arc): Need[] => (colour && !colour.over ? [{ place, pattern: colour.expression }] : []);
+  return [...variables.map((each) => ({ place: each.place, pattern: parameter(each) })), ...[...transition.inputs[side], ...transition.reads].flatMap(needs)];
+}
+
+const isKnown = (expression: Expression, bound: ReadonlySet<number>): boolean => slotsIn(expression).every((slot) => bound.has(slot));
+
+/** Adds the slots that the match binds to `bound`. A part that cannot be solved for its parameters matches anything. */
+export function matcher(pattern: Expression, bound: Set<number>): Match {
+  if (isKnown(pattern, bound)) {
+    return (value, scope) => {
+      const known = valueIfAny(pattern, scope);
+      return known !== undefined && keyOf(known) === keyOf(value);
+    };
+  }
+  if (pattern.kind === 'arithmetic' && pattern.first.kind === 'data' && pattern.first.sort.kind !== 'real' && pattern.rest.length === 1) {
+    const [{ operator, operand }] = pattern.rest;
+    if ((operator === '+' || operator === '-') && operand.kind === 'constant' && Number.isInteger(operand.value)) {
+      const inner = matcher(pattern.first, bound);
+      return (value, scope) => inner((value as number) + (operator === '+' ? -1 : 1) * (operand.value as number), scope);
+    }
+  }
+  if (pattern.kind !== 'data') return () => true;
+  const { sort } = pattern;
+  if (pattern.operation === 'parameter') {
+    bound.add(pattern.slot);
+    return (value, { binding }) => fits(sort, (binding[pattern.slot] = value));
+  }
+  if (pattern.operation === 'succ' || pattern.operation === 'pred') {
+    const inner = matcher(pattern.operands[0], bound);
+    return (value, scope) => fits(sort, value) && inner(rotated(sort, value, pattern.operation === 'succ' ? -1 : 1), scope);
+  }
+  if (pattern.operation !== 'compose') return () => true;
+  const parts = pattern.operands.map((part) => matcher(part, bound));
+  return (value, scope) => (value as Datum[]).length === parts.length && parts.every((part, index) => part((value as Datum[])[index], scope));
+}
+
+/** The parts of a guard that may be tested early: those before the first whose failure an early `false` would hide. */
+function earlyTests(guard: Expression | undefined): Expression[] {
+  const flat = (part: Expression): Expression[] => (part.kind === 'and' ? part.operands.flatMap(flat) : [part]);
+  const parts = guard ? flat(guard) : [];
+  const risky = parts.findIndex(mayFail);
+  return parts.slice(0, risky < 0 ? undefined : risky + 1).filter((part) => !dependsOnMarking(part));
+}
+
+type Step = (next: Plan) => Plan;
+
+function matching({ place, pattern }: Need, bound: Set<number>, isFirst: boolean): Step {
+  const isTuple = pattern.kind === 'data' && pattern.operation === 'compose' && pattern.sort.kind === 'tuple';
+  const part = isTuple ? pattern.operands.findIndex((operand) => isKnown(operand, bound)) : -1;
+  const matches = matcher(pattern, bound);
+  return (next) => (search) => {
+    const known = part < 0 ? undefined : valueIfAny(operandsOf(pattern)[part], search);
+    const bag = search.bags[place];
+    for (const { value } of isFirst ? (search.first as Held[]) : known === undefined ? bag.all() : bag.withPart(part, known)) {
+      search.tick(1);
+      if (matches(value, search)) next(search);
+    }
+  };
+}
+
+const requiring =
+  (holds: (search: Search) => boolean): Step =>
+  (next) =>
+  (search) =>
+    holds(search) && next(search);
+
+function choosing({ index, transition }: Recipe, { name, slot, sort }: Parameter): Step {
+  const size = sizeOf(sort);
+  return (next) => (search) => {
+    if (size === Infinity)
+      decline(`${transition.name} gets ${name} from outside, and that can be any ${describeSort(sort)}. Give it a finite type.`, { transition: index });
+    for (let value = 0; value < size; value++) {
+      search.tick(1);
+      search.binding[slot] = valueAt(sort, value);
+      next(search);
+    }
+  };
+}
+
+export interface PlanOptions {
+  /** The index of the need to start with. */
+  readonly first?: number;
+  /** Slots that are bound beforehand, or left unbound. */
+  readonly given?: readonly number[];
+}
+
+/** For one side of inputs. Lookups come before matches, tests as early as they can, and trying every value of a type comes last. */
+export function planFor(recipe: Recipe, side: number, { first, given = [] }: PlanOptions = {}): Plan {
+  const bound = new Set(given);
+  const needs = needsOf(recipe, side);
+  const steps = first === undefined ? [] : [matching(needs[first], bound, true)];
+  const [open, tests, counts] = [new Set(needs), new Set(earlyTests(recipe.transition.guard?.expression)), new Set(recipe.counts)];
+  const gain = (pattern: Expression): number => {
+    const after = new Set(bound);
+    matcher(pattern, after);
+    return after.size - bound.size;
+  };
+  const takeKnown = <Item>(items: Set<Item>, of: (item: Item) => Expression): Item[] =>
+    [...items].filter((item) => isKnown(of(item), bound) && items.delete(item));
+  for (;;) {
+    for (const { expression, slot } of takeKnown(counts, (count) => count.expression)) {
+      steps.push(requiring((search) => (search.binding[slot] = valueOf(expression, search)) !== undefined));
+      bound.add(slot);
+    }
+    for (const { place, pattern } of takeKnown(open, (need) => need.pattern)) {
+      const isThere = (search: Search, value: Datum | undefined): boolean => value !== undefined && search.bags[place].count(value) > 0;
+      steps.push(requiring((search) => isThere(search, valueIfAny(pattern, search))));
+    }
+    for (const test of takeKnown(tests, (each) => each)) steps.push(requiring((search) => valueIfAny(test, search) !== false));
+    const solvable = [...tests]
+      .flatMap((test) => (test.kind === 'compare' && test.operator === '==' ? [operandsOf(test), operandsOf(test).toReversed()] : []))
+      .find(([left, right]) => isKnown(right, bound) && !mayFail(right) && right.kind !== 'arithmetic' && gain(left) > 0);
+    const joins = ({ pattern }: Need): number => Number(slotsIn(pattern).some((slot) => bound.has(slot)));
+    const need = [...open].filter(({ pattern }) => gain(pattern) > 0).sort((a, b) => joins(b) - joins(a)).at(0);
+    const free = recipe.parameters.find((each) => !bound.has(each.slot) && !counts.has(each as Recipe['counts'][number]));
+    if (solvable) {
+      const matches = matcher(solvable[0], bound);
+      steps.push(requiring((search) => matches(valueOf(solvable[1], search), search)));
+    } else if (need) steps.push(matching(need, bound, false));
+    else if (free) {
+      steps.push(choosing(recipe, free));
+      bound.add(free.slot);
+    } else if (counts.size === 0) return steps.reduceRight<Plan>((next, step) => step(next), (search) => search.found());
+  }
+}

@@ -1,0 +1,130 @@
+/**
+ * Finds the tokens that may ever exist, and the bindings over them. It forgets how many there are and that they are taken away, so it finds
+ * too many but misses none. Each round binds against the tokens that the round before has found, and joins them with all earlier ones.
+ */
+import { derived, type Net } from '../net/net.js';
+import { decline } from '../net/refusal.js';
+import { Bag, type Held } from './bag.js';
+import { needsOf, planFor } from './binder.js';
+import { choicesOf, dependsOnMarking, valueIfAny, type Binding } from './evaluate.js';
+import { bindingKey, groundOf, initialTokens, isValid, type Token } from './ground.js';
+import { arcsOf, recipesOf, type Recipe } from './recipe.js';
+
+export class TooLarge extends Error {}
+
+/** Counts nodes, and the values that were tried in finding them. */
+export class Budget {
+  nodes: number = 0;
+  private tries: number = 0;
+  private nextPulse: number = 0;
+
+  constructor(
+    readonly mostNodes: number,
+    private readonly mostTries: number,
+    private readonly pulse?: () => boolean,
+  ) {}
+
+  readonly tick = (tries: number): void => {
+    if ((this.tries += tries) > this.mostTries) throw new TooLarge();
+    if (this.tries < this.nextPulse) return;
+    this.nextPulse = this.tries + 5000;
+    if (this.pulse?.() === false) decline('Time ran out while the colours were being unfolded.');
+  };
+
+  add(nodes: number): void {
+    if ((this.nodes += nodes) > this.mostNodes) throw new TooLarge();
+  }
+}
+
+export interface Bindings {
+  /** For each transition. */
+  readonly bindings: readonly (readonly Binding[])[];
+  /** Tokens that have to be in the unfolding even if no arc names them. */
+  readonly seeds: readonly Token[];
+  /** If it is there, only these tokens have all their bindings. */
+  readonly isKnown?: (token: Token) => boolean;
+}
+
+export interface Closure {
+  /** Missing if the budget ran out. */
+  readonly whole?: Bindings;
+  /** Then: the first rounds, if there was one. */
+  readonly start?: Bindings;
+  /** The number of values of each place, and of bindings of each transition, when it ended. */
+  readonly sizes: { readonly places: readonly number[]; readonly transitions: readonly number[] };
+}
+
+const plansOf = derived((recipe: Recipe) =>
+  recipe.transition.inputs.map((arcs, side) => ({
+    whole: planFor(recipe, side),
+    needs: needsOf(recipe, side).map(({ place }, first) => ({ place, plan: planFor(recipe, side, { first }) })),
+    selections: [...arcs, ...recipe.transition.reads].filter(({ colour }) => colour?.over).map(({ place }) => place),
+  })),
+);
+
+/** The net must have no token counts in its values. `startNodes` is how large the `start` may be. */
+export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], startNodes: number): Closure {
+  const recipes = recipesOf(net);
+  // A token's count is the round from which on it is bound against.
+  const [known, rounds] = [net.places.map(() => new Bag()), net.places.map(() => new Bag())];
+  const bindings = recipes.map((): Binding[] => []);
+  const seen = recipes.map(() => new Set<string>());
+  const users = net.places.map(() => new Set<Recipe>());
+  for (const recipe of recipes) for (const { place } of [...recipe.variables, ...recipe.transition.inputs.flat(), ...recipe.transition.reads]) users[place].add(recipe);
+  let fresh = new Map<number, Held[]>();
+  let round = 0;
+  let start: { readonly round: number; readonly lengths: readonly number[] } | undefined;
+
+  const notice = ({ place, value }: Token): void => {
+    if (value === undefined || rounds[place].count(value) > 0) return;
+    rounds[place].add(value, round + 1);
+    if (!fresh.has(place)) fresh.set(place, []);
+    fresh.get(place)?.push({ value, count: 1 });
+    budget.add(1);
+  };
+  const consider = (recipe: Recipe, binding: Binding, arcs: number): void => {
+    const key = bindingKey(recipe, binding);
+    const guard = recipe.transition.guard?.expression;
+    if (seen[recipe.index].has(key) || (guard && !dependsOnMarking(guard) && valueIfAny(guard, { binding }) === false)) return;
+    budget.tick(arcs);
+    const { inputs, reads, outputs, stores } = groundOf(net, recipe, binding);
+    const mayBeThere = (side: typeof reads): boolean => isValid(side) && side.every(({ place, value }) => value === undefined || known[place].count(value) > 0);
+    if (!mayBeThere(reads) || !inputs.some(mayBeThere)) return;
+    seen[recipe.index].add(key);
+    bindings[recipe.index].push(binding.slice());
+    budget.add(1);
+    for (const side of [...outputs, stores]) if (isValid(side)) side.forEach(notice);
+  };
+  const bind = (recipe: Recipe, news: ReadonlyMap<number, readonly Held[]>): void => {
+    const binding: Binding = [];
+    const arcs = arcCountOf(recipe);
+    const search = { binding, bags: known, tick: budget.tick, found: (): void => consider(recipe, binding, arcs) };
+    for (const { whole, needs, selections } of plansOf(recipe)) {
+      const touched = needs.filter(({ place }) => news.has(place));
+      const isMostlyNew = touched.some(({ place }) => 2 * (news.get(place) as Held[]).length > known[place].size);
+      if (round === 1 || isMostlyNew || selections.some((place) => news.has(place))) whole(search);
+      else for (const { place, plan } of touched) plan({ ...search, first: news.get(place) });
+    }
+  };
+  const sizes = (): Closure['sizes'] => ({ places: rounds.map(({ size }) => size), transitions: bindings.map(({ length }) => length) });
+
+  try {
+    net.places.forEach((_, place) => initialTokens(net, place).forEach(notice));
+    seeds.forEach(notice);
+    while (round++ === 0 || fresh.size > 0) {
+      const news = fresh;
+      fresh = new Map();
+      for (const [place, tokens] of news) for (const { value } of tokens) known[place].add(value, 1);
+      for (const recipe of round === 1 ? recipes : new Set([...news.keys()].flatMap((place) => [...users[place]]))) bind(recipe, news);
+      if (round === 1 || budget.nodes <= startNodes) start = { round, lengths: bindings.map(({ length }) => length) };
+    }
+    return { whole: { bindings, seeds }, sizes: sizes() };
+  } catch (error) {
+    if (!(error instanceof TooLarge)) throw error;
+    const last = start;
+    const isKnown = ({ place, value }: Token): boolean => value === undefined || rounds[place].count(value) <= (last?.round ?? 0);
+    return { start: last && { bindings: bindings.map((list, index) => list.slice(0, last.lengths[index])), seeds, isKnown }, sizes: sizes() };
+  }
+}
+
+const arcCountOf: (recipe: Recipe) => number = derived(({ transition }) => arcsOf(transition).reduce((sum, { colour }) => sum + choicesOf(colour?.over), 0));

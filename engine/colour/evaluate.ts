@@ -1,0 +1,100 @@
+/** The values of expressions over data. */
+import { contains, type Data, type Expression, type Inscription, type Parameter } from '../net/expression.js';
+import { derived } from '../net/net.js';
+import { describeSort, fits, keyOf, rotated, sizeOf, valueAt, type Datum } from '../net/sort.js';
+import { InvalidValue, operate, type Operator } from '../semantics/arithmetic.js';
+
+/** Values by slot. */
+export type Binding = Datum[];
+
+export interface Scope {
+  readonly binding: Binding;
+  /** Gives the value of a part for which `asksMarking` holds. */
+  ask?(part: Expression, scope: Scope): Datum;
+}
+
+/** Whether this part itself needs a marking. */
+export function asksMarking(part: Expression): boolean {
+  if (part.kind === 'data') return ['variable', 'count', 'enabled', 'massAction'].includes(part.operation);
+  return ['tokens', 'enabled', 'stuck', 'deadlock', 'marking'].includes(part.kind) || (part.kind === 'if' && part.throughputOf !== undefined);
+}
+
+export const dependsOnMarking: (expression: Expression) => boolean = derived((expression) => contains(expression, asksMarking));
+
+export const slotsIn: (expression: Expression) => readonly number[] = derived((expression) => {
+  const [used, chosen] = [new Set<number>(), new Set<number>()];
+  contains(expression, (part) => {
+    if (part.kind === 'data' && part.operation === 'parameter') used.add(part.slot);
+    if (part.kind === 'data' && part.operation === 'count') for (const { slot } of part.over ?? []) chosen.add(slot);
+    return false;
+  });
+  return [...used].filter((slot) => !chosen.has(slot));
+});
+
+const longest = 1_000_000;
+
+function dataValue(expression: Data, scope: Scope): Datum {
+  if (expression.operation === 'parameter') return scope.binding[expression.slot];
+  if (expression.operation === 'literal') return expression.value;
+  if (asksMarking(expression)) return (scope.ask as NonNullable<Scope['ask']>)(expression, scope);
+  const values = expression.operands.map((operand) => valueOf(operand, scope));
+  const list = values[0] as readonly Datum[];
+  switch (expression.operation) {
+    case 'part':
+      return list[expression.index];
+    case 'in':
+      return (values[1] as Datum[]).map(keyOf).includes(keyOf(values[0]));
+    case 'succ':
+    case 'pred':
+      if (!fits(expression.sort, values[0])) throw new InvalidValue(`${keyOf(values[0])} is not in ${describeSort(expression.sort)}`);
+      return rotated(expression.sort, values[0], expression.operation === 'succ' ? 1 : -1);
+    case 'join':
+      if ((values as Datum[][]).reduce((sum, { length }) => sum + length, 0) > longest) throw new InvalidValue('the result is longer than a million');
+      return typeof values[0] === 'string' ? (values as string[]).join('') : (values as Datum[][]).flat();
+    case 'length':
+      return [...list].length;
+    case 'first':
+    case 'rest':
+      if (list.length === 0) throw new InvalidValue(`${expression.operation}([]) has no value`);
+      return expression.operation === 'first' ? list[0] : list.slice(1);
+    default:
+      return values;
+  }
+}
+
+export function valueOf(expression: Expression, scope: Scope): Datum {
+  if (expression.kind === 'constant') return expression.value;
+  if (expression.kind === 'data') return dataValue(expression, scope);
+  if (asksMarking(expression)) return (scope.ask as NonNullable<Scope['ask']>)(expression, scope);
+  return operate(expression as Operator, (operand) => valueOf(operand, scope));
+}
+
+/** Nothing where it has no value. */
+export function valueIfAny(expression: Expression, scope: Scope): Datum | undefined {
+  try {
+    return valueOf(expression, scope);
+  } catch (error) {
+    if (error instanceof InvalidValue) return undefined;
+    throw error;
+  }
+}
+
+export const choicesOf = (over: readonly Parameter[] = []): number => over.reduce((product, { sort }) => product * sizeOf(sort), 1);
+
+/** Puts each choice of values for the parameters into the binding in turn. */
+export function forEachChoice(over: readonly Parameter[], binding: Binding, visit: () => void, from: number = 0): void {
+  if (from === over.length) return visit();
+  const { sort, slot } = over[from];
+  for (let index = 0, size = sizeOf(sort); index < size; index++) {
+    binding[slot] = valueAt(sort, index);
+    forEachChoice(over, binding, visit, from + 1);
+  }
+}
+
+/** One value for each token that the inscription stands for. */
+export function valuesOf({ expression, over, condition }: Omit<Inscription, 'text'>, scope: Scope): Datum[] {
+  if (!over) return [valueOf(expression, scope)];
+  const values: Datum[] = [];
+  forEachChoice(over, scope.binding, () => (!condition || valueOf(condition, scope)) && values.push(valueOf(expression, scope)));
+  return values;
+}

@@ -1,0 +1,102 @@
+/** What a transition takes and gives under one binding. */
+import type { Arc, Written } from '../net/expression.js';
+import { showName } from '../net/names.js';
+import type { Input, Net, Place, Transition } from '../net/net.js';
+import { describeSort, fits, formatDatum, keyOf, type Datum, type Sort } from '../net/sort.js';
+import { clipped } from '../net/wording.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import { blaming } from '../semantics/interpreter.js';
+import { valueOf, valuesOf, type Binding, type Scope } from './evaluate.js';
+import type { Recipe } from './recipe.js';
+
+/** Without a value it speaks of all the tokens of its place. */
+export interface Token {
+  readonly place: number;
+  readonly value?: Datum;
+}
+
+export type TokenArc = Token & Pick<Input, 'weight' | 'all'>;
+
+/** A side that has no value is the error instead. For inputs that disables the branch; giving such outputs is a fault. */
+export type Side = readonly TokenArc[] | InvalidValue;
+
+export interface Ground {
+  readonly inputs: readonly Side[];
+  readonly outputs: readonly Side[];
+  readonly reads: Side;
+  readonly inhibitors: readonly TokenArc[];
+  readonly resets: readonly Token[];
+  /** The new values of `var`s. */
+  readonly stores: Side;
+}
+
+export const isValid = (side: Side): side is readonly TokenArc[] => !(side instanceof InvalidValue);
+
+export const tokenKey = ({ place, value }: Token): string => (value === undefined ? `${place}` : `${place} ${keyOf(value)}`);
+
+export const bindingKey = ({ parameters }: Recipe, binding: Binding): string => JSON.stringify(parameters.map(({ slot }) => binding[slot]));
+
+/** `take(3)` */
+export function bindingName({ name, parameters }: Transition, binding: Binding): string {
+  return parameters ? `${name}(${parameters.map(({ sort, slot }) => formatDatum(sort, binding[slot])).join(', ')})` : name;
+}
+
+export function asToken({ name, sort }: Place, value: Datum): Datum {
+  if (fits(sort as Sort, value)) return value;
+  throw new InvalidValue(`${showName(name)} cannot hold ${clipped(formatDatum(sort as Sort, value), 60)}, which is not in ${describeSort(sort as Sort)}`);
+}
+
+function merged(arcs: TokenArc[], combine: (a: number, b: number) => number): TokenArc[] {
+  if (arcs.length < 2) return arcs;
+  const byToken = new Map<string, TokenArc>();
+  for (const arc of arcs) {
+    const key = tokenKey(arc);
+    const earlier = byToken.get(key);
+    byToken.set(key, earlier ? { ...earlier, ...arc, weight: combine(earlier.weight, arc.weight) } : arc);
+  }
+  return [...byToken.values()];
+}
+
+function attempt(work: () => TokenArc[]): Side {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof InvalidValue) return error;
+    throw error;
+  }
+}
+
+function tokensOf({ places }: Net, arcs: readonly Input[], scope: Scope): TokenArc[] {
+  const tokens: TokenArc[] = [];
+  for (const { place, weight, all, colour } of arcs) {
+    const add = (value?: Datum): unknown => tokens.push(all ? { place, value, weight, all } : { place, value, weight });
+    if (!colour) add();
+    else blaming(colour.origin, () => valuesOf(colour, scope).forEach((value) => add(asToken(places[place], value))));
+  }
+  return tokens;
+}
+
+/** The tokens that a place starts with. */
+export function initialTokens(net: Net, place: number): TokenArc[] {
+  const { sort, contents = [], initial } = net.places[place];
+  const arcs: Arc[] = sort ? contents.map((item) => ({ ...item, place })) : [{ place, weight: initial }];
+  return tokensOf(net, arcs, { binding: [] }).filter(({ weight }) => weight > 0);
+}
+
+export function groundOf(net: Net, { transition }: Recipe, binding: Binding): Ground {
+  const scope = { binding };
+  const side = (arcs: readonly Input[], combine: (a: number, b: number) => number = (a, b) => a + b): Side =>
+    arcs.length === 0 ? [] : attempt(() => merged(tokensOf(net, arcs, scope), combine));
+  // No token has a value that does not exist, so there is none to inhibit or to remove.
+  const existing = (arcs: readonly Arc[] = []): TokenArc[] => arcs.flatMap((arc) => [side([arc])].filter(isValid).flat());
+  const stored = (place: number, { expression, origin }: Written): TokenArc[] =>
+    net.places[place].role === 'variable' ? [{ place, weight: 1, value: blaming(origin, () => asToken(net.places[place], valueOf(expression, scope))) }] : [];
+  return {
+    inputs: transition.inputs.map((arcs) => side(arcs)),
+    outputs: transition.outputs.map((arcs) => side(arcs)),
+    reads: side(transition.reads, Math.max),
+    inhibitors: merged(existing(transition.inhibitors), Math.min),
+    resets: [...transition.resets.map((place) => ({ place })), ...existing(transition.colouredResets)],
+    stores: attempt(() => transition.sets.flatMap(({ place, value }) => stored(place, value))),
+  };
+}

@@ -1,0 +1,81 @@
+/** Unfolds a net for a run, which needs only the values that it comes upon. */
+import { isColoured } from '../net/folding.js';
+import type { Net } from '../net/net.js';
+import { closed, opened } from '../net/outside.js';
+import { formatArguments } from '../net/sort.js';
+import { isTimed } from '../net/timing.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import type { NamedEdit, NamedStep } from '../semantics/replay.js';
+import { dependsOnMarking, valuesOf } from './evaluate.js';
+import { tokenKey, type Token } from './ground.js';
+import { Tokens } from './interpreter.js';
+import { readFiring, readToken } from './reading.js';
+import { unfold } from './unfold.js';
+
+export const isEdit = (step: NamedStep): step is NamedEdit => typeof step === 'object' && 'place' in step;
+const firedBy = (step: NamedStep): string | undefined => (typeof step === 'string' ? step : 'fire' in step ? step.fire : undefined);
+
+/** Every token on the way, as far as the steps can be taken. */
+function tokensAlong(net: Net, steps: readonly NamedStep[]): Token[] {
+  const tokens = new Tokens(net);
+  const found = new Map<string, Token>();
+  const note = ({ place, value }: Token): unknown => value !== undefined && found.set(tokenKey({ place, value }), { place, value });
+  try {
+    for (const step of steps) {
+      const name = firedBy(step);
+      const token = isEdit(step) ? readToken(net, step.place) : undefined;
+      const firing = name === undefined ? undefined : readFiring(net, name);
+      const event = firing && tokens.events(firing.transition, firing.binding).at(0);
+      if (token && isEdit(step)) {
+        if (net.places[token.place].role === 'variable') tokens.bags[token.place].clear();
+        tokens.apply([{ ...token, weight: step.tokens - tokens.count(token) }]);
+        note(token);
+      } else if (event?.branches.includes(firing?.branch ?? event.branches[0])) tokens.fire(event, firing?.branch ?? event.branches[0]).forEach(note);
+      else if (name !== undefined) break;
+    }
+  } catch (error) {
+    if (!(error instanceof InvalidValue)) throw error;
+  }
+  return [...found.values()];
+}
+
+/** It is true to the net all along the steps and a good way further, unless it is refused. */
+export function unfoldAlong(net: Net, steps: readonly NamedStep[] = []): Net {
+  return unfold(net, { isForRun: true, seeds: isColoured(net) ? tokensAlong(net, steps) : [] });
+}
+
+/** Whether a marking of an unfolding has a token that it has no bindings for. */
+export function isBeyond({ places, caveat }: Net, marking: ArrayLike<number>): boolean {
+  return caveat?.kind === 'partial' && places.at(-1)?.role === 'unfolding' && marking[places.length - 1] > 0;
+}
+
+/**
+ * Analysis takes external tokens as always there. These edits put in what one of its traces takes, and in a timed net as much again, so that
+ * the clocks run as they did there.
+ */
+export function suppliesFor(net: Net, steps: readonly NamedStep[]): NamedEdit[] {
+  const wanted = new Map<string, number>();
+  for (const name of closed(net) === net || steps.some(isEdit) ? [] : steps.flatMap((step) => firedBy(step) ?? [])) {
+    const firing = readFiring(net, name);
+    if (!firing) break;
+    const { inputs, outputs } = net.transitions[firing.transition];
+    for (const { place, weight, colour } of inputs[Math.floor((firing.branch ?? 0) / outputs.length)] ?? []) {
+      const { role, sort, name: stem } = net.places[place];
+      if (role !== 'external' || (colour && dependsOnMarking(colour.expression))) continue;
+      const names = colour && sort ? valuesOf(colour, firing).map((value) => stem + formatArguments(sort, value)) : [stem];
+      for (const each of names) wanted.set(each, (wanted.get(each) ?? 0) + weight * (isTimed(net) ? 2 : 1));
+    }
+  }
+  const start = wanted.size > 0 ? new Tokens(net) : undefined;
+  return [...wanted].flatMap(([place, tokens]) => {
+    const token = readToken(net, place);
+    return token && (start as Tokens).count(token) < tokens ? [{ place, tokens }] : [];
+  });
+}
+
+/** The unfolding if it is whole and not large, and else the net itself, to be simulated on its tokens. */
+export function forSimulation(declared: Net): Net {
+  const net = opened(declared);
+  const unfolded = unfold(net, { limit: 300_000, isWholeOrNothing: true });
+  return unfolded.caveat && unfolded.caveat.kind !== 'overlap' ? net : unfolded;
+}

@@ -1,0 +1,114 @@
+/** From a net as it was declared to the place/transition net that analyses and runs work on. */
+import { constant } from '../net/expression.js';
+import { isColoured } from '../net/folding.js';
+import { mapConditions } from '../net/formula.js';
+import { showName } from '../net/names.js';
+import type { Net } from '../net/net.js';
+import { Refusal, type Objection } from '../net/refusal.js';
+import { describeSort, sizeOf, type Sort } from '../net/sort.js';
+import { formatCount } from '../net/wording.js';
+import { assemble, timesTimeouts } from './assemble.js';
+import { needsOf, matcher } from './binder.js';
+import { Budget, closureOf, type Closure } from './closure.js';
+import { choicesOf } from './evaluate.js';
+import { explore } from './exploration.js';
+import type { Token } from './ground.js';
+import { arcsOf, recipesOf } from './recipe.js';
+
+/** Places and transitions together. */
+export const mostNodes = 1_000_000;
+/** Open-ended data that passes this is unlikely to end at all. */
+const mostOpenNodes = 100_000;
+/** Of data without end, so much is searched for faults. */
+const sampleNodes = 6000;
+
+export interface UnfoldOptions {
+  readonly limit?: number;
+  /** Tokens to allow for, besides those that the net makes. */
+  readonly seeds?: readonly Token[];
+  /** For a run: it takes the first values of a type that is too large, and is unfolded again when it gets beyond them. */
+  readonly isForRun?: boolean;
+  /** Makes no effort for data that does not end by itself. */
+  readonly isWholeOrNothing?: boolean;
+  /** Called now and then. Returns false when time is up. */
+  readonly pulse?: () => boolean;
+}
+
+interface Culprit {
+  readonly sort: Sort;
+  readonly owner: string;
+  readonly where: Pick<Objection, 'place' | 'transition'>;
+  readonly size: number;
+}
+
+const widest = (sorts: readonly Sort[]): Sort => sorts.reduce((most, sort) => (sizeOf(sort) > sizeOf(most) ? sort : most));
+
+/** The places and transitions with data, each with the number of nodes that it makes. The largest comes first. */
+function culprits(net: Net, sizes: Closure['sizes']): Culprit[] {
+  const found = [
+    ...net.places.flatMap(({ sort, name }, place) => (sort ? [{ sort, owner: name, where: { place }, size: sizes.places[place] }] : [])),
+    ...recipesOf(net).flatMap(({ parameters, transition: declared, index }) => {
+      const sorts = [...parameters, ...arcsOf(declared).flatMap(({ colour }) => colour?.over ?? [])].map(({ sort }) => sort);
+      return sorts.length > 0 ? [{ sort: widest(sorts), owner: declared.name, where: { transition: index }, size: sizes.transitions[index] }] : [];
+    }),
+  ];
+  return found.sort((a, b) => b.size - a.size || sizeOf(b.sort) - sizeOf(a.sort));
+}
+
+/** What the text alone shows: initial tokens, selections, and parameters that nothing narrows down. */
+function leastSizes(net: Net): Closure['sizes'] {
+  return {
+    places: net.places.map(({ contents = [] }) => contents.reduce((most, { colour }) => Math.max(most, colour.condition ? 0 : choicesOf(colour.over)), 0)),
+    transitions: recipesOf(net).map((recipe) => {
+      const { parameters = [], inputs, guard } = recipe.transition;
+      const bound = new Set<number>();
+      for (const { pattern } of inputs.flatMap((_, side) => needsOf(recipe, side))) matcher(pattern, bound);
+      const free = guard ? [] : parameters.filter(({ slot, sort }) => !bound.has(slot) && sizeOf(sort) < Infinity);
+      return Math.max(choicesOf(free), ...arcsOf(recipe.transition).map(({ colour }) => choicesOf(colour?.over)));
+    }),
+  };
+}
+
+function tooLarge({ sort, owner, where }: Culprit, limit: number): Objection {
+  const name = showName(owner);
+  const message =
+    sizeOf(sort) === Infinity
+      ? `${name} takes ever new values of ${describeSort(sort)}, and only the first could be searched. A range would make it finite.`
+      : `The unfolding passes its limit of ${formatCount(limit)} nodes, because of the type ${describeSort(sort)} in ${name}. Make that smaller; simulation works as it is.`;
+  return { code: 'declined', message, origin: sort.origin, ...where };
+}
+
+/** A net about which nothing can be decided, and that says why. */
+export function refused(outline: Net, objection: Objection): Net {
+  const checks = outline.checks.map((check) => ({ ...check, claim: mapConditions(check.claim, () => constant(true)) }));
+  const caveat = { ...objection, kind: 'refused', condition: constant(true) } as const;
+  return { name: outline.name, places: [], transitions: [], preferences: [], lets: [], finals: [], checks, outline, caveat };
+}
+
+function unfoldOrRefuse(net: Net, { limit = mostNodes, seeds = [], isForRun = false, isWholeOrNothing = false, pulse }: UnfoldOptions): Net {
+  const [plainly] = culprits(net, leastSizes(net));
+  if (plainly?.size > limit) return refused(net, tooLarge(plainly, limit));
+  const isOpen = net.places.some(({ sort }) => sort && sizeOf(sort) === Infinity);
+  const given = seeds.length + net.places.reduce((sum, { contents }) => sum + (contents?.length ?? 0), 0);
+  const allowed = Math.min(limit, isOpen || isForRun ? mostOpenNodes + 10 * given : limit);
+  const usesCounts = recipesOf(net).some(({ counts }) => counts.length > 0);
+  const closure = usesCounts ? { sizes: leastSizes(net) } : closureOf(net, new Budget(allowed, 20 * allowed, pulse), seeds, (isForRun ? 4 : 1) * sampleNodes + 4 * given);
+  const [culprit] = culprits(net, closure.sizes);
+  const objection = culprit && tooLarge(culprit, allowed);
+  const { whole, start } = closure as Closure;
+  const isHopeless = isWholeOrNothing || (!usesCounts && !start);
+  const bindings = whole ?? (isHopeless || (seeds.length > 0 && (start || net.places.some(({ role }) => role === 'external'))) ? undefined : explore(net, new Budget(limit, Math.min(limit, isForRun ? 100_000 : limit), pulse))) ?? ((isOpen || isForRun) && !isWholeOrNothing ? start : undefined);
+  return bindings ? assemble(net, bindings, { ...objection, kind: 'partial' }) : refused(net, objection);
+}
+
+export const needsUnfolding = (net: Net): boolean => isColoured(net) || timesTimeouts(net);
+
+/** It never fails: what it cannot do is in the `caveat` of the result. */
+export function unfold(net: Net, options: UnfoldOptions = {}): Net {
+  try {
+    return needsUnfolding(net) ? unfoldOrRefuse(net, options) : net;
+  } catch (error) {
+    if (error instanceof Refusal) return refused(net, error.objection);
+    throw error;
+  }
+}

@@ -1,0 +1,83 @@
+/** Gives the nodes of a PNML net their colours. */
+import { choicesOf, valuesOf } from '../colour/evaluate.js';
+import { allOf, type Arc, type Inscription } from '../net/expression.js';
+import { mergeArcs, type Net, type Place, type Transition } from '../net/net.js';
+import { expressionText, inscriptionText } from '../net/writing.js';
+import { Declarations, onlyChild, type Domain } from './symmetric-sorts.js';
+import { Terms, type Summand } from './symmetric-terms.js';
+import { childOf, refuse, type XmlElement } from './xml.js';
+
+export interface Link {
+  readonly element: XmlElement;
+  readonly place: number;
+  readonly transition: number;
+  readonly isInput: boolean;
+}
+
+export interface Drawing {
+  readonly declarations: readonly XmlElement[];
+  readonly places: readonly XmlElement[];
+  readonly transitions: readonly XmlElement[];
+  readonly links: readonly Link[];
+}
+
+/** The text beside a structure is only for people. */
+function termOf(owner: XmlElement, name: string): XmlElement | undefined {
+  const label = childOf(owner, name);
+  const structure = label && (childOf(label, 'structure') ?? refuse(label, 'syntax', `This <${name}> has no <structure>, and its text is not read.`));
+  return structure && onlyChild(structure);
+}
+
+/** A suffix keeps a name apart from those that are taken. */
+function namer(taken: Set<string>, reserves: boolean): (wish: string) => string {
+  const own = reserves ? taken : new Set<string>();
+  return (wish) => {
+    const base = wish.replace(/\s+/g, ' ').trim().normalize('NFC') || '_';
+    let name = base;
+    for (let suffix = 2; taken.has(name) || own.has(name); suffix++) name = `${base}_${suffix}`;
+    own.add(name);
+    return name;
+  };
+}
+
+/** `plain` has the nodes with their names, and no arcs. */
+export function coloured(plain: Net, drawing: Drawing): Net {
+  const taken = new Set([...plain.places, ...plain.transitions].map(({ name }) => name));
+  const listed = drawing.declarations.flatMap((label) => childOf(childOf(label, 'structure'), 'declarations')?.children ?? []);
+  const declarations = new Declarations(listed, namer(taken, true));
+  const domains = drawing.places.map((element): Domain => {
+    const sort = termOf(element, 'type');
+    return sort && declarations.domain(sort);
+  });
+  const colourOf = ({ value, over, conditions }: Summand): Inscription | undefined => {
+    const colour = value && { expression: value.expression, over: over.length > 0 ? over : undefined, condition: conditions.length > 0 ? allOf(conditions) : undefined };
+    return colour && { ...colour, text: inscriptionText(plain, colour) };
+  };
+  const places = plain.places.map((place, index): Place => {
+    const [sort, term] = [domains[index], termOf(drawing.places[index], 'hlinitialMarking')];
+    const terms = new Terms(declarations, (name) => name);
+    const summands = term ? terms.tokens(term, sort) : [];
+    if (term && terms.parameters.size > 0) refuse(term, 'type-mismatch', 'An initial marking cannot have variables.');
+    if (!sort) return { ...place, initial: summands.reduce((sum, { weight }) => sum + weight, place.initial) };
+    const contents = summands.map((summand) => ({ weight: summand.weight, colour: colourOf(summand) as Inscription }));
+    if (term && contents.some(({ colour }) => colour.condition && choicesOf(colour.over) > 1e6)) refuse(term, 'invalid-value', 'This difference has more than a million values.');
+    const countOf = (colour: Inscription): number => (colour.condition ? valuesOf(colour, { binding: [] }).length : choicesOf(colour.over));
+    return { ...place, sort, contents, initial: contents.reduce((sum, { weight, colour }) => sum + weight * countOf(colour), 0) };
+  });
+  const links = plain.transitions.map((): Link[] => []);
+  for (const link of drawing.links) links[link.transition].push(link);
+  const transitions = plain.transitions.map((transition, index): Transition => {
+    const terms = new Terms(declarations, namer(taken, false));
+    const arcsOf = ({ element, place }: Link): Arc[] => {
+      const term = termOf(element, 'hlinscription');
+      if (!term) return domains[place] ? refuse(element, 'type-mismatch', 'This arc of a coloured place has no <hlinscription>.') : [{ place, weight: 1 }];
+      return terms.tokens(term, domains[place]).map((summand) => ({ place, weight: summand.weight, ...(summand.value && { colour: colourOf(summand) }) }));
+    };
+    const [inputs, outputs] = [true, false].map((isInput) => [mergeArcs(links[index].filter((link) => link.isInput === isInput).flatMap(arcsOf))]);
+    const term = termOf(drawing.transitions[index], 'condition');
+    const expression = term && terms.condition(term);
+    const parameters = terms.parameters.size > 0 ? [...terms.parameters.values()] : undefined;
+    return { ...transition, inputs, outputs, parameters, guard: expression && { expression, text: expressionText(plain, expression) } };
+  });
+  return { ...plain, places, transitions };
+}

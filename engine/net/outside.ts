@@ -1,0 +1,53 @@
+/** The two ways to see a net that has inputs or external places. */
+import { allOf, anyOf, compare, constant, tokens, type Arc, type Written } from './expression.js';
+import { isColoured } from './folding.js';
+import { derived, type Net } from './net.js';
+
+export const hasOutside = ({ inputs, places }: Net): boolean => inputs !== undefined || places.some(({ role }) => role === 'external');
+
+/** For analysis, which takes external tokens as always available. So nothing needs them, and none are counted. */
+export const closed: (net: Net) => Net = derived((net) => {
+  const isExternal = ({ place }: Arc): boolean => net.places[place].role === 'external';
+  if (!net.places.some(({ role }) => role === 'external')) return net;
+  return {
+    ...net,
+    places: net.places.map((place) => (place.role === 'external' ? { ...place, initial: 0, contents: undefined } : place)),
+    transitions: net.transitions.map((transition) => ({ ...transition, inputs: transition.inputs.map((side) => side.filter((arc) => !isExternal(arc))) })),
+  };
+});
+
+export const waitingText = 'waiting for the outside';
+
+/** Some transition lacks only external tokens. With colours, it goes by the numbers of tokens alone. */
+function waiting(net: Net): Written[] {
+  const isExternal = ({ place }: Arc): boolean => net.places[place].role === 'external';
+  const ways = net.transitions.flatMap(({ inputs, outputs, reads, inhibitors, guard }) =>
+    inputs
+      .filter((side) => side.some(isExternal))
+      .map((side) => {
+        const taken = (place: number): number => side.find((arc) => arc.place === place)?.weight ?? 0;
+        const hasRoom = ({ place, weight }: Arc): Written['expression'][] => {
+          const { capacity } = net.places[place];
+          return capacity === undefined ? [] : [compare(tokens(place), '<=', constant(capacity - weight + taken(place)))];
+        };
+        return allOf([
+          ...[...side, ...reads].filter((arc) => !isExternal(arc)).map(({ place, weight }) => compare(tokens(place), '>=', constant(weight))),
+          ...inhibitors.filter(({ colour }) => !colour).map(({ place, weight }) => compare(tokens(place), '<', constant(weight))),
+          anyOf(outputs.map((given) => allOf(given.flatMap(hasRoom)))),
+          ...(guard && !isColoured(net) ? [guard.expression] : []),
+        ]);
+      }),
+  );
+  return ways.length > 0 ? [{ expression: anyOf(ways), text: waitingText }] : [];
+}
+
+/** For a run. Each input gets a place for its level, after all others, and waiting for a token from outside is no deadlock. */
+export const opened: (net: Net) => Net = derived((net) =>
+  hasOutside(net)
+    ? {
+        ...net,
+        places: [...net.places, ...(net.inputs ?? []).map((name) => ({ name, initial: 0, capacity: 1, role: 'input' as const }))],
+        finals: [...net.finals, ...waiting(net)],
+      }
+    : net,
+);

@@ -1,0 +1,243 @@
+/** A run on tokens with values, for a net that is too large to unfold or has no end of values. Times are in ticks. */
+import { slotsIn, type Binding } from '../colour/evaluate.js';
+import { bindingName } from '../colour/ground.js';
+import { eventName, Tokens, type Change, type Event } from '../colour/interpreter.js';
+import { arcsOf, expressionsOf, recipesOf, type Recipe } from '../colour/recipe.js';
+import { placesIn, type Parameter } from '../net/expression.js';
+import { showName } from '../net/names.js';
+import { derived, type Net } from '../net/net.js';
+import { rivalsOf } from '../net/ranking.js';
+import { decline } from '../net/refusal.js';
+import { describeSort, formatArguments, sizeOf, valueAt, type Datum, type Sort } from '../net/sort.js';
+import { ticksOf } from '../net/ticks.js';
+import { flowsByItself, hasRate, isImmediate, isUntimed } from '../net/timing.js';
+import { formatCount, formatMarking } from '../net/wording.js';
+import { InvalidValue } from '../semantics/arithmetic.js';
+import type { Feature } from './features.js';
+import type { Process } from './process.js';
+import type { Random } from './random.js';
+import { drawDue } from './timers.js';
+
+/** For one transition in one marking. */
+const mostTries = 20_000_000;
+
+interface Clock {
+  readonly start: number;
+  readonly due: number;
+}
+
+/** The parameters that only choose what is given. They are drawn when the transition fires, instead of being tried one by one. */
+const idleOf: (net: Net) => readonly (readonly Parameter[])[] = derived((net) =>
+  recipesOf(net).map(({ transition, index }) => {
+    const used = new Set(expressionsOf({ ...transition, outputs: [] }).flatMap(slotsIn));
+    const isChecked = transition.outputs.flat().some(({ place, colour }) => colour?.condition && net.places[place].capacity !== undefined);
+    const isMemoryless = hasRate(transition) || isUntimed(transition) || isImmediate(transition);
+    const idle = isMemoryless && !isChecked ? (transition.parameters ?? []).filter(({ slot }) => !used.has(slot)) : [];
+    const endless = idle.find(({ sort }) => sizeOf(sort) === Infinity);
+    if (endless) decline(`Only a real run can supply ${showName(endless.name)}, which can be any ${describeSort(endless.sort)}.`, { transition: index });
+    if (flowsByItself(net, transition)) decline('Flows are not supported in a net whose colours cannot be unfolded.', { transition: index });
+    return idle;
+  }),
+);
+
+/** For each place, the transitions whose enabling it bears on. */
+const usersOf: (net: Net) => readonly (readonly number[])[] = derived((net) => {
+  const users = net.places.map((): number[] => []);
+  net.transitions.forEach((transition, index) => {
+    const limited = transition.outputs.flat().filter(({ place }) => net.places[place].capacity !== undefined);
+    const places = new Set([...arcsOf({ ...transition, outputs: [limited] }), ...transition.sets].map(({ place }) => place));
+    for (const expression of expressionsOf(transition)) placesIn(expression, places);
+    for (const place of places) users[place].push(index);
+  });
+  return users;
+});
+
+export class DataProcess implements Process {
+  now: number = 0;
+  nextTime: number = Infinity;
+  nextMove: number = -1;
+  slack: number = 0;
+  readonly isFlowing: boolean = false;
+  readonly counts: number[];
+  private readonly marking: Tokens;
+  /** For each transition, by the name of the binding: its event while it is enabled, and its clocks, oldest first. */
+  private readonly events: Map<string, Event>[];
+  private readonly clocks: Map<string, Clock[]>[];
+  private readonly earlier: number[];
+  private next?: { readonly event: Event; readonly branch: number; readonly name: string };
+
+  constructor(
+    private readonly net: Net,
+    private readonly features: readonly Feature[],
+    private readonly random: Random,
+  ) {
+    this.marking = new Tokens(net);
+    this.counts = net.transitions.map(() => 0);
+    this.events = net.transitions.map(() => new Map<string, Event>());
+    this.clocks = net.transitions.map(() => new Map<string, Clock[]>());
+    this.earlier = features.map(({ kind, index }) => (kind === 'delta' ? net.places[index].initial : 0));
+  }
+
+  get tokens(): number {
+    return this.marking.bags.reduce((sum, { total }) => sum + total, 0);
+  }
+
+  settle(): void {
+    this.net.transitions.forEach((_, transition) => this.refresh(transition));
+  }
+
+  plan(): void {
+    const { net, now, random } = this;
+    const timed = this.events.flatMap((events, transition) => (hasRate(net.transitions[transition]) || net.transitions[transition].on ? [] : [...events]));
+    const dueOf = ([name, { recipe }]: [string, Event]): number => Math.max(now, this.clocks[recipe.index].get(name)?.[0].due ?? now);
+    const due = timed.reduce((soonest, entry) => Math.min(soonest, dueOf(entry)), Infinity);
+    const racing = due > now ? this.events.flatMap((events, transition) => (hasRate(net.transitions[transition]) ? [...events.values()] : [])) : [];
+    const rates = racing.map((event) => this.marking.rateOf(event) * this.waysOf(event));
+    const total = rates.reduce((sum, rate) => sum + rate, 0);
+    const time = total > 0 ? now + (ticksOf(net).perSecond * random.exponential()) / total : Infinity;
+    this.nextTime = Math.min(due, time);
+    const winner = time < due ? this.pick(racing, rates) : due < Infinity ? this.winnerOf(timed.filter((entry) => dueOf(entry) === due).map(([, event]) => event), due) : undefined;
+    this.next = winner && this.completed(winner);
+    this.nextMove = winner?.recipe.index ?? -1;
+  }
+
+  take(): void {
+    const { next, marking } = this;
+    this.now = this.nextTime;
+    if (!next) return;
+    const { index } = next.event.recipe;
+    const [taking, setting, giving] = marking.changesOf(next.event, next.branch);
+    const affected = new Set([index, ...[...taking, ...setting, ...giving].flatMap(({ place }) => usersOf(this.net)[place])]);
+    this.clocks[index].get(next.name)?.shift();
+    for (const stage of [taking, setting]) this.passThrough(stage, affected);
+    marking.apply(giving);
+    this.counts[index]++;
+    for (const transition of affected) this.refresh(transition);
+  }
+
+  burst(): number {
+    return 0;
+  }
+
+  record(into: Float64Array, at: number): void {
+    this.features.forEach((feature, column) => {
+      const value = this.read(feature);
+      into[at + column] = feature.kind === 'firing' || feature.kind === 'delta' ? value - this.earlier[column] : value;
+      this.earlier[column] = value;
+    });
+  }
+
+  describe(): ReturnType<Process['describe']> {
+    const nameOf = (place: number, value?: Datum): string => this.net.places[place].name + (value === undefined ? '' : formatArguments(this.net.places[place].sort as Sort, value));
+    const named = this.marking.contents().map(({ place, value, weight }) => [nameOf(place, value), weight] as const);
+    return { marking: `in the marking ${formatMarking(named, 12)}`, name: this.next && eventName(this.next.event, this.next.branch), transition: this.next?.event.recipe.index };
+  }
+
+  explain(error: InvalidValue): InvalidValue {
+    return error;
+  }
+
+  private read({ kind, index, name }: Feature): number {
+    const { net, marking } = this;
+    try {
+      if (kind === 'let') return Number(marking.evaluate(net.lets[index]));
+      if (kind === 'firing') return this.counts[index];
+      if (kind === 'flux') return [...this.events[index].values()].reduce((sum, event) => sum + marking.rateOf(event) * this.waysOf(event), 0);
+      if (kind !== 'marking' && kind !== 'delta') decline(`${name} is not supported in a net whose colours cannot be unfolded.`);
+      return net.places[index].role === 'variable' ? Number(marking.variable(index)) : marking.bags[index].total;
+    } catch (error) {
+      if (error instanceof InvalidValue) return NaN;
+      throw error;
+    }
+  }
+
+  private waysOf({ recipe }: Event): number {
+    return idleOf(this.net)[recipe.index].reduce((product, { sort }) => product * sizeOf(sort), 1);
+  }
+
+  private pick(events: readonly Event[], weights: readonly number[]): Event {
+    let point = this.random.fraction() * weights.reduce((sum, weight) => sum + weight);
+    return events.find((_, index) => (point -= weights[index]) < 0) ?? events[weights.findLastIndex((weight) => weight > 0)];
+  }
+
+  /** By priority, and then by weight. One that outranks the winner and could fire as well fires in its place, although it was not due. */
+  private winnerOf(due: readonly Event[], time: number): Event {
+    const { net } = this;
+    const couldFire = (transition: number): Event[] => {
+      const { low, isLowOpen } = ticksOf(net).spans[transition];
+      const opens = (name: string): number => (this.clocks[transition].get(name)?.[0].start ?? time) + low;
+      return [...this.events[transition]].filter(([name]) => opens(name) < time || (opens(name) === time && !isLowOpen)).map(([, event]) => event);
+    };
+    const rivalsFor = derived(({ index }: Recipe) => rivalsOf(net, index).flatMap(couldFire));
+    const unbeaten = due.filter(({ recipe }) => rivalsFor(recipe).length === 0);
+    if (unbeaten.length === 0) return this.winnerOf(rivalsFor(due[0].recipe), time);
+    const weights = unbeaten.map((event) => {
+      const { weight } = event.recipe.transition;
+      const value = weight ? (this.marking.evaluate(weight, event) as number) : 1;
+      if (value < 0) throw Object.assign(new InvalidValue(`the weight is negative (${value})`), { origin: weight?.origin });
+      return value * this.waysOf(event);
+    });
+    return this.pick(unbeaten, weights.some((weight) => weight > 0) ? weights : weights.fill(1));
+  }
+
+  private completed(planned: Event): DataProcess['next'] {
+    const { recipe } = planned;
+    const binding = planned.binding.slice();
+    const draw = (sort: Sort): Datum => (sort.kind === 'tuple' ? sort.parts.map(draw) : valueAt(sort, Math.floor((this.random.fraction() + this.random.fraction() / 2 ** 32) * sizeOf(sort)) % sizeOf(sort)));
+    for (const { slot, sort } of idleOf(this.net)[recipe.index]) binding[slot] = draw(sort);
+    const event = this.marking.event(recipe, binding) ?? planned;
+    const isTimeout = (branch: number): boolean => recipe.transition.timeout !== undefined && branch === recipe.transition.outputs.length - 1;
+    const branches = event.branches.every(isTimeout) ? event.branches : event.branches.filter((branch) => !isTimeout(branch));
+    return { event, branch: branches[branches.length > 1 ? this.random.below(branches.length) : 0], name: bindingName(recipe.transition, planned.binding) };
+  }
+
+  private enabled(transition: number): Map<string, Event> {
+    const given: Binding = [];
+    for (const { slot, sort } of idleOf(this.net)[transition]) given[slot] = valueAt(sort, 0);
+    let tries = 0;
+    this.marking.tick = (more) => {
+      if ((tries += more) > mostTries) decline(`${showName(this.net.transitions[transition].name)} has more than ${formatCount(mostTries / 5)} bindings to try in one marking.`, { transition });
+    };
+    return new Map(this.marking.events(transition, given).map((event) => [bindingName(event.recipe.transition, event.binding), event]));
+  }
+
+  /** Stops the clocks of what the stage disables. */
+  private passThrough(stage: Change, affected: ReadonlySet<number>): void {
+    if (stage.length === 0) return;
+    this.marking.apply(stage);
+    for (const transition of affected) {
+      const clocks = this.clocks[transition];
+      if (clocks.size === 0 || this.net.transitions[transition].phase?.kind === 'end') continue;
+      let left: ReadonlyMap<string, Event> = new Map();
+      try {
+        left = this.enabled(transition);
+      } catch (error) {
+        if (!(error instanceof InvalidValue)) throw error;
+      }
+      for (const name of clocks.keys()) if (!left.has(name)) clocks.delete(name);
+    }
+  }
+
+  private refresh(transition: number): void {
+    const declared = this.net.transitions[transition];
+    const events = (this.events[transition] = this.enabled(transition));
+    if (hasRate(declared) || isUntimed(declared) || isImmediate(declared)) return;
+    const wanted = new Map([...events.keys()].map((name) => [name, 1]));
+    if (declared.phase?.kind === 'end') {
+      const { sort } = this.net.places[declared.phase.running];
+      for (const { value, count } of this.marking.bags[declared.phase.running].all()) wanted.set(declared.name + (sort ? formatRun(declared.parameters ?? [], value) : ''), count);
+    }
+    const old = this.clocks[transition];
+    const started = (): Clock => {
+      const { due, slack } = drawDue(this.net, transition, this.now, this.random);
+      this.slack += slack;
+      return { start: this.now, due };
+    };
+    this.clocks[transition] = new Map([...wanted].map(([name, count]) => [name, Array.from({ length: count }, (_, index) => old.get(name)?.[index] ?? started())]));
+  }
+}
+
+/** The binding that the token of a running transition carries. */
+function formatRun(parameters: readonly Parameter[], value: Datum): string {
+  return formatArguments({ kind: 'tuple', parts: parameters.map(({ sort }) => sort) }, parameters.length === 1 ? [value] : value);
+}

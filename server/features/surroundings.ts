@@ -1,0 +1,97 @@
+/** Where the cursor is, by the tokens before it, so that it does not matter whether the text parses. */
+import type { IToken } from 'chevrotain';
+import { unquoteName } from '../../engine/net/names.js';
+import type { Sort } from '../../engine/net/sort.js';
+import type * as ast from '../../language/generated/ast.js';
+import { memberIn } from '../../language/occurrences.js';
+import { ownerOf, visibleIn, type Owner } from '../../language/scope.js';
+import { syntaxOf } from '../../language/syntax/parser.js';
+import { kindOf, placeClauseWords, startsDeclaration, transitionClauseWords } from '../../language/syntax/words.js';
+import type { Snapshot } from '../snapshot.js';
+
+/** A bracket that is still open. */
+export interface Bracket {
+  readonly sign: string;
+  /** The names before it, as in `glue.working(`. */
+  readonly path: readonly string[];
+  /** The commas in it so far, and the name before the last colon since then. */
+  commas: number;
+  field?: string;
+  readonly fields: Set<string>;
+}
+
+export interface Surroundings {
+  /** The keyword of the declaration, and of the clause. */
+  readonly owner: string;
+  readonly part: string;
+  /** Outermost first. */
+  readonly brackets: readonly Bracket[];
+  readonly seen: ReadonlySet<string>;
+  readonly declaration?: ast.Declaration;
+  readonly scope: Owner;
+  /** Every name that can be used there, parameters too. */
+  readonly names: ReadonlyMap<string, ast.Named>;
+}
+
+/** The names with dots between them that end just before the token at `end`. */
+export function pathBefore(tokens: readonly IToken[], end: number): string[] {
+  const path: string[] = [];
+  for (let index = end - 1; kindOf(tokens[index]) === 'ID'; index -= 2) {
+    path.unshift(unquoteName(tokens[index].image));
+    if (kindOf(tokens[index - 1]) !== '.') break;
+  }
+  return path;
+}
+
+/** `end` is the number of tokens before the cursor. */
+export function surroundings({ model }: Snapshot, end: number): Surroundings {
+  const { tokens } = syntaxOf(model);
+  let start = end - 1;
+  while (start >= 0 && !startsDeclaration(tokens[start])) start--;
+  const owner = start < 0 ? '' : kindOf(tokens[start]);
+  const [seen, brackets] = [new Set<string>(), [] as Bracket[]];
+  let part = owner;
+  for (let index = Math.max(0, start); index < end; index++) {
+    const kind = kindOf(tokens[index]);
+    const inner = brackets.at(-1);
+    seen.add(kind);
+    if (transitionClauseWords.has(kind) || placeClauseWords.has(kind)) [part, brackets.length] = [kind, 0];
+    else if (kind === '{' && owner === 'module' && !inner) part = '';
+    else if ('([{'.includes(kind)) brackets.push({ sign: kind, path: kind === '(' ? pathBefore(tokens, index) : [], commas: 0, fields: new Set() });
+    else if (')]}'.includes(kind)) brackets.pop();
+    else if (inner && kind === ',') [inner.commas, inner.field] = [inner.commas + 1, undefined];
+    else if (inner && kind === ':') inner.fields.add((inner.field = unquoteName(tokens[index - 1].image)));
+  }
+  const declaration = model.declarations.findLast(({ $cstNode }) => ($cstNode?.offset ?? Infinity) <= (tokens[start]?.startOffset ?? -1));
+  const scope = declaration?.$type === 'Module' ? declaration : declaration && declaration.$type !== 'ModuleEnd' ? ownerOf(declaration) : model;
+  const parameters = declaration?.$type === 'Transition' ? declaration.parameters.filter(({ name }) => name) : [];
+  const names = parameters.length > 0 ? new Map([...visibleIn(scope), ...parameters.map((each) => [each.name, each] as const)]) : visibleIn(scope);
+  return { owner: part === '' ? '' : owner, part, brackets, seen, declaration, scope, names };
+}
+
+/** What a path leads to through instances, and the type that the rest of it leads to through fields. */
+export function followPath({ sortOf }: Snapshot, { names }: Surroundings, [first, ...rest]: readonly string[]): { node?: ast.Named; sort?: Sort } {
+  let node = names.get(first);
+  while (node?.$type === 'Instance' && rest.length > 0) node = memberIn(node, rest.shift() as string);
+  return { node: rest.length === 0 ? node : undefined, sort: rest.reduce(fieldSort, node && sortOf(node)) };
+}
+
+function fieldSort(sort: Sort | undefined, name: string | undefined): Sort | undefined {
+  return sort?.kind === 'tuple' ? sort.parts[sort.fields?.find((field) => field.name === name)?.index ?? -1] : undefined;
+}
+
+/** The type of the value that each open bracket makes, and last that of the value at the cursor. */
+export function expectedSorts(snapshot: Snapshot, around: Surroundings): (Sort | undefined)[] {
+  const { declaration, brackets, seen } = around;
+  const declared = declaration?.$type === 'Places' ? declaration.places.at(-1) : declaration?.$type === 'Variables' ? declaration.variables.at(-1) : undefined;
+  const own = declared && seen.has('=') ? snapshot.sortOf(declared) : undefined;
+  let sort: Sort | undefined = own && declared?.$type === 'Place' ? { kind: 'list', element: own } : own;
+  const sorts = brackets.map(({ sign, path, commas, field }) => {
+    const whole = path.length > 0 ? followPath(snapshot, around, path).sort : sort;
+    if (sign === '[') sort = whole?.kind === 'list' ? whole.element : undefined;
+    else if (sign === '{') sort = fieldSort(whole, field);
+    else sort = whole?.kind === 'tuple' && !whole.fields ? whole.parts[commas] : whole;
+    return whole;
+  });
+  return [...sorts, sort];
+}

@@ -1,0 +1,67 @@
+/** The files around the open ones: those that they import, and those that import them. */
+import { readdir } from 'node:fs/promises';
+import path from 'node:path';
+import type { TextDocument } from 'vscode-languageserver-textdocument';
+import type { Model } from '../language/generated/ast.js';
+import { link, withImports, fileOf } from '../language/imports.js';
+import { parseModel } from '../language/services.js';
+import { canonical, importReader, urlOf } from '../library/imports.js';
+
+/** A search for the users of a name looks at so many folders at most. */
+const mostFolders = 5000;
+
+export class Workspace {
+  folders: readonly string[] = [];
+  /** By the canonical name of the file. */
+  private readonly open: Map<string, TextDocument> = new Map();
+
+  opened(document: TextDocument): void {
+    this.open.set(canonical(document.uri), document);
+  }
+
+  closed(document: TextDocument): void {
+    for (const [file, each] of this.open) if (each.uri === document.uri) this.open.delete(file);
+  }
+
+  /** The address under which the editor knows the file. */
+  uriOf(file: string): string {
+    return this.open.get(file)?.uri ?? urlOf(file);
+  }
+
+  /** `asked` hears of each file that is imported, whether or not it exists. */
+  read(file: string, text: string, asked?: (file: string) => void): Model {
+    const edited = (imported: string): string | undefined => {
+      asked?.(imported);
+      return this.open.get(imported)?.getText();
+    };
+    return link(parseModel(text), file, importReader(edited));
+  }
+
+  /** One reading of the file, and of each in the workspace that imports it. */
+  async usersOf(home: Model): Promise<Model[]> {
+    const file = fileOf(home);
+    const read = importReader((other) => this.open.get(other)?.getText());
+    const models = [home];
+    for (const other of new Set([...this.open.keys(), ...(await this.netFiles(path.dirname(file)))])) {
+      const found = other === file ? undefined : read(other, other);
+      const model = typeof found === 'object' && /\bimport\b/.test(found.text) ? this.read(other, found.text) : undefined;
+      if (model && withImports(model).some((each) => fileOf(each) === file)) models.push(model);
+    }
+    return models;
+  }
+
+  private async netFiles(beside: string): Promise<string[]> {
+    const folders = new Set(this.folders.map(canonical).filter((folder) => path.isAbsolute(folder)));
+    const isCovered = [...folders].some((folder) => !path.relative(folder, beside).startsWith('..'));
+    const files: string[] = [];
+    const list = async (folder: string, goesDeeper: boolean): Promise<void> => {
+      for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
+        if (entry.name.endsWith('.petri')) files.push(canonical(path.join(folder, entry.name)));
+        else if (goesDeeper && entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name) && folders.size < mostFolders) folders.add(path.join(folder, entry.name));
+      }
+    };
+    for (const folder of folders) await list(folder, true);
+    if (!isCovered && path.isAbsolute(beside)) await list(beside, false);
+    return files;
+  }
+}
