@@ -86,7 +86,10 @@ async function analyze(file: string, flags: Flags): Promise<void> {
   const { source } = loaded;
   const only: readonly Key[] =
     flags.only ?? keys.filter((key) => isTimed(loaded.net) || !(classProperties as readonly Key[]).includes(key));
-  const net = await forAnalysis({ ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] }, flags);
+  const net = await forAnalysis(
+    { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] },
+    flags,
+  );
   const maxima = formulas.maxima.map(({ name }) => name);
   const request = {
     properties: properties.filter((key) => only.includes(key)),

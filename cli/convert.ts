@@ -23,7 +23,9 @@ async function convertFile(file: string, flags: Flags): Promise<void> {
   const loaded = await openNet(file, flags);
   if (!loaded) return;
   const isCopy = format === 'petri' && loaded.format === 'petri' && !flags.set && !flags.unfold && !/^\s*import\s*"/m.test(loaded.text);
-  const converted = isCopy ? { text: loaded.text, losses: [] } : await unlessRefused(file, loaded, flags, () => convert(loaded, format, flags.unfold));
+  const converted = isCopy
+    ? { text: loaded.text, losses: [] }
+    : await unlessRefused(file, loaded, flags, () => convert(loaded, format, flags.unfold));
   if (!converted) return;
   const { text, losses } = converted;
   const serious = losses.filter(({ severity }) => severity === 'warning');

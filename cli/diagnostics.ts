@@ -59,7 +59,10 @@ export function findingsText(file: string, text: string, findings: readonly Find
       const paint = { error: colours.red, warning: colours.yellow, info: colours.blue }[severity];
       const notes = related
         .slice(0, mostRelated)
-        .map((entry) => `     ${colours.dim('=')} ${entry.file === undefined ? 'line ' : `${harmless(entry.file)}:`}${entry.range.start.line + 1}: ${harmless(entry.message)}`);
+        .map(
+          (entry) =>
+            `     ${colours.dim('=')} ${entry.file === undefined ? 'line ' : `${harmless(entry.file)}:`}${entry.range.start.line + 1}: ${harmless(entry.message)}`,
+        );
       return [
         `${colours.bold(`${harmless(file)}:${range.start.line + 1}:${range.start.character + 1}:`)} ${paint(`${severity}:`)} ${harmless(message)} ${colours.dim(`[${code}]`)}`,
         ...excerpt(lines[range.start.line] ?? '', range, paint, colours),

@@ -31,7 +31,9 @@ async function draw(file: string, flags: Flags): Promise<void> {
   if (await isSameFile(file, output)) throw new UsageError(`${output} is the input, so it is not overwritten.`);
   const net = (await openNet(file, flags))?.net;
   if (!net) return;
-  const instances = new Set([...net.places, ...net.transitions].flatMap(({ within = [] }) => within.map((_, depth) => within.slice(0, depth + 1).join('.'))));
+  const instances = new Set(
+    [...net.places, ...net.transitions].flatMap(({ within = [] }) => within.map((_, depth) => within.slice(0, depth + 1).join('.'))),
+  );
   const unknown = flags.collapse?.find((name) => !instances.has(name));
   if (unknown !== undefined) throw new UsageError(`There is no instance called ${unknown}.`);
   const painter = new Painter();

@@ -48,7 +48,13 @@ async function fire(file: string, names: readonly string[], flags: Flags): Promi
   const named = nameMarking(net, marking);
   const { dim } = coloursFor(process.stdout);
   if (flags.json)
-    printJson({ ...markingJson({ marking: named, running: runningIn(net, marking), variables: variablesIn(net, marking) }), enabled, times, error, step: misfit?.step });
+    printJson({
+      ...markingJson({ marking: named, running: runningIn(net, marking), variables: variablesIn(net, marking) }),
+      enabled,
+      times,
+      error,
+      step: misfit?.step,
+    });
   else
     print(
       `${dim('marking')}  ${harmless(formatMarking(named))}\n${dim('enabled')}  ${harmless(enabled.join(', ') || ending || 'unknown')}` +

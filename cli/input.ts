@@ -41,7 +41,12 @@ export async function openNet(
 }
 
 /** Gives nothing, after showing the objection and setting the exit status, if the work ends in a refusal. */
-export async function unlessRefused<Result>(file: string, loaded: Loaded, flags: CommonFlags, work: () => Result | Promise<Result>): Promise<Result | undefined> {
+export async function unlessRefused<Result>(
+  file: string,
+  loaded: Loaded,
+  flags: CommonFlags,
+  work: () => Result | Promise<Result>,
+): Promise<Result | undefined> {
   try {
     return await work();
   } catch (error) {

@@ -18,7 +18,9 @@ export async function study(
   const line = new ProgressLine();
   const onProgress = (stage: string, fraction?: number): void =>
     line.show(`${file}: ${stage}${fraction === undefined ? '' : ` ${Math.floor(100 * fraction)}%`}`);
-  await unlessRefused(file, loaded, flags, () => work({ seconds: secondsLeft(flags), megabytes: megabytes(flags), onProgress, onEnd: () => line.clear() }));
+  await unlessRefused(file, loaded, flags, () =>
+    work({ seconds: secondsLeft(flags), megabytes: megabytes(flags), onProgress, onEnd: () => line.clear() }),
+  );
 }
 
 /** Checks the name of a plot before the work, and gives what writes it afterwards. */

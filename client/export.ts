@@ -22,7 +22,9 @@ export async function exportPicture(
   const uri = keyOf(document);
   const error = (await server.ask('petrichor/status', { uri }))?.error;
   if (error) throw new Error(`${baseName(document)} has an error on line ${error.range.start.line + 1}: ${error.message}`);
-  await saveAs(document, 'picture', choices, (format, token) => server.ask('petrichor/export', { uri, ...view, format, marking: run?.marking, values: run?.values }, token));
+  await saveAs(document, 'picture', choices, (format, token) =>
+    server.ask('petrichor/export', { uri, ...view, format, marking: run?.marking, values: run?.values }, token),
+  );
 }
 
 /** Asks for a format and a file, and writes what `make` gives. */

@@ -41,9 +41,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   netCommand(commands.openPreview, (document) => previews.show(document));
   for (const study of ['simulate', 'solve'] as const) netCommand(commands[study], (document) => plots.show(document, study));
   netCommand('petrichor.debug', (document) => sessions.start(document));
-  netCommand('petrichor.export', (document) =>
-    exportPicture(started, document, previews.viewOf(document), sessions.of(document)?.state),
-  );
+  netCommand('petrichor.export', (document) => exportPicture(started, document, previews.viewOf(document), sessions.of(document)?.state));
   netCommand('petrichor.saveTrace', (document) => saveTrace(sessions, document));
   netCommand('petrichor.loadTrace', (document) => loadTrace(sessions, document));
   command<ReplayParams>(commands.replay, async (params) => {

@@ -4,7 +4,16 @@
  */
 import type { IToken } from 'chevrotain';
 import { scan } from './services.js';
-import { awaitsOperand, declarationWords, endOf, kindOf, placeClauseWords, roles, startsDeclaration, transitionClauseWords } from './syntax/words.js';
+import {
+  awaitsOperand,
+  declarationWords,
+  endOf,
+  kindOf,
+  placeClauseWords,
+  roles,
+  startsDeclaration,
+  transitionClauseWords,
+} from './syntax/words.js';
 
 /** Replaces the white space from `start` up to `end`. */
 export interface Gap {
@@ -33,8 +42,10 @@ function tightTokens(tokens: readonly IToken[]): Set<IToken> {
     if (kind === '(')
       modes.push(isCall && previous?.image === 'marking' ? 'arcs' : isCall && previous?.image === 'enabled' ? 'branch' : 'values');
     if (kind === ')' && modes.length > 1) modes.pop();
-    const binds = ['^', '.', '..'].includes(kind) || (kind === '*' && modes.at(-1) === 'arcs') || (kind === '/' && modes.at(-1) === 'branch');
-    if (binds || isCall || kind === ',' || kind === ':' || kind === ')' || kind === ']' || (kind === '[' && !awaitsOperand(previous))) tight.add(token);
+    const binds =
+      ['^', '.', '..'].includes(kind) || (kind === '*' && modes.at(-1) === 'arcs') || (kind === '/' && modes.at(-1) === 'branch');
+    if (binds || isCall || kind === ',' || kind === ':' || kind === ')' || kind === ']' || (kind === '[' && !awaitsOperand(previous)))
+      tight.add(token);
     if (binds || kind === '(' || kind === '[' || (kind === '-' && awaitsOperand(previous))) tight.add(next);
   });
   return tight;

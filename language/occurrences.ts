@@ -46,7 +46,13 @@ export function targetOf(node: AstNode, owner: Owner = ownerOf(node), hasParamet
 }
 
 function occurrencesAt(node: ast.PetriAstType[keyof ast.PetriAstType], owner: Owner, hasParameters: boolean): Occurrence[] {
-  const at = (name: string, range: Range, target?: Declared, role: Occurrence['role'] = 'use'): Occurrence => ({ name, range, target, role, node });
+  const at = (name: string, range: Range, target?: Declared, role: Occurrence['role'] = 'use'): Occurrence => ({
+    name,
+    range,
+    target,
+    role,
+    node,
+  });
   const referred = (reference: ast.Term['place'] | undefined, target: (name: string) => Declared | undefined): Occurrence[] =>
     reference?.$refNode ? [at(reference.$refText, reference.$refNode.range, target(reference.$refText))] : [];
   switch (node.$type) {
@@ -63,7 +69,13 @@ function occurrencesAt(node: ast.PetriAstType[keyof ast.PetriAstType], owner: Ow
     case 'Term': {
       const found = referred(node.place, (name) => visibleIn(owner).get(name));
       for (const [index, name] of node.members.entries())
-        found.push(at(name, GrammarUtils.findNodeForProperty(node.$cstNode, 'members', index)?.range ?? nameRange(node), memberIn(found[index].target, name)));
+        found.push(
+          at(
+            name,
+            GrammarUtils.findNodeForProperty(node.$cstNode, 'members', index)?.range ?? nameRange(node),
+            memberIn(found[index].target, name),
+          ),
+        );
       return found;
     }
     case 'Instance':
@@ -81,17 +93,21 @@ function occurrencesAt(node: ast.PetriAstType[keyof ast.PetriAstType], owner: Ow
 
 /** In the order of the text. */
 export const occurrencesIn: (model: ast.Model) => readonly Occurrence[] = derived((model) => {
-  const found = [model, ...modulesIn(model)].flatMap(declaredIn).map((target): Occurrence => ({ name: target.name, range: nameRange(target), target, role: 'declaration', node: target }));
+  const found = [model, ...modulesIn(model)]
+    .flatMap(declaredIn)
+    .map((target): Occurrence => ({ name: target.name, range: nameRange(target), target, role: 'declaration', node: target }));
   for (const declaration of model.declarations) {
     const owner = declaration.$type === 'Module' ? declaration : ownerOf(declaration);
-    const hasParameters = declaration.$type !== 'Transition' || declaration.parameters.length > 0 || /\bfor\b/.test(declaration.$cstNode?.text ?? '');
+    const hasParameters =
+      declaration.$type !== 'Transition' || declaration.parameters.length > 0 || /\bfor\b/.test(declaration.$cstNode?.text ?? '');
     // A stack instead of Langium's streams, which are several times slower.
     const stack: AstNode[] = [declaration];
     for (let node = stack.pop(); node; node = stack.pop()) {
       found.push(...occurrencesAt(node as ast.Declaration, owner, hasParameters));
       for (const [key, value] of Object.entries(node) as [string, unknown][]) {
         if (key.startsWith('$')) continue;
-        for (const part of Array.isArray(value) ? (value as unknown[]) : [value]) if (isAstNode(part) && !isReference(part)) stack.push(part);
+        for (const part of Array.isArray(value) ? (value as unknown[]) : [value])
+          if (isAstNode(part) && !isReference(part)) stack.push(part);
       }
     }
   }
@@ -99,13 +115,17 @@ export const occurrencesIn: (model: ast.Model) => readonly Occurrence[] = derive
 });
 
 export function occurrenceAt(model: ast.Model, position: Position): Occurrence | undefined {
-  return occurrencesIn(model).find(({ range }) => comparePositions(range.start, position) <= 0 && comparePositions(position, range.end) <= 0);
+  return occurrencesIn(model).find(
+    ({ range }) => comparePositions(range.start, position) <= 0 && comparePositions(position, range.end) <= 0,
+  );
 }
 
 /** The target may come from another reading of its file. */
 export function occurrencesOf(model: ast.Model, target: Declared): Occurrence[] {
   const isIt = (other: Declared | undefined): boolean =>
     other === target ||
-    (other?.name === target.name && other.$cstNode?.offset === target.$cstNode?.offset && fileOf(modelOf(other)) === fileOf(modelOf(target)));
+    (other?.name === target.name &&
+      other.$cstNode?.offset === target.$cstNode?.offset &&
+      fileOf(modelOf(other)) === fileOf(modelOf(target)));
   return occurrencesIn(model).filter((occurrence) => isIt(occurrence.target));
 }

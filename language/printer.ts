@@ -58,12 +58,29 @@ function timingClauses(transition: Transition, rateText: (rate: Rate) => string)
 }
 
 function printTransition(net: Net, transition: Transition, textOf: (written: Written) => string): string {
-  const { inputs, reads, inhibitors, resets, sets, guard, priority, weight, label, id, phase, on, action, colouredResets = [] } = transition;
+  const {
+    inputs,
+    reads,
+    inhibitors,
+    resets,
+    sets,
+    guard,
+    priority,
+    weight,
+    label,
+    id,
+    phase,
+    on,
+    action,
+    colouredResets = [],
+  } = transition;
   const end = phase && net.transitions.findLast((other) => other.phase?.running === phase.running);
   const nameOf = (place: number): string => quoteName(net.places[place].name);
   const clause = (word: string, items: readonly string[]): string[] => (items.length > 0 ? [`${word} ${items.join(', ')}`] : []);
   const { outputs, timeout, parameters } = end ?? transition;
-  const sides = [inputs, timeout ? outputs.slice(0, -1) : outputs].map((branches) => branches.map((arcs) => sideText(net, arcs)).join(' | '));
+  const sides = [inputs, timeout ? outputs.slice(0, -1) : outputs].map((branches) =>
+    branches.map((arcs) => sideText(net, arcs)).join(' | '),
+  );
   return [
     `transition ${quoteName(declaredName(transition))}${parameters ? `(${parametersText(parameters)})` : ''}: ${sides.join(' -> ')}`,
     ...clause(
@@ -96,7 +113,10 @@ function printTransition(net: Net, transition: Transition, textOf: (written: Wri
 function contentsText(net: Net, { sort, contents = [] }: Place): string | undefined {
   const items = contents.flatMap(({ weight, colour }) => {
     const text = inscriptionText(net, colour, true);
-    const texts = contents.length > 1 && / for /.test(text) ? valuesOf(colour, { binding: [] }).map((value) => formatDatum(sort as Sort, value)) : [text];
+    const texts =
+      contents.length > 1 && / for /.test(text)
+        ? valuesOf(colour, { binding: [] }).map((value) => formatDatum(sort as Sort, value))
+        : [text];
     return texts.map((each) => (weight === 1 ? each : `${weight} of ${each}`));
   });
   return items.length === 0 ? undefined : items.join() === 'all' ? 'all' : `[${items.join(', ')}]`;
@@ -106,7 +126,12 @@ function printPlace(net: Net, place: Place): string {
   const { name, initial, capacity, isReal, quantum, id, sort, role, contents } = place;
   const head = `${quoteName(name)}${sort ? `: ${formatSort(sort)}` : isReal ? ': real' : ''}`;
   if (role === 'variable' && contents) return `var ${head} = ${expressionText(net, contents[0].colour.expression)}`;
-  const clauses = Object.entries({ '=': sort ? contentsText(net, place) : initial || undefined, capacity, quantum, id: id === undefined ? id : quoteText(id) });
+  const clauses = Object.entries({
+    '=': sort ? contentsText(net, place) : initial || undefined,
+    capacity,
+    quantum,
+    id: id === undefined ? id : quoteText(id),
+  });
   return `place ${head}${clauses.map(([word, value]) => (value === undefined ? '' : ` ${word} ${value}`)).join('')}${role === 'external' ? ' external' : ''}`;
 }
 
@@ -119,7 +144,8 @@ function printTypes({ places, transitions }: Net): string[] {
     if (sort.name !== undefined) lines.set(sort.name, `type ${quoteName(sort.name)} = ${spelledOut(sort)}`);
   };
   for (const { sort } of places) visit(sort);
-  for (const each of transitions) for (const { sort } of [...(each.parameters ?? []), ...arcsOf(each).flatMap(({ colour }) => colour?.over ?? [])]) visit(sort);
+  for (const each of transitions)
+    for (const { sort } of [...(each.parameters ?? []), ...arcsOf(each).flatMap(({ colour }) => colour?.over ?? [])]) visit(sort);
   return [...lines.values()];
 }
 

@@ -49,7 +49,9 @@ export function declarationOf(node: AstNode): AstNode {
 export function ownerOf(node: AstNode): Owner {
   const declaration = declarationOf(node);
   const model = modelOf(declaration);
-  return declaration.$type === 'Module' && declaration !== node ? (declaration as Module) : (layoutOf(model).owners.get(declaration) ?? model);
+  return declaration.$type === 'Module' && declaration !== node
+    ? (declaration as Module)
+    : (layoutOf(model).owners.get(declaration) ?? model);
 }
 
 const hasEnums = derived((model: Model) => syntaxOf(model).tokens.some((token) => kindOf(token) === 'enum'));
@@ -63,7 +65,8 @@ function namedIn(node: Declaration): AstNode[] {
 
 /** Everything with a name but parameters, in the order of the text. */
 export const declaredIn: (owner: Owner) => readonly Declared[] = derived((owner) => {
-  const valuesIn = (node: AstNode): AstNode[] => (node.$type === 'Module' ? [] : AstUtils.streamAllContents(node).filter(isEnumValue).toArray());
+  const valuesIn = (node: AstNode): AstNode[] =>
+    node.$type === 'Module' ? [] : AstUtils.streamAllContents(node).filter(isEnumValue).toArray();
   const nodes = [...(owner.$type === 'Module' ? owner.ports : []), ...bodyOf(owner).flatMap(namedIn)];
   return (hasEnums(modelOf(owner)) ? nodes.flatMap((node) => [node, ...valuesIn(node)]) : nodes).filter(
     (node): node is Declared => (node as Partial<Declared>).name !== undefined,
@@ -79,7 +82,9 @@ export const symbolsOf: (owner: Owner) => ReadonlyMap<string, Named> = derived((
 
 const isShared = ({ $type }: Named): boolean => ['Module', 'TypeName', 'Constant', 'EnumValue'].includes($type);
 
-export const exportsOf: (model: Model) => ReadonlyMap<string, Named> = derived((model) => new Map([...symbolsOf(model)].filter(([, node]) => isShared(node))));
+export const exportsOf: (model: Model) => ReadonlyMap<string, Named> = derived(
+  (model) => new Map([...symbolsOf(model)].filter(([, node]) => isShared(node))),
+);
 
 /** Every name that can be used there. */
 export const visibleIn: (owner: Owner) => ReadonlyMap<string, Named> = derived((owner) => {

@@ -43,7 +43,8 @@ export function convert(loaded: Loaded & { readonly net: Net }, to: 'petri' | 't
 function unfoldKeepingOutside(net: Net): Net {
   const seeds = net.places.flatMap(({ role, sort, name }, place) => {
     if (role !== 'external' || !sort) return [];
-    if (sizeOf(sort) > mostNodes) decline(`${showName(name)} can get any ${describeSort(sort)} from outside, which is too many to unfold.`, { place });
+    if (sizeOf(sort) > mostNodes)
+      decline(`${showName(name)} can get any ${describeSort(sort)} from outside, which is too many to unfold.`, { place });
     return Array.from({ length: sizeOf(sort) }, (_, index) => ({ place, value: valueAt(sort, index) }));
   });
   return unfold(net, { seeds });

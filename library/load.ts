@@ -31,7 +31,10 @@ export interface Loaded extends Omit<Lowered, 'expression' | 'sortOf'>, Partial<
 export function formatOf(text: string, file: string): Format {
   const head = text.slice(0, 100_000);
   if (/^\s*</.test(head)) return /<([\w.-]+:)?sbml[\s>]/.test(head) && !/<([\w.-]+:)?pnml[\s>]/.test(head) ? 'sbml' : 'pnml';
-  const first = /^[ \t]*(?:(place|transition|const|let|check|final|prefer|type|var|input|output|module|instance|import)[\s`"]|(\/[/*])|(?:tr|pl|pr|nt|lb)[\s{])/m.exec(head);
+  const first =
+    /^[ \t]*(?:(place|transition|const|let|check|final|prefer|type|var|input|output|module|instance|import)[\s`"]|(\/[/*])|(?:tr|pl|pr|nt|lb)[\s{])/m.exec(
+      head,
+    );
   if (first) return (first[1] ?? first[2]) ? 'petri' : 'tina';
   return /\.net$/i.test(file) ? 'tina' : /\.(pnml|xml|sbml)$/i.test(file) && !/^\s*net\s/.test(head) ? 'pnml' : 'petri';
 }

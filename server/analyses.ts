@@ -79,7 +79,9 @@ export class Analyses {
     const atOnce = unfoldBriefly(net);
     if (atOnce) return start(atOnce);
     const options = { seconds: this.settings.seconds, signal: running.abort.signal };
-    unfoldAside(net, { limit: mostNodes }, options).then(start, (error: unknown) => start(refused(net, { code: 'declined', message: messageOf(error) })));
+    unfoldAside(net, { limit: mostNodes }, options).then(start, (error: unknown) =>
+      start(refused(net, { code: 'declined', message: messageOf(error) })),
+    );
   }
 
   private analyse(running: NonNullable<Analyses['running']>, net: Net): void {

@@ -52,7 +52,8 @@ export class OpenNet {
     const model = workspace.read(this.file, document.getText(), (file) => file !== this.file && this.imports.add(file));
     const lowered = lowerModel(model);
     const fingerprint = lowered.net ? JSON.stringify(lowered.net) : this.fingerprint;
-    if (fingerprint !== this.fingerprint) [this.net, this.fingerprint, this.analysed, this.revision] = [lowered.net, fingerprint, undefined, this.revision + 1];
+    if (fingerprint !== this.fingerprint)
+      [this.net, this.fingerprint, this.analysed, this.revision] = [lowered.net, fingerprint, undefined, this.revision + 1];
     this.read = { version: document.version, snapshot: { ...lowered, net: lowered.net && this.net, model, document, workspace } };
     this.latest = undefined;
   }

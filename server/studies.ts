@@ -43,7 +43,12 @@ async function solved(declared: Net, { until }: StudyParams, options: StudyOptio
   return {
     recording: { ...recording, series: recording.series.slice(0, mostSeries) },
     tangible,
-    steady: steady && !steady.doubt ? meansOf(net, steady).map(([, mean]) => mean).slice(0, mostSeries) : undefined,
+    steady:
+      steady && !steady.doubt
+        ? meansOf(net, steady)
+            .map(([, mean]) => mean)
+            .slice(0, mostSeries)
+        : undefined,
     failure: steady?.doubt === undefined ? undefined : { message: `The steady state did not converge: ${steady.doubt}.` },
   };
 }

@@ -57,7 +57,8 @@ export class Workspace {
     const list = async (folder: string, goesDeeper: boolean): Promise<void> => {
       for (const entry of await readdir(folder, { withFileTypes: true }).catch(() => [])) {
         if (entry.name.endsWith('.petri')) files.push(canonical(path.join(folder, entry.name)));
-        else if (goesDeeper && entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name) && folders.size < mostFolders) folders.add(path.join(folder, entry.name));
+        else if (goesDeeper && entry.isDirectory() && !/^(\.|node_modules$)/.test(entry.name) && folders.size < mostFolders)
+          folders.add(path.join(folder, entry.name));
       }
     };
     for (const folder of folders) await list(folder, true);

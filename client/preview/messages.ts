@@ -25,7 +25,15 @@ export type ToPage =
   | { readonly kind: 'why'; readonly transition: string; readonly reason?: string };
 
 type Motion =
-  'petrichor/step' | 'petrichor/fire' | 'petrichor/advance' | 'petrichor/switch' | 'petrichor/inject' | 'petrichor/seek' | 'petrichor/play' | 'petrichor/chart' | 'petrichor/reload';
+  | 'petrichor/step'
+  | 'petrichor/fire'
+  | 'petrichor/advance'
+  | 'petrichor/switch'
+  | 'petrichor/inject'
+  | 'petrichor/seek'
+  | 'petrichor/play'
+  | 'petrichor/chart'
+  | 'petrichor/reload';
 
 export type DebugMessage = {
   [Command in Motion]: { readonly kind: 'debug'; readonly command: Command; readonly args: DebugRequests[Command][0] };

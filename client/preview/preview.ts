@@ -97,7 +97,11 @@ export class Preview {
     const uri = keyOf(this.document);
     this.drawnRevision = this.status?.revision;
     this.post({ kind: 'drawing' });
-    const result = await this.server.ask('petrichor/picture', { uri, graph, collapsed, direction: direction ?? this.aspect }, drawing.token);
+    const result = await this.server.ask(
+      'petrichor/picture',
+      { uri, graph, collapsed, direction: direction ?? this.aspect },
+      drawing.token,
+    );
     if (this.drawing !== drawing) return;
     if (!result || 'failure' in result)
       return this.post({

@@ -85,7 +85,10 @@ export class Canvas {
     picture.flag('can-fire', state?.fireable.map(({ transition }) => transition) ?? []);
     picture.flag('changed', state?.changed ?? []);
     const { inputs = [], outputs = [] } = state?.outside ?? {};
-    picture.flag('lit', [...inputs.filter(({ isHigh }) => isHigh), ...outputs.filter(({ isOn }) => isOn)].map(({ name }) => name));
+    picture.flag(
+      'lit',
+      [...inputs.filter(({ isHigh }) => isHigh), ...outputs.filter(({ isOn }) => isOn)].map(({ name }) => name),
+    );
     picture.showValues(state?.values && new Map(state.values));
     showMarking(picture, before, state, pause);
     this.point(this.pointed);
@@ -117,12 +120,20 @@ export class Canvas {
     const { run } = this;
     const is = (kind: string): boolean => node.classList.contains(kind);
     const values = node.dataset.values ? [node.dataset.values] : [];
-    if (is('cluster') || is('instance')) showTip(node.querySelector('.toggle') ?? node, [`Click to ${is('cluster') ? 'collapse' : 'expand'} ${name}.`, ...this.faultsOf(name)]);
+    if (is('cluster') || is('instance'))
+      showTip(node.querySelector('.toggle') ?? node, [
+        `Click to ${is('cluster') ? 'collapse' : 'expand'} ${name}.`,
+        ...this.faultsOf(name),
+      ]);
     else if (is('signal')) showTip(node, [is('input') && run ? `Click to switch ${name}.` : name]);
     else if (is('variable')) showTip(node, [`${name} = ${values.join()}`, ...this.faultsOf(name)]);
     else if (is('place')) {
       const tokens = run ? (new Map(run.marking).get(name) ?? 0) : Number(node.dataset.tokens);
-      showTip(node, [`${name}: ${Number.isInteger(tokens) ? counted(tokens, 'token') : formatCount(tokens)}`, ...values, ...this.faultsOf(name)]);
+      showTip(node, [
+        `${name}: ${Number.isInteger(tokens) ? counted(tokens, 'token') : formatCount(tokens)}`,
+        ...values,
+        ...this.faultsOf(name),
+      ]);
     } else if (run && this.branchesOf(name).length === 0) send({ kind: 'why', transition: name });
     else
       showTip(node, [

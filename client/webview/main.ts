@@ -23,7 +23,10 @@ function showView(view: View): void {
 
 function toggleInstance(name: string): void {
   const { collapsed = [] } = shown;
-  send({ kind: 'view', view: { ...shown, collapsed: collapsed.includes(name) ? collapsed.filter((other) => other !== name) : [...collapsed, name] } });
+  send({
+    kind: 'view',
+    view: { ...shown, collapsed: collapsed.includes(name) ? collapsed.filter((other) => other !== name) : [...collapsed, name] },
+  });
 }
 
 function showEmptiness(failure?: string): void {

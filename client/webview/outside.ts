@@ -6,7 +6,15 @@ import { byId, make, makeButton, makeIcon, steer } from './dom.js';
 let built = '';
 
 function inlet({ name, type, example }: Outside['externals'][number]): HTMLElement {
-  const value = type === undefined ? undefined : Object.assign(make('input', ''), { value: example, title: `A value of ${type}`, ariaLabel: `The value for ${name}`, spellcheck: false });
+  const value =
+    type === undefined
+      ? undefined
+      : Object.assign(make('input', ''), {
+          value: example,
+          title: `A value of ${type}`,
+          ariaLabel: `The value for ${name}`,
+          spellcheck: false,
+        });
   const inject = (): void => steer('petrichor/inject', { place: name, value: value?.value });
   const button = Object.assign(makeButton('inject', name, inject), { title: `Put a token into ${name}` });
   button.prepend(makeIcon('add'));
@@ -24,14 +32,26 @@ export function showOutside(outside: Outside | undefined): void {
   const { inputs, outputs, externals } = outside;
   const parts = JSON.stringify([inputs.map(({ name }) => name), outputs.map(({ name }) => name), externals]);
   if (parts !== built) {
-    const switches = inputs.map(({ name }) => Object.assign(makeButton('switch', name, () => steer('petrichor/switch', { input: name })), { role: 'switch' }));
-    row.replaceChildren(...switches, ...externals.map(inlet), ...outputs.map(() => Object.assign(make('span', 'lamp'), { role: 'status' })));
+    const switches = inputs.map(({ name }) =>
+      Object.assign(
+        makeButton('switch', name, () => steer('petrichor/switch', { input: name })),
+        { role: 'switch' },
+      ),
+    );
+    row.replaceChildren(
+      ...switches,
+      ...externals.map(inlet),
+      ...outputs.map(() => Object.assign(make('span', 'lamp'), { role: 'status' })),
+    );
     built = parts;
   }
   row.querySelectorAll('.switch').forEach((element, index) => (element.ariaChecked = String(inputs[index].isHigh)));
   row.querySelectorAll('.lamp').forEach((element, index) => {
     const { name, isOn, text } = outputs[index];
     element.classList.toggle('on', isOn);
-    Object.assign(element, { textContent: text === undefined ? name : `${name} ${text}`, ariaLabel: `${name}: ${text ?? (isOn ? 'on' : 'off')}` });
+    Object.assign(element, {
+      textContent: text === undefined ? name : `${name} ${text}`,
+      ariaLabel: `${name}: ${text ?? (isOn ? 'on' : 'off')}`,
+    });
   });
 }

@@ -7,7 +7,16 @@ import { Agenda, Board, type Fact, type Goal } from './board.js';
 import { settledByRun, settlesClaim } from './caveat.js';
 import { judgeClaim } from './claims.js';
 import { mayBeInvalid } from './logic/validity.js';
-import { classProperties, type Count, type Faults, type Property, type Report, type Request, type Verdict, type Witness } from './report.js';
+import {
+  classProperties,
+  type Count,
+  type Faults,
+  type Property,
+  type Report,
+  type Request,
+  type Verdict,
+  type Witness,
+} from './report.js';
 import type { Subject } from './schedule.js';
 import { hasLinearClasses } from './timed/classes.js';
 import { judgeTimelock } from './timed/timelock.js';
@@ -38,7 +47,9 @@ export class Inquiry implements Subject {
     this.judges = new Judges(this.board);
     this.checks = request.checks ? net.checks.map(({ claim, origin }) => judgeClaim(this.judges, claim, origin)) : [];
     this.maxima = (request.maxima ?? []).map((places) =>
-      this.judges.maximum(places.length === 1 ? this.judges.totals[places[0]] : this.board.measure(places.flatMap((place) => placeGroups(net)[place]))),
+      this.judges.maximum(
+        places.length === 1 ? this.judges.totals[places[0]] : this.board.measure(places.flatMap((place) => placeGroups(net)[place])),
+      ),
     );
     this.strays = net.caveat && this.board.ask({ kind: 'reach', condition: net.caveat.condition });
     this.invalid = mayBeInvalid(net) ? judgeGoal(this.board.mayBeInvalid) : () => ({ value: false, method: 'structure' });
@@ -90,7 +101,12 @@ export class Inquiry implements Subject {
           places: judges.totals.map(({ atLeast, atMost, places }, place) => ({
             bounded: verdict(judges.placeBounded(place), false),
             atLeast: places.reduce((most, member) => Math.max(most, board.quantities[member].atLeast), atLeast),
-            atMost: isExact ? Math.min(atMost, places.reduce((sum, member) => sum + board.quantities[member].atMost, 0)) : Infinity,
+            atMost: isExact
+              ? Math.min(
+                  atMost,
+                  places.reduce((sum, member) => sum + board.quantities[member].atMost, 0),
+                )
+              : Infinity,
           })),
           fires: outline.transitions.map((_, transition) => verdict(judges.fires(transition), true)),
           invalid: verdict(this.invalid, true),

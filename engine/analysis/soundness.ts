@@ -52,7 +52,10 @@ function* run({ net, board, memory, host }: Bench, techniques: readonly Techniqu
   const { source, sink } = workflowShape(outline) as Workflow;
   // An unfolding has only the values that its own initial marking leads to.
   if (net.outline && outline.places.some(({ initial, role }, place) => !role && initial !== Number(place === source)))
-    return board.state({ kind: 'note', text: `with colours, soundness needs the net to start with one token, in ${showName(outline.places[source].name)}` });
+    return board.state({
+      kind: 'note',
+      text: `with colours, soundness needs the net to start with one token, in ${showName(outline.places[source].name)}`,
+    });
   const places = net.outline ? net.places : net.places.map((place, index) => ({ ...place, initial: Number(index === source) }));
   const started: Net = { ...net, places, finals: [], checks: [] };
   const inner = new Board(started);

@@ -99,7 +99,9 @@ export class Judges {
     const several = this.declared.filter((quantity) => quantity.places.length > 1);
     if (several.length > 0) this.crowded = this.reach(anyOf(several.map((quantity) => compare(sum(quantity), '>', constant(1)))));
     this.varies = this.declared.map((quantity) =>
-      quantity.places.length === 1 ? board.varies[quantity.places[0]] : this.reach(compare(sum(quantity), '!=', constant(quantity.atLeast))),
+      quantity.places.length === 1
+        ? board.varies[quantity.places[0]]
+        : this.reach(compare(sum(quantity), '!=', constant(quantity.atLeast))),
     );
     this.recurs = transitionGroups(net).map((members) => {
       if (members.length < 2) return undefined;
@@ -201,7 +203,11 @@ export class Judges {
       // The initial marking may come back with other clocks.
       if (reversible.answer?.value && fires && !timeRestricts(net)) return { value: true, method: reversible.answer.method };
       const recurs = this.recurs[transition];
-      const verdict = judgeGoal(recurs ? (members.map((member) => live[member]).find(({ answer }) => answer?.value) ?? recurs) : live[members[0]])(agenda);
+      // The formula over all bindings is costly, and is not needed if the start can always be reached again.
+      const mayWait = recurs && !reversible.answer && !this.board.pumped && !timeRestricts(net);
+      const verdict = judgeGoal(
+        recurs ? (members.map((member) => live[member]).find(({ answer }) => answer?.value) ?? recurs) : live[members[0]],
+      )(mayWait ? new Agenda() : agenda);
       if (!verdict) {
         for (const goal of [stuck, ...(recurs ? [reversible] : [])]) if (!goal.answer) agenda.goals.add(goal);
         this.fires(transition)(agenda);
@@ -224,8 +230,7 @@ export class Judges {
     return verdict;
   };
 
-  readonly stableMarking: Judge<boolean> = (agenda) =>
-    disjunction(this.varies.map((goal) => negated(judgeGoal(goal))))(agenda);
+  readonly stableMarking: Judge<boolean> = (agenda) => disjunction(this.varies.map((goal) => negated(judgeGoal(goal))))(agenda);
 
   readonly sound: Judge<boolean> = (agenda) => {
     const shape = workflowShape(outlineOf(this.board.net));

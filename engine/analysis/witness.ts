@@ -38,7 +38,12 @@ export function witnessOf(net: Net, trace: Trace, marking: Marking = fireAll(net
 export function inUsersTerms(net: Net, witness: Witness): Witness {
   const alias = (name: string): string => movesByName(net).get(name)?.alias ?? name;
   const { trace, cycle, transition } = witness;
-  return { ...witness, trace: trace.map(alias), ...(cycle && { cycle: cycle.map(alias) }), ...(transition !== undefined && { transition: alias(transition) }) };
+  return {
+    ...witness,
+    trace: trace.map(alias),
+    ...(cycle && { cycle: cycle.map(alias) }),
+    ...(transition !== undefined && { transition: alias(transition) }),
+  };
 }
 
 /** From the index `cycleFrom` on, the moves lead back to the marking there. */

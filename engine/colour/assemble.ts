@@ -3,14 +3,14 @@ import { compare, constant, sumOf, type Expression, type Written } from '../net/
 import { mapConditions } from '../net/formula.js';
 import type { Caveat, Net } from '../net/net.js';
 import { keyOf } from '../net/sort.js';
-import { hasRate, isUntimed } from '../net/timing.js';
+import { hasOwnClock, hasRate, isUntimed } from '../net/timing.js';
 import type { Bindings } from './closure.js';
 import { groundOf, isValid } from './ground.js';
 import { boundAtStart } from './interpreter.js';
 import { PlaceTable } from './places.js';
 import { recipesOf } from './recipe.js';
 import { junction, marked, specialise, type Unfolded } from './specialise.js';
-import { hasOwnClock, transitionsOf } from './transitions.js';
+import { transitionsOf } from './transitions.js';
 
 /** Reads an expression over the outline as one over the unfolding. */
 export type Translation = (expression: Expression, origin?: number) => Expression;
@@ -22,7 +22,12 @@ export function translationFor(net: Net): Translation {
   const members = outline.places.map((): { index: number; value?: Net['places'][number]['value'] }[] => []);
   net.places.forEach(({ group = -1, value }, index) => members[group]?.push({ index, value }));
   const indices = members.map((list) => new Map(list.map(({ index, value = 0 }) => [keyOf(value), index])));
-  const unfolded: Unfolded = { outline, membersOf: (place) => members[place], placeOf: (place, value) => indices[place].get(keyOf(value)), ...askingOf(outline, net.transitions) };
+  const unfolded: Unfolded = {
+    outline,
+    membersOf: (place) => members[place],
+    placeOf: (place, value) => indices[place].get(keyOf(value)),
+    ...askingOf(outline, net.transitions),
+  };
   return (expression, origin) => specialise(expression, { unfolded, binding: [], origin });
 }
 
@@ -34,7 +39,11 @@ function askingOf(outline: Net, transitions: Net['transitions']): Pick<Unfolded,
         'or',
         membersOf(declared).flatMap((transition): Expression[] => {
           const { values: own = [], onlyBranch } = transitions[transition];
-          if ((values && keyOf(boundAtStart(outline, declared, values)) !== keyOf(own)) || (branch !== undefined && (onlyBranch ?? branch) !== branch)) return [];
+          if (
+            (values && keyOf(boundAtStart(outline, declared, values)) !== keyOf(own)) ||
+            (branch !== undefined && (onlyBranch ?? branch) !== branch)
+          )
+            return [];
           return [{ kind: 'enabled', transition, branch: onlyBranch === undefined ? branch : undefined }];
         }),
       ),
@@ -54,8 +63,12 @@ export const timesTimeouts = ({ transitions }: Net): boolean =>
 
 /** With several runs of one action under way, the net ends the newest first, although any of them might. */
 function overlapCaveat(net: Net, unfolded: Unfolded): Caveat | undefined {
-  const actions = net.transitions.flatMap(({ timeout, phase }, transition) => (timeout && phase ? [{ transition, running: phase.running }] : []));
-  const overlaps = actions.flatMap(({ running }) => unfolded.membersOf(running).map(({ index }) => compare({ kind: 'tokens', place: index }, '>', constant(1))));
+  const actions = net.transitions.flatMap(({ timeout, phase }, transition) =>
+    timeout && phase ? [{ transition, running: phase.running }] : [],
+  );
+  const overlaps = actions.flatMap(({ running }) =>
+    unfolded.membersOf(running).map(({ index }) => compare({ kind: 'tokens', place: index }, '>', constant(1))),
+  );
   if (overlaps.length === 0 || !timesTimeouts(net)) return undefined;
   const message = 'In a timed net, analysis does not support an action with a timeout that runs twice at once with the same values.';
   return { kind: 'overlap', code: 'declined', message, transition: actions[0].transition, condition: junction('or', overlaps) };
@@ -74,7 +87,12 @@ export function assemble(net: Net, { bindings, seeds, isKnown }: Bindings, short
       }
     }
   });
-  const unfolded: Unfolded = { outline: net, membersOf: (place) => table.membersOf(place), placeOf: (place, value) => table.placeOf(place, value), ...askingOf(net, []) };
+  const unfolded: Unfolded = {
+    outline: net,
+    membersOf: (place) => table.membersOf(place),
+    placeOf: (place, value) => table.placeOf(place, value),
+    ...askingOf(net, []),
+  };
   const hasClocks = net.transitions.some(hasOwnClock) || timesTimeouts(net);
   const made = recipes.map((recipe) => transitionsOf({ net, table, unfolded, isKnown, hasClocks }, recipe, bound[recipe.index]));
   let before = 0;
@@ -85,14 +103,18 @@ export function assemble(net: Net, { bindings, seeds, isKnown }: Bindings, short
   const translate: Translation = (expression, origin) => specialise(expression, { unfolded: whole, binding: [], origin });
   const written = <Kind extends Written>(each: Kind): Kind => ({ ...each, expression: translate(each.expression, each.origin) });
   const overlap = overlapCaveat(net, unfolded);
-  const caveat = isKnown ? { ...shortfall, condition: junction('or', [marked(table.beyond), overlap?.condition ?? constant(false)]) } : overlap;
+  const caveat = isKnown
+    ? { ...shortfall, condition: junction('or', [marked(table.beyond), overlap?.condition ?? constant(false)]) }
+    : overlap;
   return {
     name: net.name,
     inputs: net.inputs,
     outline: net,
     caveat,
     transitions,
-    preferences: preferencesOf(net).flatMap(({ winner, loser }) => indicesOf(winner).flatMap((above) => indicesOf(loser).map((below) => ({ winner: above, loser: below })))),
+    preferences: preferencesOf(net).flatMap(({ winner, loser }) =>
+      indicesOf(winner).flatMap((above) => indicesOf(loser).map((below) => ({ winner: above, loser: below }))),
+    ),
     lets: net.lets.map(written),
     finals: net.finals.map(written),
     checks: net.checks.map((check) => ({ ...check, claim: mapConditions(check.claim, (condition) => translate(condition, check.origin)) })),

@@ -8,7 +8,8 @@ export interface Held {
 /** The tokens of one place. Finding those of one value, or with one known part, takes no scan. */
 export class Bag {
   total: number = 0;
-  private readonly held: Map<Key, Held> = new Map();
+  private readonly held: Map<Key, Held & { position: number }> = new Map();
+  private list: (Held & { position: number })[] = [];
   /** Made when a part is first asked about. */
   private readonly byPart: Map<number, Map<Key, Set<Held>>> = new Map();
 
@@ -21,8 +22,13 @@ export class Bag {
     return this.held.get(keyOf(value))?.count ?? 0;
   }
 
-  all(): Iterable<Held> {
-    return this.held.values();
+  /** One of the different values. Their order changes when one goes. */
+  at(index: number): Datum {
+    return this.list[index].value;
+  }
+
+  all(): readonly Held[] {
+    return this.list;
   }
 
   withPart(part: number, value: Datum): Iterable<Held> {
@@ -39,13 +45,16 @@ export class Bag {
     const key = keyOf(value);
     let held = this.held.get(key);
     if (!held) {
-      this.held.set(key, (held = { value, count: 0 }));
+      this.held.set(key, (held = { value, count: 0, position: this.list.length }));
+      this.list.push(held);
       for (const [part, index] of this.byPart) file(index, part, held);
     }
     held.count += count;
     this.total += count;
     if (held.count > 0) return;
     this.held.delete(key);
+    const last = this.list.pop() as typeof held;
+    if (last !== held) this.list[(last.position = held.position)] = last;
     for (const [part, index] of this.byPart) {
       const partKey = keyOf((value as Datum[])[part]);
       if (index.get(partKey)?.delete(held) && index.get(partKey)?.size === 0) index.delete(partKey);
@@ -54,6 +63,7 @@ export class Bag {
 
   clear(): void {
     this.total = 0;
+    this.list = [];
     this.held.clear();
     this.byPart.clear();
   }

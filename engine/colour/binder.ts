@@ -27,7 +27,10 @@ type Match = (value: Datum, scope: Scope) => boolean;
 
 export function needsOf({ transition, variables }: Recipe, side: number): Need[] {
   const needs = ({ place, colour }: Arc): Need[] => (colour && !colour.over ? [{ place, pattern: colour.expression }] : []);
-  return [...variables.map((each) => ({ place: each.place, pattern: parameter(each) })), ...[...transition.inputs[side], ...transition.reads].flatMap(needs)];
+  return [
+    ...variables.map((each) => ({ place: each.place, pattern: parameter(each) })),
+    ...[...transition.inputs[side], ...transition.reads].flatMap(needs),
+  ];
 }
 
 const isKnown = (expression: Expression, bound: ReadonlySet<number>): boolean => slotsIn(expression).every((slot) => bound.has(slot));
@@ -59,7 +62,8 @@ export function matcher(pattern: Expression, bound: Set<number>): Match {
   }
   if (pattern.operation !== 'compose') return () => true;
   const parts = pattern.operands.map((part) => matcher(part, bound));
-  return (value, scope) => (value as Datum[]).length === parts.length && parts.every((part, index) => part((value as Datum[])[index], scope));
+  return (value, scope) =>
+    (value as Datum[]).length === parts.length && parts.every((part, index) => part((value as Datum[])[index], scope));
 }
 
 /** The parts of a guard that may be tested early: those before the first whose failure an early `false` would hide. */
@@ -96,7 +100,10 @@ function choosing({ index, transition }: Recipe, { name, slot, sort }: Parameter
   const size = sizeOf(sort);
   return (next) => (search) => {
     if (size === Infinity)
-      decline(`${transition.name} gets ${name} from outside, and that can be any ${describeSort(sort)}. Give it a finite type.`, { transition: index });
+      decline(
+        `The transition ${transition.name} gets ${name} from outside, and that can be any ${describeSort(sort)}. Give it a finite type.`,
+        { transition: index },
+      );
     for (let value = 0; value < size; value++) {
       search.tick(1);
       search.binding[slot] = valueAt(sort, value);
@@ -110,14 +117,20 @@ export interface PlanOptions {
   readonly first?: number;
   /** Slots that are bound beforehand, or left unbound. */
   readonly given?: readonly number[];
+  /** There is no marking to count tokens in, so every number up to the capacity is tried. */
+  readonly guessesCounts?: boolean;
 }
 
 /** For one side of inputs. Lookups come before matches, tests as early as they can, and trying every value of a type comes last. */
-export function planFor(recipe: Recipe, side: number, { first, given = [] }: PlanOptions = {}): Plan {
+export function planFor(recipe: Recipe, side: number, { first, given = [], guessesCounts }: PlanOptions = {}): Plan {
   const bound = new Set(given);
   const needs = needsOf(recipe, side);
   const steps = first === undefined ? [] : [matching(needs[first], bound, true)];
-  const [open, tests, counts] = [new Set(needs), new Set(earlyTests(recipe.transition.guard?.expression)), new Set(recipe.counts)];
+  const [open, tests, counts] = [
+    new Set(needs),
+    new Set(earlyTests(recipe.transition.guard?.expression)),
+    new Set(guessesCounts ? [] : recipe.counts),
+  ];
   const gain = (pattern: Expression): number => {
     const after = new Set(bound);
     matcher(pattern, after);
@@ -139,7 +152,10 @@ export function planFor(recipe: Recipe, side: number, { first, given = [] }: Pla
       .flatMap((test) => (test.kind === 'compare' && test.operator === '==' ? [operandsOf(test), operandsOf(test).toReversed()] : []))
       .find(([left, right]) => isKnown(right, bound) && !mayFail(right) && right.kind !== 'arithmetic' && gain(left) > 0);
     const joins = ({ pattern }: Need): number => Number(slotsIn(pattern).some((slot) => bound.has(slot)));
-    const need = [...open].filter(({ pattern }) => gain(pattern) > 0).sort((a, b) => joins(b) - joins(a)).at(0);
+    const need = [...open]
+      .filter(({ pattern }) => gain(pattern) > 0)
+      .sort((a, b) => joins(b) - joins(a))
+      .at(0);
     const free = recipe.parameters.find((each) => !bound.has(each.slot) && !counts.has(each as Recipe['counts'][number]));
     if (solvable) {
       const matches = matcher(solvable[0], bound);
@@ -148,6 +164,10 @@ export function planFor(recipe: Recipe, side: number, { first, given = [] }: Pla
     else if (free) {
       steps.push(choosing(recipe, free));
       bound.add(free.slot);
-    } else if (counts.size === 0) return steps.reduceRight<Plan>((next, step) => step(next), (search) => search.found());
+    } else if (counts.size === 0)
+      return steps.reduceRight<Plan>(
+        (next, step) => step(next),
+        (search) => search.found(),
+      );
   }
 }

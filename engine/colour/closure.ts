@@ -56,13 +56,13 @@ export interface Closure {
 
 const plansOf = derived((recipe: Recipe) =>
   recipe.transition.inputs.map((arcs, side) => ({
-    whole: planFor(recipe, side),
-    needs: needsOf(recipe, side).map(({ place }, first) => ({ place, plan: planFor(recipe, side, { first }) })),
+    whole: planFor(recipe, side, { guessesCounts: true }),
+    needs: needsOf(recipe, side).map(({ place }, first) => ({ place, plan: planFor(recipe, side, { first, guessesCounts: true }) })),
     selections: [...arcs, ...recipe.transition.reads].filter(({ colour }) => colour?.over).map(({ place }) => place),
   })),
 );
 
-/** The net must have no token counts in its values. `startNodes` is how large the `start` may be. */
+/** A token count that goes into a value must have a capacity. `startNodes` is how large the `start` may be. */
 export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], startNodes: number): Closure {
   const recipes = recipesOf(net);
   // A token's count is the round from which on it is bound against.
@@ -70,7 +70,8 @@ export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], sta
   const bindings = recipes.map((): Binding[] => []);
   const seen = recipes.map(() => new Set<string>());
   const users = net.places.map(() => new Set<Recipe>());
-  for (const recipe of recipes) for (const { place } of [...recipe.variables, ...recipe.transition.inputs.flat(), ...recipe.transition.reads]) users[place].add(recipe);
+  for (const recipe of recipes)
+    for (const { place } of [...recipe.variables, ...recipe.transition.inputs.flat(), ...recipe.transition.reads]) users[place].add(recipe);
   let fresh = new Map<number, Held[]>();
   let round = 0;
   let start: { readonly round: number; readonly lengths: readonly number[] } | undefined;
@@ -88,7 +89,8 @@ export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], sta
     if (seen[recipe.index].has(key) || (guard && !dependsOnMarking(guard) && valueIfAny(guard, { binding }) === false)) return;
     budget.tick(arcs);
     const { inputs, reads, outputs, stores } = groundOf(net, recipe, binding);
-    const mayBeThere = (side: typeof reads): boolean => isValid(side) && side.every(({ place, value }) => value === undefined || known[place].count(value) > 0);
+    const mayBeThere = (side: typeof reads): boolean =>
+      isValid(side) && side.every(({ place, value }) => value === undefined || known[place].count(value) > 0);
     if (!mayBeThere(reads) || !inputs.some(mayBeThere)) return;
     seen[recipe.index].add(key);
     bindings[recipe.index].push(binding.slice());
@@ -123,8 +125,13 @@ export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], sta
     if (!(error instanceof TooLarge)) throw error;
     const last = start;
     const isKnown = ({ place, value }: Token): boolean => value === undefined || rounds[place].count(value) <= (last?.round ?? 0);
-    return { start: last && { bindings: bindings.map((list, index) => list.slice(0, last.lengths[index])), seeds, isKnown }, sizes: sizes() };
+    return {
+      start: last && { bindings: bindings.map((list, index) => list.slice(0, last.lengths[index])), seeds, isKnown },
+      sizes: sizes(),
+    };
   }
 }
 
-const arcCountOf: (recipe: Recipe) => number = derived(({ transition }) => arcsOf(transition).reduce((sum, { colour }) => sum + choicesOf(colour?.over), 0));
+const arcCountOf: (recipe: Recipe) => number = derived(({ transition }) =>
+  arcsOf(transition).reduce((sum, { colour }) => sum + choicesOf(colour?.over), 0),
+);

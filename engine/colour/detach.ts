@@ -10,7 +10,8 @@ function spelledOut(net: Net, claim: Claim): Claim {
   const always = (operand: Formula): Claim => ({ kind: 'formula', formula: { kind: 'AG', operand } });
   const live = (members: readonly number[]): Claim =>
     always({ kind: 'EF', operand: { kind: 'state', condition: anyOf(members.map((transition) => ({ kind: 'enabled', transition }))) } });
-  const all = (operands: Claim[]): Claim => (operands.length > 0 ? { kind: 'and', operands } : always({ kind: 'state', condition: constant(true) }));
+  const all = (operands: Claim[]): Claim =>
+    operands.length > 0 ? { kind: 'and', operands } : always({ kind: 'state', condition: constant(true) });
   switch (claim.kind) {
     case 'not':
       return { ...claim, operand: spelledOut(net, claim.operand) };
@@ -34,7 +35,11 @@ function spelledOut(net: Net, claim: Claim): Claim {
 function written(net: Net, transition: Transition, index: number): Transition {
   const { inputs, resets, phase, timing, action } = transition;
   const sweeps = inputs.flat().filter(({ weight }) => weight === 0);
-  const isDuration = phase && (net.outline as Net).transitions.some((other) => other.phase?.kind === 'end' && other.timing && other.phase.running === net.places[phase.running].group);
+  const isDuration =
+    phase &&
+    (net.outline as Net).transitions.some(
+      (other) => other.phase?.kind === 'end' && other.timing && other.phase.running === net.places[phase.running].group,
+    );
   const isTimeout = phase?.kind === 'end' && timing && !isDuration;
   if ((sweeps.length > 0 && inputs.length > 1) || isTimeout || (isDuration && action !== undefined)) {
     const message = `${transition.name} has no plain form, because of its ${sweeps.length > 0 ? "'all'" : 'action in a timed net'}.`;

@@ -16,7 +16,9 @@ export interface Scope {
 /** Whether this part itself needs a marking. */
 export function asksMarking(part: Expression): boolean {
   if (part.kind === 'data') return ['variable', 'count', 'enabled', 'massAction'].includes(part.operation);
-  return ['tokens', 'enabled', 'stuck', 'deadlock', 'marking'].includes(part.kind) || (part.kind === 'if' && part.throughputOf !== undefined);
+  return (
+    ['tokens', 'enabled', 'stuck', 'deadlock', 'marking'].includes(part.kind) || (part.kind === 'if' && part.throughputOf !== undefined)
+  );
 }
 
 export const dependsOnMarking: (expression: Expression) => boolean = derived((expression) => contains(expression, asksMarking));
@@ -49,7 +51,8 @@ function dataValue(expression: Data, scope: Scope): Datum {
       if (!fits(expression.sort, values[0])) throw new InvalidValue(`${keyOf(values[0])} is not in ${describeSort(expression.sort)}`);
       return rotated(expression.sort, values[0], expression.operation === 'succ' ? 1 : -1);
     case 'join':
-      if ((values as Datum[][]).reduce((sum, { length }) => sum + length, 0) > longest) throw new InvalidValue('the result is longer than a million');
+      if ((values as Datum[][]).reduce((sum, { length }) => sum + length, 0) > longest)
+        throw new InvalidValue('the result is longer than a million');
       return typeof values[0] === 'string' ? (values as string[]).join('') : (values as Datum[][]).flat();
     case 'length':
       return [...list].length;

@@ -43,7 +43,9 @@ export function bindingName({ name, parameters }: Transition, binding: Binding):
 
 export function asToken({ name, sort }: Place, value: Datum): Datum {
   if (fits(sort as Sort, value)) return value;
-  throw new InvalidValue(`${showName(name)} cannot hold ${clipped(formatDatum(sort as Sort, value), 60)}, which is not in ${describeSort(sort as Sort)}`);
+  throw new InvalidValue(
+    `${showName(name)} cannot hold ${clipped(formatDatum(sort as Sort, value), 60)}, which is not in ${describeSort(sort as Sort)}`,
+  );
 }
 
 function merged(arcs: TokenArc[], combine: (a: number, b: number) => number): TokenArc[] {
@@ -90,7 +92,9 @@ export function groundOf(net: Net, { transition }: Recipe, binding: Binding): Gr
   // No token has a value that does not exist, so there is none to inhibit or to remove.
   const existing = (arcs: readonly Arc[] = []): TokenArc[] => arcs.flatMap((arc) => [side([arc])].filter(isValid).flat());
   const stored = (place: number, { expression, origin }: Written): TokenArc[] =>
-    net.places[place].role === 'variable' ? [{ place, weight: 1, value: blaming(origin, () => asToken(net.places[place], valueOf(expression, scope))) }] : [];
+    net.places[place].role === 'variable'
+      ? [{ place, weight: 1, value: blaming(origin, () => asToken(net.places[place], valueOf(expression, scope))) }]
+      : [];
   return {
     inputs: transition.inputs.map((arcs) => side(arcs)),
     outputs: transition.outputs.map((arcs) => side(arcs)),

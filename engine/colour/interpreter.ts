@@ -27,7 +27,12 @@ export type Change = readonly TokenArc[];
 /** All the tokens of a place without colours have this value. */
 const plain = 0;
 
-const plansOf = derived((recipe: Recipe) => new Map<string, Plan[]>().set('', recipe.transition.inputs.map((_, side) => planFor(recipe, side))));
+const plansOf = derived((recipe: Recipe) =>
+  new Map<string, Plan[]>().set(
+    '',
+    recipe.transition.inputs.map((_, side) => planFor(recipe, side)),
+  ),
+);
 
 export function eventName({ recipe: { transition }, binding }: Pick<Event, 'recipe' | 'binding'>, branch: number): string {
   return bindingName(transition, binding) + (transition.inputs.length * transition.outputs.length > 1 ? `/${branch + 1}` : '');
@@ -54,7 +59,9 @@ export class Tokens {
 
   /** What there is, as the change that would put it into an empty net. */
   contents(): TokenArc[] {
-    return this.bags.flatMap((bag, place) => [...bag.all()].map(({ value, count }) => ({ place, weight: count, value: this.net.places[place].sort && value })));
+    return this.bags.flatMap((bag, place) =>
+      bag.all().map(({ value, count }) => ({ place, weight: count, value: this.net.places[place].sort && value })),
+    );
   }
 
   evaluate({ expression, origin }: Pick<Written, 'expression' | 'origin'>, event?: Pick<Event, 'binding' | 'ground'>): Datum {
@@ -125,25 +132,32 @@ export class Tokens {
     this.tick(4);
     if (!isThere(ground.reads) || ground.inhibitors.some((arc) => this.count(arc) >= arc.weight)) return undefined;
     const limitedSets = sets.filter(({ place }) => places[place].capacity !== undefined);
-    const givenTo = (place: number, side: Ground['reads']): number => (isValid(side) ? side : []).reduce((sum, arc) => sum + (arc.place === place ? arc.weight : 0), 0);
-    const hasRoom = (place: number, left: number, side: Ground['reads']): boolean => left + givenTo(place, side) <= (places[place].capacity as number);
+    const givenTo = (place: number, side: Ground['reads']): number =>
+      (isValid(side) ? side : []).reduce((sum, arc) => sum + (arc.place === place ? arc.weight : 0), 0);
+    const hasRoom = (place: number, left: number, side: Ground['reads']): boolean =>
+      left + givenTo(place, side) <= (places[place].capacity as number);
     let branches = ground.inputs.flatMap((inputs, side) =>
       ground.outputs.flatMap((outputs, other) => {
-        const limited = (isValid(outputs) ? outputs : []).filter(({ place }) => places[place].capacity !== undefined && !sets.some((set) => set.place === place));
-        const isOpen = isThere(inputs) && limited.every(({ place }) => hasRoom(place, this.left(this.taking(ground, inputs as TokenArc[]), place), outputs));
+        const limited = (isValid(outputs) ? outputs : []).filter(
+          ({ place }) => places[place].capacity !== undefined && !sets.some((set) => set.place === place),
+        );
+        const isOpen =
+          isThere(inputs) &&
+          limited.every(({ place }) => hasRoom(place, this.left(this.taking(ground, inputs as TokenArc[]), place), outputs));
         return isOpen ? [side * ground.outputs.length + other] : [];
       }),
     );
     const event = { recipe, binding, ground };
     if (branches.length === 0 || (guard && !this.evaluate(guard, event)) || this.rateOf(event) === 0) return undefined;
     for (const { place, value } of limitedSets)
-      branches = branches.filter((branch) => hasRoom(place, this.assigned(place, value, event), ground.outputs[branch % ground.outputs.length]));
+      branches = branches.filter((branch) =>
+        hasRoom(place, this.assigned(place, value, event), ground.outputs[branch % ground.outputs.length]),
+      );
     return branches.length > 0 ? { ...event, branches } : undefined;
   }
 
   variable(place: number): Datum {
-    const [{ value }] = this.bags[place].all();
-    return value;
+    return this.bags[place].at(0);
   }
 
   private assigned(place: number, value: Written, event: Pick<Event, 'binding' | 'ground'>): number {
@@ -156,7 +170,9 @@ export class Tokens {
 
   private taking({ resets }: Ground, inputs: readonly TokenArc[]): Change {
     const emptied = [...inputs.filter(({ all }) => all), ...resets].flatMap(({ place, value }): Token[] =>
-      value === undefined && this.net.places[place].sort ? [...this.bags[place].all()].map((held) => ({ place, value: held.value })) : [{ place, value }],
+      value === undefined && this.net.places[place].sort
+        ? this.bags[place].all().map((held) => ({ place, value: held.value }))
+        : [{ place, value }],
     );
     const taken = [...inputs.filter(({ all }) => !all), ...emptied.map((token) => ({ ...token, weight: this.count(token) }))];
     const once = emptied.length > 0 ? [...new Map(taken.map((arc) => [tokenKey(arc), arc])).values()] : taken;
@@ -176,7 +192,9 @@ export class Tokens {
     if (part.kind === 'if') return this.fireable(part.throughputOf as number).reduce((sum, event) => sum + this.rateOf(event), 0);
     if (part.kind === 'marking') {
       const wanted = (place: number): Expression => constant(part.tokens.find((arc) => arc.place === place)?.weight ?? 0);
-      return net.places.every(({ role }, place) => role !== undefined || valueOf(compare({ kind: 'tokens', place }, '==', wanted(place)), scope));
+      return net.places.every(
+        ({ role }, place) => role !== undefined || valueOf(compare({ kind: 'tokens', place }, '==', wanted(place)), scope),
+      );
     }
     if (part.kind !== 'data') {
       const isStuck = net.transitions.every((_, transition) => this.events(transition).length === 0);
@@ -185,9 +203,25 @@ export class Tokens {
     if (part.operation === 'variable') return this.variable(part.place);
     if (part.operation === 'count') {
       const values = valuesOf({ expression: part.operands[0], condition: part.operands[1], over: part.over }, scope);
-      return [...new Map(values.map((value) => [keyOf(value), value])).values()].reduce<number>((sum, value) => sum + this.bags[part.place].count(value), 0);
+      return [...new Map(values.map((value) => [keyOf(value), value])).values()].reduce<number>(
+        (sum, value) => sum + this.bags[part.place].count(value),
+        0,
+      );
     }
-    if (part.operation === 'enabled') return can(part.transition, part.branch, bindingFor(net, part.transition, boundAtStart(net, part.transition, part.operands.map((operand) => valueOf(operand, scope)))));
+    if (part.operation === 'enabled')
+      return can(
+        part.transition,
+        part.branch,
+        bindingFor(
+          net,
+          part.transition,
+          boundAtStart(
+            net,
+            part.transition,
+            part.operands.map((operand) => valueOf(operand, scope)),
+          ),
+        ),
+      );
     let ways = valueOf(part.operands[0], scope) as number;
     for (const arc of reactantsOf(ground as Ground)) for (let taken = 0; taken < arc.weight; taken++) ways *= this.count(arc) - taken;
     return ways;

@@ -1,6 +1,6 @@
 /** The places of an unfolding: one for each value that a declared place may hold. */
 import type { Net, Place } from '../net/net.js';
-import { compareData, formatArguments, keyOf, type Datum, type Key, type Sort } from '../net/sort.js';
+import { asWritten, compareData, formatArguments, keyOf, type Datum, type Key, type Sort } from '../net/sort.js';
 import { initialTokens, type Token } from './ground.js';
 
 export interface Member {
@@ -30,10 +30,14 @@ export class PlaceTable {
       if (!declared.sort) return [{ index: this.places.push({ ...declared, group }) - 1 }];
       const { name, sort, role, running, within } = declared;
       return [...found[group].values()]
-        .sort((a, b) => compareData(a.value, b.value))
+        .map((entry) => ({ ...entry, rank: asWritten(sort as Sort, entry.value) }))
+        .sort((a, b) => compareData(a.rank, b.rank))
         .map(({ value, initial }) => {
           const values = formatArguments(sort as Sort, value);
-          return { value, index: this.places.push({ name: name + values, initial, value, group, role, within, running: running && running + values }) - 1 };
+          return {
+            value,
+            index: this.places.push({ name: name + values, initial, value, group, role, within, running: running && running + values }) - 1,
+          };
         });
     });
     this.indices = this.members.map((members) => new Map(members.map(({ index, value = 0 }) => [keyOf(value), index])));

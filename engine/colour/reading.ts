@@ -41,7 +41,10 @@ function readValues(sorts: readonly Sort[], text: string): Datum[] | undefined {
     if (sort.kind === 'bool') return given(word === 'true', word === 'true' || word === 'false');
     if (sort.kind !== 'string') return given(Number(word), Number.isFinite(Number(word)) && fits(sort, Number(word)));
     const escapes: Readonly<Record<string, string>> = { n: '\n', r: '\r' };
-    return given(word.slice(1, -1).replace(/\\(.)/gs, (_, sign: string) => escapes[sign] ?? sign), word.startsWith('"'));
+    return given(
+      word.slice(1, -1).replace(/\\(.)/gs, (_, sign: string) => escapes[sign] ?? sign),
+      word.startsWith('"'),
+    );
   };
   try {
     const values = tuple(sorts);
@@ -69,10 +72,21 @@ export interface Firing {
 }
 
 export function readFiring(net: Net, text: string): Firing | undefined {
-  const [, stem = '', number] = net.transitions.some(({ name }) => name === text) ? [text, text] : (/^(.*?)(?:\/(\d+))?$/s.exec(text) ?? []);
-  const transition = net.transitions.findIndex(({ name, parameters }) => (parameters ? stem.startsWith(`${name}(`) : name === stem || name === unquoteName(stem)));
+  const [, stem = '', number] = net.transitions.some(({ name }) => name === text)
+    ? [text, text]
+    : (/^(.*?)(?:\/(\d+))?$/s.exec(text) ?? []);
+  const transition = net.transitions.findIndex(({ name, parameters }) =>
+    parameters ? stem.startsWith(`${name}(`) : name === stem || name === unquoteName(stem),
+  );
   if (transition < 0) return undefined;
   const { name, parameters } = net.transitions[transition];
-  const values = parameters ? readValues(parameters.map(({ sort }) => sort), stem.slice(name.length)) : [];
-  return values && { transition, binding: bindingFor(net, transition, values), branch: number === undefined ? undefined : Number(number) - 1 };
+  const values = parameters
+    ? readValues(
+        parameters.map(({ sort }) => sort),
+        stem.slice(name.length),
+      )
+    : [];
+  return (
+    values && { transition, binding: bindingFor(net, transition, values), branch: number === undefined ? undefined : Number(number) - 1 }
+  );
 }

@@ -2,9 +2,18 @@
  * A transition made ready for binding. The `var`s that it uses, and the token counts that go into its values, become further parameters.
  * All that it takes and gives then follows from a binding alone.
  */
-import { contains, mapLeaves, parameter, type Arc, type Expression, type Inscription, type Parameter, type Written } from '../net/expression.js';
+import {
+  contains,
+  mapLeaves,
+  parameter,
+  type Arc,
+  type Expression,
+  type Inscription,
+  type Parameter,
+  type Written,
+} from '../net/expression.js';
 import { derived, type Net, type Transition } from '../net/net.js';
-import { int, type Sort } from '../net/sort.js';
+import { int, real, type Sort } from '../net/sort.js';
 
 export interface Recipe {
   readonly index: number;
@@ -57,14 +66,29 @@ function recipeOf({ places }: Net, declared: Transition, index: number): Recipe 
       (part) => {
         if (part.kind === 'data' && part.operation === 'variable') return variable(part.place);
         if (!isValue || !('place' in part)) return undefined;
-        const count = { expression: rewritten(part, false), name: places[part.place].name, sort: int, slot: free++ };
-        counts.push(count);
+        const { name, capacity, isReal } = places[part.place];
+        const sort: Sort = isReal ? real : capacity === undefined ? int : { kind: 'range', low: 0, high: capacity };
+        const expression = rewritten(part, false);
+        const count = counts.find((each) => JSON.stringify(each.expression) === JSON.stringify(expression)) ?? {
+          expression,
+          name,
+          sort,
+          slot: free++,
+        };
+        if (!counts.includes(count)) counts.push(count);
         return parameter(count);
       },
     );
-  const written = <Kind extends Written>(value: Kind, isValue: boolean = false): Kind => ({ ...value, expression: rewritten(value.expression, isValue) });
+  const written = <Kind extends Written>(value: Kind, isValue: boolean = false): Kind => ({
+    ...value,
+    expression: rewritten(value.expression, isValue),
+  });
   const arcs = <Kind extends Arc>(list: readonly Kind[]): Kind[] =>
-    list.map((arc) => (arc.colour ? { ...arc, colour: { ...written(arc.colour, true), condition: arc.colour.condition && rewritten(arc.colour.condition, true) } } : arc));
+    list.map((arc) =>
+      arc.colour
+        ? { ...arc, colour: { ...written(arc.colour, true), condition: arc.colour.condition && rewritten(arc.colour.condition, true) } }
+        : arc,
+    );
   const { inputs, outputs, reads, inhibitors, colouredResets = [], sets, guard, weight, timing } = declared;
   for (const { place } of sets) if (places[place].role === 'variable') variable(place);
   const transition: Transition = {
@@ -79,7 +103,15 @@ function recipeOf({ places }: Net, declared: Transition, index: number): Recipe 
     weight: weight && written(weight),
     timing: timing?.rate ? { ...timing, rate: { ...written(timing.rate), flow: rewritten(timing.rate.flow, false) } } : timing,
   };
-  return { index, transition, variables: [...variables.values()], counts, parameters: [...(declared.parameters ?? []), ...variables.values(), ...counts] };
+  return {
+    index,
+    transition,
+    variables: [...variables.values()],
+    counts,
+    parameters: [...(declared.parameters ?? []), ...variables.values(), ...counts],
+  };
 }
 
-export const recipesOf: (net: Net) => readonly Recipe[] = derived((net) => net.transitions.map((transition, index) => recipeOf(net, transition, index)));
+export const recipesOf: (net: Net) => readonly Recipe[] = derived((net) =>
+  net.transitions.map((transition, index) => recipeOf(net, transition, index)),
+);

@@ -30,7 +30,8 @@ function tokensAlong(net: Net, steps: readonly NamedStep[]): Token[] {
         if (net.places[token.place].role === 'variable') tokens.bags[token.place].clear();
         tokens.apply([{ ...token, weight: step.tokens - tokens.count(token) }]);
         note(token);
-      } else if (event?.branches.includes(firing?.branch ?? event.branches[0])) tokens.fire(event, firing?.branch ?? event.branches[0]).forEach(note);
+      } else if (event?.branches.includes(firing?.branch ?? event.branches[0]))
+        tokens.fire(event, firing?.branch ?? event.branches[0]).forEach(note);
       else if (name !== undefined) break;
     }
   } catch (error) {

@@ -1,5 +1,21 @@
 /** Rewrites an expression of a coloured net, under a binding, as one over the places and transitions of its unfolding. */
-import { allOf, anyOf, compare, constant, contains, invalid, isCondition, literal, mapLeaves, sumOf, tokens, type Arc, type Data, type Expression, type Value } from '../net/expression.js';
+import {
+  allOf,
+  anyOf,
+  compare,
+  constant,
+  contains,
+  invalid,
+  isCondition,
+  literal,
+  mapLeaves,
+  sumOf,
+  tokens,
+  type Arc,
+  type Data,
+  type Expression,
+  type Value,
+} from '../net/expression.js';
 import { massAction } from '../net/mass-action.js';
 import { derived, type Net } from '../net/net.js';
 import { decline } from '../net/refusal.js';
@@ -26,9 +42,12 @@ export interface Setting {
   readonly reactants?: () => readonly Arc[];
 }
 
-const isVariable = (part: Expression): part is Data & { readonly operation: 'variable' } => part.kind === 'data' && part.operation === 'variable';
+const isVariable = (part: Expression): part is Data & { readonly operation: 'variable' } =>
+  part.kind === 'data' && part.operation === 'variable';
 
-const countsTokens: (expression: Expression) => boolean = derived((expression) => contains(expression, (part) => asksMarking(part) && !isVariable(part)));
+const countsTokens: (expression: Expression) => boolean = derived((expression) =>
+  contains(expression, (part) => asksMarking(part) && !isVariable(part)),
+);
 
 function firstVariable(expression: Expression): number | undefined {
   let place: number | undefined;
@@ -38,7 +57,8 @@ function firstVariable(expression: Expression): number | undefined {
 
 export const marked = (place: number): Expression => compare(tokens(place), '>', constant(0));
 
-export const totalOf = (unfolded: Unfolded, place: number): Expression => sumOf(unfolded.membersOf(place).map(({ index }) => tokens(index)));
+export const totalOf = (unfolded: Unfolded, place: number): Expression =>
+  sumOf(unfolded.membersOf(place).map(({ index }) => tokens(index)));
 
 /** Leaves out what cannot matter. Nothing before a deciding constant is dropped, because it may have no value. */
 export function junction(kind: 'and' | 'or', parts: readonly Expression[]): Expression {
@@ -51,7 +71,10 @@ export function junction(kind: 'and' | 'or', parts: readonly Expression[]): Expr
 export function byCases(cases: readonly (readonly [condition: Expression, value: Expression])[], isTest: boolean): Expression {
   if (isTest) {
     const possible = cases.filter(([, value]) => value.kind !== 'constant' || value.value);
-    return junction('or', possible.map(([condition, value]) => junction('and', [condition, value])));
+    return junction(
+      'or',
+      possible.map(([condition, value]) => junction('and', [condition, value])),
+    );
   }
   const counted = cases.filter(([, value]) => value.kind !== 'constant' || value.value !== 0);
   return sumOf(counted.map(([condition, then]): Expression => ({ kind: 'if', condition, then, otherwise: constant(0) })));
@@ -61,13 +84,22 @@ function byValuesOf(place: number, expression: Expression, setting: Setting): Ex
   const { unfolded } = setting;
   const sort = unfolded.outline.places[place].sort as Sort;
   const cases = unfolded.membersOf(place).map(({ index, value }) => {
-    const given = mapLeaves(expression, (leaf) => leaf, (part) => (isVariable(part) && part.place === place ? literal(sort, value as Datum) : undefined));
+    const given = mapLeaves(
+      expression,
+      (leaf) => leaf,
+      (part) => (isVariable(part) && part.place === place ? literal(sort, value as Datum) : undefined),
+    );
     return [index, specialise(given, setting)] as const;
   });
   // The place of the present value holds one token, so constants make a linear sum.
   if (!isCondition(expression) && cases.every(([, value]) => value.kind === 'constant'))
-    return sumOf(cases.map(([index, first]): Expression => ({ kind: 'arithmetic', first, rest: [{ operator: '*', operand: tokens(index) }] })));
-  return byCases(cases.map(([index, value]) => [marked(index), value]), isCondition(expression));
+    return sumOf(
+      cases.map(([index, first]): Expression => ({ kind: 'arithmetic', first, rest: [{ operator: '*', operand: tokens(index) }] })),
+    );
+  return byCases(
+    cases.map(([index, value]) => [marked(index), value]),
+    isCondition(expression),
+  );
 }
 
 function unsupported({ origin }: Setting): never {
@@ -79,16 +111,32 @@ function ofData(part: Data, setting: Setting): Expression {
   const [first, second] = part.operands;
   const isKnown = !part.operands.some(dependsOnMarking);
   if (part.operation === 'massAction') return massAction(specialise(first, setting), setting.reactants?.() ?? [], false);
-  if (part.operation === 'enabled' && isKnown) return unfolded.enabled(part.transition, part.branch, part.operands.map((operand) => valueOf(operand, { binding })));
+  if (part.operation === 'enabled' && isKnown)
+    return unfolded.enabled(
+      part.transition,
+      part.branch,
+      part.operands.map((operand) => valueOf(operand, { binding })),
+    );
   if (part.operation === 'count' && isKnown) {
-    const places = valuesOf({ expression: first, condition: second, over: part.over }, { binding }).flatMap((value) => unfolded.placeOf(part.place, value) ?? []);
+    const places = valuesOf({ expression: first, condition: second, over: part.over }, { binding }).flatMap(
+      (value) => unfolded.placeOf(part.place, value) ?? [],
+    );
     return sumOf([...new Set(places)].map(tokens));
   }
   const isEqualTo = (value: Datum): Expression =>
-    typeof value === 'string' || typeof value === 'object' ? unsupported(setting) : compare(specialise(first, setting), '==', constant(value));
-  if (part.operation === 'count' && !part.over) return byCases(unfolded.membersOf(part.place).map(({ index, value }) => [isEqualTo(value as Datum), tokens(index)]), false);
+    typeof value === 'string' || typeof value === 'object'
+      ? unsupported(setting)
+      : compare(specialise(first, setting), '==', constant(value));
+  if (part.operation === 'count' && !part.over)
+    return byCases(
+      unfolded.membersOf(part.place).map(({ index, value }) => [isEqualTo(value as Datum), tokens(index)]),
+      false,
+    );
   if (part.operation === 'in' && second.kind === 'data' && second.operation === 'compose')
-    return junction('or', second.operands.map((item) => specialise(compare(first, '==', item), setting)));
+    return junction(
+      'or',
+      second.operands.map((item) => specialise(compare(first, '==', item), setting)),
+    );
   if (part.operation === 'in' && !dependsOnMarking(second)) return junction('or', (valueOf(second, { binding }) as Datum[]).map(isEqualTo));
   return unsupported(setting);
 }
@@ -115,11 +163,18 @@ function residue(expression: Expression, setting: Setting): Expression {
       return junction(expression.kind, expression.operands.map(inner));
     case 'marking': {
       const wanted = (place: number): Expression => constant(expression.tokens.find((arc) => arc.place === place)?.weight ?? 0);
-      return junction('and', unfolded.outline.places.flatMap(({ role }, place) => (role ? [] : [compare(totalOf(unfolded, place), '==', wanted(place))])));
+      return junction(
+        'and',
+        unfolded.outline.places.flatMap(({ role }, place) => (role ? [] : [compare(totalOf(unfolded, place), '==', wanted(place))])),
+      );
     }
     default:
       if (expression.kind === 'if' && expression.throughputOf !== undefined) return unfolded.throughput(expression.throughputOf);
-      return mapLeaves(expression, (leaf) => leaf, (part) => (part === expression ? undefined : inner(part)));
+      return mapLeaves(
+        expression,
+        (leaf) => leaf,
+        (part) => (part === expression ? undefined : inner(part)),
+      );
   }
 }
 

@@ -2,13 +2,13 @@
 import { compare, constant, invalid, not, sumOf, tokens, type Arc, type Expression, type Written } from '../net/expression.js';
 import { mergeArcs, type Assignment, type Input, type Net, type Transition } from '../net/net.js';
 import { decline } from '../net/refusal.js';
-import { compareData, formatDatum, keyOf } from '../net/sort.js';
-import { hasRate, isImmediate, isUntimed } from '../net/timing.js';
+import { asWritten, compareData, formatDatum, keyOf } from '../net/sort.js';
+import { hasOwnClock, hasRate } from '../net/timing.js';
 import type { InvalidValue } from '../semantics/arithmetic.js';
-import type { Binding } from './evaluate.js';
+import { slotsIn, type Binding } from './evaluate.js';
 import { bindingName, isValid, type Ground, type Side, type Token, type TokenArc } from './ground.js';
 import type { PlaceTable } from './places.js';
-import type { Recipe } from './recipe.js';
+import { expressionsOf, type Recipe } from './recipe.js';
 import { byCases, junction, marked, specialise, totalOf, type Unfolded } from './specialise.js';
 
 export interface Bound {
@@ -26,32 +26,47 @@ export interface Workshop {
   readonly hasClocks: boolean;
 }
 
-export const hasOwnClock = (transition: Transition): boolean => !hasRate(transition) && !isUntimed(transition) && !isImmediate(transition);
-
 /** One binding, with one value for each `var`. */
 interface Draft extends Pick<Transition, 'inputs' | 'outputs' | 'reads' | 'inhibitors' | 'resets' | 'sets' | 'weight' | 'timing'> {
   /** For each branch, what arcs cannot say. */
   readonly tests: readonly (readonly Written[])[];
+  /** That the counts which went into its values are what the binding says. They are in `tests` too. */
+  readonly counted: readonly Written[];
   /** The place of each `var`'s value, and that of its new one. */
   readonly variables: readonly { readonly from: number; readonly to: number }[];
 }
 
+type Plain = Omit<Draft, 'variables' | 'counted'>;
+
 const test = (expression: Expression, text: string): Written => ({ expression, text });
 
-function draftOf({ net, table, unfolded, isKnown }: Workshop, { transition, variables, counts }: Recipe, { binding, ground }: Bound): Draft {
+function draftOf(
+  { net, table, unfolded, isKnown }: Workshop,
+  { transition, variables, counts }: Recipe,
+  { binding, ground }: Bound,
+): Draft {
   const indexOf = ({ place, value }: Token): number => table.placeOf(place, value) as number;
   const isWhole = ({ place, value }: Token): boolean => value === undefined && net.places[place].sort !== undefined;
-  const membersOf = (token: Token): number[] => (isWhole(token) ? table.membersOf(token.place).map(({ index }) => index) : [table.placeOf(token.place, token.value) ?? []].flat());
-  const arcOf = (arc: TokenArc): Input => (arc.all ? { place: indexOf(arc), weight: arc.weight, all: true } : { place: indexOf(arc), weight: arc.weight });
+  const membersOf = (token: Token): number[] =>
+    isWhole(token) ? table.membersOf(token.place).map(({ index }) => index) : [table.placeOf(token.place, token.value) ?? []].flat();
+  const arcOf = (arc: TokenArc): Input =>
+    arc.all ? { place: indexOf(arc), weight: arc.weight, all: true } : { place: indexOf(arc), weight: arc.weight };
   const listed = (side: Side): readonly TokenArc[] => (isValid(side) ? side : []);
   const nameOf = ({ place }: Token): string => net.places[place].name;
-  const total = (arc: TokenArc, operator: '>=' | '<'): Written => test(compare(totalOf(unfolded, arc.place), operator, constant(arc.weight)), `${nameOf(arc)} ${operator} ${arc.weight}`);
+  const total = (arc: TokenArc, operator: '>=' | '<'): Written =>
+    test(compare(totalOf(unfolded, arc.place), operator, constant(arc.weight)), `${nameOf(arc)} ${operator} ${arc.weight}`);
   const reactants = (): Arc[] => [...listed(ground.inputs[0]), ...listed(ground.reads)].filter((arc) => !isWhole(arc)).map(arcOf);
-  const special = <Kind extends Written>(written: Kind): Kind => ({ ...written, expression: specialise(written.expression, { unfolded, binding, origin: written.origin, reactants }) });
+  const special = <Kind extends Written>(written: Kind): Kind => ({
+    ...written,
+    expression: specialise(written.expression, { unfolded, binding, origin: written.origin, reactants }),
+  });
 
   const inputs = ground.inputs.map((side): Input[] => {
     if (!isValid(side)) return [{ place: table.beyond, weight: 2 }];
-    const sweeps = side.filter(isWhole).flatMap(membersOf).map((place) => ({ place, weight: 0, all: true }));
+    const sweeps = side
+      .filter(isWhole)
+      .flatMap(membersOf)
+      .map((place) => ({ place, weight: 0, all: true }));
     return mergeArcs([...side.filter((arc) => !isWhole(arc)).map(arcOf), ...sweeps]);
   });
   const leaves = (side: Side): boolean => isKnown !== undefined && ![...listed(side), ...listed(ground.stores)].every(isKnown);
@@ -68,10 +83,15 @@ function draftOf({ net, table, unfolded, isKnown }: Workshop, { transition, vari
       const gain = taken.reduce((sum, arc) => sum - (staying.has(arc.place) ? arc.weight : 0), added);
       return gain > 0 ? [test(compare(sumOf([...staying].map(tokens)), '<=', constant(capacity - gain)), `room in ${name}`)] : [];
     });
+  const counted = counts.map(({ expression, slot, name }) =>
+    special(test(compare(expression, '==', constant(binding[slot] as number)), `${name} == ${binding[slot] as number}`)),
+  );
   const common = [
-    ...listed(ground.reads).filter(isWhole).map((arc) => total(arc, '>=')),
+    ...listed(ground.reads)
+      .filter(isWhole)
+      .map((arc) => total(arc, '>=')),
     ...ground.inhibitors.filter((arc) => isWhole(arc) && arc.weight > 1).map((arc) => total(arc, '<')),
-    ...counts.map(({ expression, slot, name }) => special(test(compare(expression, '==', constant(binding[slot] as number)), `${name} == ${binding[slot] as number}`))),
+    ...counted,
   ];
   const guard = transition.guard && special(transition.guard);
   const own = guard && !(guard.expression.kind === 'constant' && guard.expression.value) ? [guard] : [];
@@ -81,19 +101,39 @@ function draftOf({ net, table, unfolded, isKnown }: Workshop, { transition, vari
     inputs,
     outputs,
     resets,
-    reads: listed(ground.reads).filter((arc) => !isWhole(arc)).map(arcOf),
-    inhibitors: mergeArcs([
-        ...ground.inhibitors.filter((arc) => !isWhole(arc) || arc.weight === 1).flatMap((arc) => membersOf(arc).map((place) => ({ place, weight: arc.weight }))),
+    counted,
+    reads: listed(ground.reads)
+      .filter((arc) => !isWhole(arc))
+      .map(arcOf),
+    inhibitors: mergeArcs(
+      [
+        ...ground.inhibitors
+          .filter((arc) => !isWhole(arc) || arc.weight === 1)
+          .flatMap((arc) => membersOf(arc).map((place) => ({ place, weight: arc.weight }))),
         ...(isKnown ? [{ place: table.beyond, weight: 1 }] : []),
-      ], Math.min),
+      ],
+      Math.min,
+    ),
     sets: [
-      ...transition.sets.filter(({ place }) => !net.places[place].sort).map(({ place, value }) => ({ place: indexOf({ place }), value: special(value) })),
+      ...transition.sets
+        .filter(({ place }) => !net.places[place].sort)
+        .map(({ place, value }) => ({ place: indexOf({ place }), value: special(value) })),
       ...(fault ? [{ place: table.beyond, value: { expression: invalid(fault.message), text: '', origin: fault.origin } }] : []),
     ],
     weight: transition.weight && special(transition.weight),
-    timing: transition.timing && rate ? { ...transition.timing, rate: { ...special(rate), flow: special({ ...rate, expression: rate.flow }).expression } } : transition.timing,
+    timing:
+      transition.timing && rate
+        ? { ...transition.timing, rate: { ...special(rate), flow: special({ ...rate, expression: rate.flow }).expression } }
+        : transition.timing,
     tests: ground.inputs.flatMap((side, index) =>
-      ground.outputs.map((given) => [...listed(side).filter(isWhole).map((arc) => total(arc, '>=')), ...room(inputs[index], given), ...common, ...own]),
+      ground.outputs.map((given) => [
+        ...listed(side)
+          .filter(isWhole)
+          .map((arc) => total(arc, '>=')),
+        ...room(inputs[index], given),
+        ...common,
+        ...own,
+      ]),
     ),
     variables: variables.map(({ place, slot }) => {
       const from = indexOf({ place, value: binding[slot] });
@@ -105,31 +145,50 @@ function draftOf({ net, table, unfolded, isKnown }: Workshop, { transition, vari
 
 function conjoined(tests: readonly Written[]): Written | undefined {
   if (tests.length < 2) return tests[0];
-  return { expression: junction('and', tests.map(({ expression }) => expression)), text: tests.map(({ text }) => text).join(' and '), origin: tests.at(-1)?.origin };
+  return {
+    expression: junction(
+      'and',
+      tests.map(({ expression }) => expression),
+    ),
+    text: tests.map(({ text }) => text).join(' and '),
+    origin: tests.at(-1)?.origin,
+  };
 }
 
-const setTo = (place: number, tokenCount: number): Assignment => ({ place, value: { expression: constant(tokenCount), text: String(tokenCount) } });
+const setTo = (place: number, tokenCount: number): Assignment => ({
+  place,
+  value: { expression: constant(tokenCount), text: String(tokenCount) },
+});
 
 /** A `var` is tested and changed by arcs. Where there are clocks it is changed by `set`, so that it never lacks a value in mid-firing. */
-function withVariables({ variables, ...draft }: Draft, hasClocks: boolean): Omit<Draft, 'variables'> {
+function withVariables(
+  { variables, inputs, outputs, reads, inhibitors, resets, sets, weight, timing, tests }: Draft,
+  hasClocks: boolean,
+): Plain {
   const moved = hasClocks ? [] : variables.filter(({ from, to }) => from !== to);
   const one = (place: number): Arc => ({ place, weight: 1 });
   return {
-    ...draft,
-    inputs: draft.inputs.map((side) => [...side, ...moved.map(({ from }) => one(from))]),
-    outputs: draft.outputs.map((side) => [...side, ...moved.map(({ to }) => one(to))]),
-    reads: [...draft.reads, ...variables.filter((each) => !moved.includes(each)).map(({ from }) => one(from))],
-    sets: [...draft.sets, ...(hasClocks ? variables.flatMap(({ from, to }) => (from === to ? [] : [setTo(from, 0), setTo(to, 1)])) : [])],
+    ...{ inhibitors, resets, weight, timing, tests },
+    inputs: inputs.map((side) => [...side, ...moved.map(({ from }) => one(from))]),
+    outputs: outputs.map((side) => [...side, ...moved.map(({ to }) => one(to))]),
+    reads: [...reads, ...variables.filter((each) => !moved.includes(each)).map(({ from }) => one(from))],
+    sets: [...sets, ...(hasClocks ? variables.flatMap(({ from, to }) => (from === to ? [] : [setTo(from, 0), setTo(to, 1)])) : [])],
   };
 }
 
 /** One draft for all values of the `var`s and counts, so that its clock runs on while they change. Nothing if their arcs differ. */
-function underOneClock(drafts: readonly Draft[]): Omit<Draft, 'variables'> | undefined {
+function underOneClock(drafts: readonly Draft[]): Plain | undefined {
   const [first] = drafts;
   const arcsKey = ({ inputs, outputs, reads, inhibitors, resets, tests }: Draft): string =>
     JSON.stringify([inputs, outputs, reads, inhibitors, resets, tests.some((each) => !isSameTest(each, tests[0]))]);
-  if (drafts.some((draft) => arcsKey(draft) !== arcsKey(first)) || first.tests.some((each) => !isSameTest(each, first.tests[0]))) return undefined;
-  const when = drafts.map(({ variables, tests }) => junction('and', [...variables.map(({ from }) => marked(from)), ...tests[0].map(({ expression }) => expression)]));
+  if (drafts.some((draft) => arcsKey(draft) !== arcsKey(first)) || first.tests.some((each) => !isSameTest(each, first.tests[0])))
+    return undefined;
+  const whenever = ({ variables, tests }: Draft, ignored: readonly Written[] = []): Expression =>
+    junction('and', [
+      ...variables.map(({ from }) => marked(from)),
+      ...tests[0].filter((each) => !ignored.includes(each)).map(({ expression }) => expression),
+    ]);
+  const when = drafts.map((draft) => whenever(draft));
   const cases = new Map<number, { readonly written: Written; readonly list: [Expression, Expression][] }>();
   drafts.forEach((draft, index) => {
     for (const { place, value } of withVariables(draft, true).sets) {
@@ -138,37 +197,77 @@ function underOneClock(drafts: readonly Draft[]): Omit<Draft, 'variables'> | und
     }
   });
   const sets = [...cases].map(([place, { written, list }]) => {
-    const otherwise = [not(junction('or', list.map(([condition]) => condition))), tokens(place)] as const;
+    const otherwise = [
+      not(
+        junction(
+          'or',
+          list.map(([condition]) => condition),
+        ),
+      ),
+      tokens(place),
+    ] as const;
     return { place, value: { ...written, expression: byCases([...list, otherwise], false) } };
   });
-  const guard = { text: 'the right values in its variables', ...drafts.flatMap(({ tests }) => tests[0]).at(-1), expression: junction('or', when) };
-  const weight = first.weight && { ...first.weight, expression: byCases(drafts.map((draft, index) => [when[index], (draft.weight as Written).expression]), false) };
-  return { ...first, sets, weight, tests: first.tests.map(() => [guard]) };
+  const guard = {
+    text: 'the right values in its variables',
+    ...drafts.flatMap(({ tests }) => tests[0]).at(-1),
+    expression: junction(
+      'or',
+      drafts.map((draft) => whenever(draft, draft.counted)),
+    ),
+  };
+  const weight = first.weight && {
+    ...first.weight,
+    expression: byCases(
+      drafts.map((draft, index) => [when[index], (draft.weight as Written).expression]),
+      false,
+    ),
+  };
+  return { ...withVariables({ ...first, variables: [] }, true), sets, weight, tests: first.tests.map(() => [guard]) };
 }
 
 const isSameTest = (a: readonly Written[], b: readonly Written[]): boolean =>
-  a.length === b.length && a.every((each, index) => each === b[index] || JSON.stringify(each.expression) === JSON.stringify(b[index].expression));
+  a.length === b.length &&
+  a.every((each, index) => each === b[index] || JSON.stringify(each.expression) === JSON.stringify(b[index].expression));
 
-function finished({ hasClocks }: Workshop, { transition: declared, index }: Recipe, binding: Binding, { tests, ...draft }: Omit<Draft, 'variables'>, suffix: string): Transition[] {
+function finished(
+  { hasClocks }: Workshop,
+  { transition: declared, index }: Recipe,
+  binding: Binding,
+  { tests, ...draft }: Plain,
+  suffix: string,
+): Transition[] {
   const alias = bindingName(declared, binding);
   const { priority, phase, on, action, timeout, label, within } = declared;
   const made = (branchName: string, parts: Partial<Transition>, branch?: number): Transition => ({
-      values: declared.parameters?.map(({ slot }) => binding[slot]),
-      onlyBranch: branch,
-      ...draft,
-      ...{ name: alias + suffix + branchName, alias: suffix ? alias + branchName : undefined, group: index, guard: conjoined(tests[branch ?? 0]) },
-      ...{ priority, on, action, timeout, label, within },
-      phase: phase && { kind: phase.kind, running: (phase.kind === 'end' ? draft.inputs : draft.outputs)[0][0].place },
-      ...parts,
+    values: declared.parameters?.map(({ slot }) => binding[slot]),
+    onlyBranch: branch,
+    ...draft,
+    ...{
+      name: alias + suffix + branchName,
+      alias: suffix ? alias + branchName : undefined,
+      group: index,
+      guard: conjoined(tests[branch ?? 0]),
+    },
+    ...{ priority, on, action, timeout, label, within },
+    phase: phase && { kind: phase.kind, running: (phase.kind === 'end' ? draft.inputs : draft.outputs)[0][0].place },
+    ...parts,
   });
   const isUniform = tests.every((each) => isSameTest(each, tests[0]));
   if (isUniform && !(timeout && hasClocks)) return [made('', {})];
   if (!isUniform && (hasRate(declared) || hasOwnClock(declared)))
-    decline(`Timed branches that differ in the room they need in a coloured place, or in emptying one, are not supported. Make those of ${declared.name} separate transitions.`, { transition: index });
+    decline(
+      `Timed branches that differ in the room they need in a coloured place, or in emptying one, are not supported. Make those of ${declared.name} separate transitions.`,
+      { transition: index },
+    );
   const sides = draft.outputs.length;
   return tests.map((_, branch) => {
     const timing = timeout && hasClocks && branch === sides - 1 ? timeout : draft.timing;
-    return made(`/${branch + 1}`, { inputs: [draft.inputs[Math.floor(branch / sides)]], outputs: [draft.outputs[branch % sides]], timing, timeout: undefined }, branch);
+    return made(
+      `/${branch + 1}`,
+      { inputs: [draft.inputs[Math.floor(branch / sides)]], outputs: [draft.outputs[branch % sides]], timing, timeout: undefined },
+      branch,
+    );
   });
 }
 
@@ -181,7 +280,8 @@ function isDisturbed({ transitions }: Net, { index, variables, counts, transitio
 export function transitionsOf(workshop: Workshop, recipe: Recipe, all: readonly Bound[]): Transition[] {
   const { transition: declared, variables, counts, parameters, index } = recipe;
   const hidden = [...variables, ...counts];
-  const valuesOf = ({ binding }: Bound, list: typeof parameters = parameters): Binding => list.map(({ slot }) => binding[slot]);
+  const valuesOf = ({ binding }: Bound, list: typeof parameters = parameters): Binding =>
+    list.map(({ slot, sort }) => asWritten(sort, binding[slot]));
   const sorted = all.map((bound) => ({ bound, values: valuesOf(bound) })).sort((a, b) => compareData(a.values, b.values));
   const byBinding = new Map<unknown, Bound[]>();
   for (const { bound } of sorted) {
@@ -189,16 +289,22 @@ export function transitionsOf(workshop: Workshop, recipe: Recipe, all: readonly 
     if (!byBinding.get(key)?.push(bound)) byBinding.set(key, [bound]);
   }
   const sharesClock = hidden.length > 0 && hasOwnClock(declared) && isDisturbed(workshop.net, recipe);
+  const needed = expressionsOf({ ...declared, outputs: [], sets: [] }).flatMap(slotsIn);
+  const isNeedCounted = counts.some(({ slot }) => needed.includes(slot));
   return [...byBinding.values()].flatMap((variants) => {
     const drafts = variants.map((bound) => draftOf(workshop, recipe, bound));
-    if (sharesClock && drafts.length > 1) {
+    if (sharesClock && (drafts.length > 1 || counts.length > 0)) {
       const draft =
-        underOneClock(drafts) ??
-        decline(`A timed transition whose arcs depend on a value that others change is not supported in analysis. Let an immediate one do that part of ${declared.name}.`, { transition: index });
+        (isNeedCounted ? undefined : underOneClock(drafts)) ??
+        decline(
+          `A timed transition whose arcs depend on a value that others change is not supported in analysis. Let an immediate one do that part of ${declared.name}.`,
+          { transition: index },
+        );
       return finished(workshop, recipe, variants[0].binding, draft, '');
     }
     return variants.flatMap(({ binding }, variant) => {
-      const suffix = variants.length > 1 ? ` [${hidden.map(({ name, sort, slot }) => `${name} = ${formatDatum(sort, binding[slot])}`).join(', ')}]` : '';
+      const suffix =
+        variants.length > 1 ? ` [${hidden.map(({ name, sort, slot }) => `${name} = ${formatDatum(sort, binding[slot])}`).join(', ')}]` : '';
       return finished(workshop, recipe, binding, withVariables(drafts[variant], workshop.hasClocks), suffix);
     });
   });

@@ -20,7 +20,7 @@ export const mostNodes = 1_000_000;
 /** Open-ended data that passes this is unlikely to end at all. */
 const mostOpenNodes = 100_000;
 /** Of data without end, so much is searched for faults. */
-const sampleNodes = 6000;
+const sampleNodes = 3000;
 
 export interface UnfoldOptions {
   readonly limit?: number;
@@ -49,7 +49,9 @@ function culprits(net: Net, sizes: Closure['sizes']): Culprit[] {
     ...net.places.flatMap(({ sort, name }, place) => (sort ? [{ sort, owner: name, where: { place }, size: sizes.places[place] }] : [])),
     ...recipesOf(net).flatMap(({ parameters, transition: declared, index }) => {
       const sorts = [...parameters, ...arcsOf(declared).flatMap(({ colour }) => colour?.over ?? [])].map(({ sort }) => sort);
-      return sorts.length > 0 ? [{ sort: widest(sorts), owner: declared.name, where: { transition: index }, size: sizes.transitions[index] }] : [];
+      return sorts.length > 0
+        ? [{ sort: widest(sorts), owner: declared.name, where: { transition: index }, size: sizes.transitions[index] }]
+        : [];
     }),
   ];
   return found.sort((a, b) => b.size - a.size || sizeOf(b.sort) - sizeOf(a.sort));
@@ -58,7 +60,9 @@ function culprits(net: Net, sizes: Closure['sizes']): Culprit[] {
 /** What the text alone shows: initial tokens, selections, and parameters that nothing narrows down. */
 function leastSizes(net: Net): Closure['sizes'] {
   return {
-    places: net.places.map(({ contents = [] }) => contents.reduce((most, { colour }) => Math.max(most, colour.condition ? 0 : choicesOf(colour.over)), 0)),
+    places: net.places.map(({ contents = [] }) =>
+      contents.reduce((most, { colour }) => Math.max(most, colour.condition ? 0 : choicesOf(colour.over)), 0),
+    ),
     transitions: recipesOf(net).map((recipe) => {
       const { parameters = [], inputs, guard } = recipe.transition;
       const bound = new Set<number>();
@@ -73,9 +77,20 @@ function tooLarge({ sort, owner, where }: Culprit, limit: number): Objection {
   const name = showName(owner);
   const message =
     sizeOf(sort) === Infinity
-      ? `${name} takes ever new values of ${describeSort(sort)}, and only the first could be searched. A range would make it finite.`
+      ? `The values of ${describeSort(sort)} in ${name} do not seem to end, and only the first could be searched. A range would make it finite.`
       : `The unfolding passes its limit of ${formatCount(limit)} nodes, because of the type ${describeSort(sort)} in ${name}. Make that smaller; simulation works as it is.`;
   return { code: 'declined', message, origin: sort.origin, ...where };
+}
+
+/** A count without a bound can be any value, so only the markings themselves tell which it takes. */
+function uncappedCount(net: Net): Objection | undefined {
+  for (const { counts, transition, index } of recipesOf(net)) {
+    const count = counts.find(({ sort }) => sizeOf(sort) === Infinity);
+    if (!count) continue;
+    const message = `The transition ${showName(transition.name)} makes a value of the count of ${showName(count.name)}, and the net has too many markings to tell which values that gives. A capacity would bound them.`;
+    return { code: 'declined', message, transition: index };
+  }
+  return undefined;
 }
 
 /** A net about which nothing can be decided, and that says why. */
@@ -85,19 +100,30 @@ export function refused(outline: Net, objection: Objection): Net {
   return { name: outline.name, places: [], transitions: [], preferences: [], lets: [], finals: [], checks, outline, caveat };
 }
 
-function unfoldOrRefuse(net: Net, { limit = mostNodes, seeds = [], isForRun = false, isWholeOrNothing = false, pulse }: UnfoldOptions): Net {
+function unfoldOrRefuse(
+  net: Net,
+  { limit = mostNodes, seeds = [], isForRun = false, isWholeOrNothing = false, pulse }: UnfoldOptions,
+): Net {
   const [plainly] = culprits(net, leastSizes(net));
   if (plainly?.size > limit) return refused(net, tooLarge(plainly, limit));
   const isOpen = net.places.some(({ sort }) => sort && sizeOf(sort) === Infinity);
   const given = seeds.length + net.places.reduce((sum, { contents }) => sum + (contents?.length ?? 0), 0);
   const allowed = Math.min(limit, isOpen || isForRun ? mostOpenNodes + 10 * given : limit);
-  const usesCounts = recipesOf(net).some(({ counts }) => counts.length > 0);
-  const closure = usesCounts ? { sizes: leastSizes(net) } : closureOf(net, new Budget(allowed, 20 * allowed, pulse), seeds, (isForRun ? 4 : 1) * sampleNodes + 4 * given);
+  const counting = uncappedCount(net);
+  const usesCounts = counting !== undefined;
+  const closure = usesCounts
+    ? { sizes: leastSizes(net) }
+    : closureOf(net, new Budget(allowed, 20 * allowed, pulse), seeds, (isForRun ? 4 : 1) * sampleNodes + 4 * given);
   const [culprit] = culprits(net, closure.sizes);
-  const objection = culprit && tooLarge(culprit, allowed);
+  const objection = counting ?? (culprit && tooLarge(culprit, allowed));
   const { whole, start } = closure as Closure;
   const isHopeless = isWholeOrNothing || (!usesCounts && !start);
-  const bindings = whole ?? (isHopeless || (seeds.length > 0 && (start || net.places.some(({ role }) => role === 'external'))) ? undefined : explore(net, new Budget(limit, Math.min(limit, isForRun ? 100_000 : limit), pulse))) ?? ((isOpen || isForRun) && !isWholeOrNothing ? start : undefined);
+  const bindings =
+    whole ??
+    (isHopeless || (seeds.length > 0 && (start || net.places.some(({ role }) => role === 'external')))
+      ? undefined
+      : explore(net, new Budget(limit, Math.min(limit, isForRun ? 100_000 : 400_000), pulse))) ??
+    ((isOpen || isForRun) && !isWholeOrNothing ? start : undefined);
   return bindings ? assemble(net, bindings, { ...objection, kind: 'partial' }) : refused(net, objection);
 }
 

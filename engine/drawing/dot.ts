@@ -35,7 +35,12 @@ export function toDot({ name, nodes, edges, clusters }: Graph, direction: Direct
     `  node [style=filled fontname=Helvetica fontsize=11 fontcolor="${ink}"]`,
     `  edge [color="${ink}" arrowsize=0.8 fontname=Helvetica fontsize=10]`,
     ...nodes.map((node) => `  ${node.id} [${nodeAttributes(node)}]`),
-    ...nestedLines(clusters, ({ title }, index) => `subgraph cluster${index} { label=${quoted(title)} style=rounded`, (node) => nodes[node].id, '}').map((line) => `  ${line}`),
+    ...nestedLines(
+      clusters,
+      ({ title }, index) => `subgraph cluster${index} { label=${quoted(title)} style=rounded`,
+      (node) => nodes[node].id,
+      '}',
+    ).map((line) => `  ${line}`),
     ...edges.map(({ from, to, kind, label }) => {
       const attributes = [edgeStyles[kind], label && `label=${quoted(label)}`].filter(Boolean).join(' ');
       return `  ${nodes[from].id} -> ${nodes[to].id}${attributes && ` [${attributes}]`}`;

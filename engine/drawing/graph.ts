@@ -58,7 +58,11 @@ export function stateName(marking: NamedMarking): string {
   return marking.map(([name, tokens]) => (tokens === 1 ? name : `${tokens === Infinity ? 'ω' : tokens}*${name}`)).join(' + ') || 'none';
 }
 
-function details(net: Net, { guard, priority, sets, timing, weight, parameters, action, timeout, phase }: Transition, losers: readonly string[]): string[] {
+function details(
+  net: Net,
+  { guard, priority, sets, timing, weight, parameters, action, timeout, phase }: Transition,
+  losers: readonly string[],
+): string[] {
   return [
     ...(parameters && phase?.kind !== 'end' ? [parametersText(parameters)] : []),
     ...(action !== undefined && phase?.kind === 'end' ? [`action ${action}`] : []),
@@ -84,7 +88,10 @@ function labelled(arcs: readonly Input[]): { place: number; text: string }[] {
   for (const { place, weight, all, colour } of arcs) {
     const count = all ? (weight > 1 ? `all, ≥ ${weight}` : 'all') : weight > 1 ? String(weight) : '';
     const value = colour && (colour.text.includes(',') && !/^[{([]/.test(colour.text) ? `(${colour.text})` : colour.text);
-    texts.set(place, [...(texts.get(place) ?? []), value === undefined ? count : count === '' ? value : `${count}${all ? ' ' : '×'}${value}`]);
+    texts.set(place, [
+      ...(texts.get(place) ?? []),
+      value === undefined ? count : count === '' ? value : `${count}${all ? ' ' : '×'}${value}`,
+    ]);
   }
   return [...texts].map(([place, parts]) => ({ place, text: parts.join(' + ') }));
 }
@@ -110,15 +117,23 @@ function sideArcs(sides: Transition['inputs'], branchesOf: (side: number) => num
   });
 }
 
-const initialValues = ({ contents = [] }: Place): string => contents.slice(0, 20).map(({ weight, colour }) => (weight === 1 ? '' : `${weight}×`) + colour.text).join(', ');
+const initialValues = ({ contents = [] }: Place): string =>
+  contents
+    .slice(0, 20)
+    .map(({ weight, colour }) => (weight === 1 ? '' : `${weight}×`) + colour.text)
+    .join(', ');
 
-const named = (node: Pick<Place, 'name' | 'within'>): Pick<GraphNode, 'name' | 'title' | 'within'> => (node.within ? { name: node.name, title: ownName(node), within: node.within } : { name: node.name });
+const named = (node: Pick<Place, 'name' | 'within'>): Pick<GraphNode, 'name' | 'title' | 'within'> =>
+  node.within ? { name: node.name, title: ownName(node), within: node.within } : { name: node.name };
 
 /** Inputs and outputs, after all other nodes, with arcs to what waits for them and from what they follow. */
 function addSignals(net: Net, nodes: GraphNode[], edges: GraphEdge[]): void {
   const first = nodes.length;
-  for (const [index, name] of (net.inputs ?? []).entries()) nodes.push({ id: `in${index}`, shape: 'signal', role: 'input', name, details: ['input'] });
-  net.transitions.forEach(({ on }, index) => on && edges.push({ from: first + on.input, to: net.places.length + index, kind: 'set', label: on.edge }));
+  for (const [index, name] of (net.inputs ?? []).entries())
+    nodes.push({ id: `in${index}`, shape: 'signal', role: 'input', name, details: ['input'] });
+  net.transitions.forEach(
+    ({ on }, index) => on && edges.push({ from: first + on.input, to: net.places.length + index, kind: 'set', label: on.edge }),
+  );
   net.lets.forEach((each, index) => {
     if (!each.isOutput) return;
     const to = nodes.push({ id: `out${index}`, shape: 'signal', role: 'output', ...named(each), details: ['output'] }) - 1;
@@ -146,7 +161,8 @@ export function netGraph(net: Net, marking: Marking = initialMarking(net), value
     for (const [kind, arcs] of Object.entries(tests) as [EdgeKind, readonly Arc[]][])
       for (const { place, text } of labelled(arcs)) edges.push({ from: place, to: node, kind, label: text });
     for (const place of guard ? placesIn(guard.expression) : [])
-      if (net.places[place].role === 'variable' && !sets.some((set) => set.place === place)) edges.push({ from: place, to: node, kind: 'read', label: '' });
+      if (net.places[place].role === 'variable' && !sets.some((set) => set.place === place))
+        edges.push({ from: place, to: node, kind: 'read', label: '' });
     for (const { place } of sets) edges.push({ from: node, to: place, kind: 'set', label: '' });
   });
   const losers = net.transitions.map((): string[] => []);
@@ -158,7 +174,14 @@ export function netGraph(net: Net, marking: Marking = initialMarking(net), value
       return {
         id: `p${place}`,
         shape: 'place',
-        role: role === 'external' || role === 'variable' ? role : fed.has(place) === consumed.has(place) ? undefined : fed.has(place) ? 'end' : 'start',
+        role:
+          role === 'external' || role === 'variable'
+            ? role
+            : fed.has(place) === consumed.has(place)
+              ? undefined
+              : fed.has(place)
+                ? 'end'
+                : 'start',
         ...named(declared),
         details: [...type, ...(isReal ? ['real'] : []), ...(capacity === undefined ? [] : [`capacity ${capacity}`])],
         values: sort && (texts?.get(name) ?? initialValues(declared)),

@@ -46,7 +46,8 @@ export const nameGap = 4;
 
 export function boxOf(node: GraphNode, direction: Direction): Size {
   const { width, height } = nodeLettering(node, direction);
-  if (node.shape !== 'place') return { width: Math.max(36, width + (node.shape === 'transition' || node.shape === 'state' ? 18 : 30)), height: height + 13 };
+  if (node.shape !== 'place')
+    return { width: Math.max(36, width + (node.shape === 'transition' || node.shape === 'state' ? 18 : 30)), height: height + 13 };
   const diameter = 2 * placeRadius;
   return direction !== 'down'
     ? { width: Math.max(diameter, width), height: diameter + 2 * (nameGap + height) }
@@ -71,7 +72,8 @@ export function layoutDot(graph: Graph, direction: Direction, rung: Rung): strin
   });
   const room = ({ width, height }: Size): string =>
     `label=<<table border="0" cellspacing="0" cellpadding="0"><tr><td fixedsize="true" width="${width}" height="${height}"></td></tr></table>>`;
-  const open = ({ title }: Cluster, index: number): string => `subgraph cluster${index} { margin=10 ${room({ width: edgeLettering(title).width + 30, height: 16 })}`;
+  const open = ({ title }: Cluster, index: number): string =>
+    `subgraph cluster${index} { margin=10 ${room({ width: edgeLettering(title).width + 30, height: 16 })}`;
   for (const line of nestedLines(graph.clusters, open, String, '}')) lines.push(line);
   graph.edges.forEach((edge, index) => {
     const { kind, label } = edge;

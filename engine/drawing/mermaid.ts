@@ -15,7 +15,12 @@ const styleOf = ({ shape, role }: GraphNode): string => (shape === 'transition' 
 
 function nodeText(node: GraphNode): string {
   const tokens = node.tokens ?? 0;
-  const label = quoted(node.title ?? node.name, ...node.details, ...(node.values ? [node.values] : []), ...(tokens === 0 ? [] : [tokens > 3 ? `${tokens} ●` : '●'.repeat(tokens)]));
+  const label = quoted(
+    node.title ?? node.name,
+    ...node.details,
+    ...(node.values ? [node.values] : []),
+    ...(tokens === 0 ? [] : [tokens > 3 ? `${tokens} ●` : '●'.repeat(tokens)]),
+  );
   const shaped =
     node.shape === 'transition'
       ? `[${label}]`
@@ -31,7 +36,12 @@ export function toMermaid({ nodes, edges, clusters }: Graph, direction: Directio
   const styles = new Map(nodes.map((node) => [styleOf(node), coloursOf(node)]));
   const lines = [
     ...nodes.map(nodeText),
-    ...nestedLines(clusters, ({ title }, index) => `subgraph cluster${index} [${quoted(title)}]`, (node) => nodes[node].id, 'end'),
+    ...nestedLines(
+      clusters,
+      ({ title }, index) => `subgraph cluster${index} [${quoted(title)}]`,
+      (node) => nodes[node].id,
+      'end',
+    ),
     ...edges.map(({ from, to, kind, label }) => `${nodes[from].id} ${links[kind]}${label && `|${quoted(label)}|`} ${nodes[to].id}`),
     ...[...styles].map(([name, { fill, stroke }]) => `classDef ${name} fill:${fill},stroke:${stroke},color:${ink}`),
   ];

@@ -70,7 +70,12 @@ function nameSpots({ width, height }: Size, direction: Direction): Point[] {
 /** The sign on an instance that says whether a click opens or closes it. */
 function toggle({ x, y }: Point, isCollapsed: boolean): Mark {
   const bar = `M${coordinates({ x: x - 3.5, y })}L${coordinates({ x: x + 3.5, y })}`;
-  return { kind: 'path', part: 'toggle', data: isCollapsed ? `${bar}M${coordinates({ x, y: y - 3.5 })}L${coordinates({ x, y: y + 3.5 })}` : bar, stroke: frame.stroke };
+  return {
+    kind: 'path',
+    part: 'toggle',
+    data: isCollapsed ? `${bar}M${coordinates({ x, y: y - 3.5 })}L${coordinates({ x, y: y + 3.5 })}` : bar,
+    stroke: frame.stroke,
+  };
 }
 
 function frameFigure({ name, title }: Cluster, [a, b]: readonly [Point, Point]): Figure {
@@ -83,7 +88,15 @@ function frameFigure({ name, title }: Cluster, [a, b]: readonly [Point, Point]):
     marks: [
       { kind: 'box', part: 'frame', at: origin, width, height, corner: 6, ...frame },
       toggle({ x: left + 10, y: top + 11 }, false),
-      { kind: 'text', part: 'name', at: { x: left + 19, y: top + 15 }, text: edgeLettering(title).lines[0].text, size: nameSize, anchor: 'start', fill: ink },
+      {
+        kind: 'text',
+        part: 'name',
+        at: { x: left + 19, y: top + 15 },
+        text: edgeLettering(title).lines[0].text,
+        size: nameSize,
+        anchor: 'start',
+        fill: ink,
+      },
     ],
   };
 }
@@ -97,14 +110,27 @@ function nodeMarks(node: GraphNode, box: Size, lettering: Lettering, spot: Point
     (['end', 'middle', 'start'] as const)[side + 1],
   );
   if (node.shape !== 'place')
-    return [{ kind: 'box', part: 'shape', at: origin, ...box, corner: { state: 12, signal: box.height / 2, instance: 6, transition: 2 }[node.shape], ...colours }, ...name, ...(node.shape === 'instance' ? [toggle({ x: 9 - box.width / 2, y: 9 - box.height / 2 }, true)] : [])];
+    return [
+      {
+        kind: 'box',
+        part: 'shape',
+        at: origin,
+        ...box,
+        corner: { state: 12, signal: box.height / 2, instance: 6, transition: 2 }[node.shape],
+        ...colours,
+      },
+      ...name,
+      ...(node.shape === 'instance' ? [toggle({ x: 9 - box.width / 2, y: 9 - box.height / 2 }, true)] : []),
+    ];
   const ring: Mark[] =
     node.role === 'end' ? [{ kind: 'circle', part: 'ring', at: origin, radius: placeRadius - 3, stroke: colours.stroke }] : [];
   return [
     { kind: 'circle', part: 'shape', at: origin, radius: placeRadius, ...colours, dash: node.role === 'external' ? [4, 3] : undefined },
     ...ring,
     ...name,
-    ...(node.role === 'variable' ? textMarks({ lines: [{ text: 'var', size: 10 }], width: 0, height: 12 }, origin, 'middle') : tokenMarks(node.tokens ?? 0)),
+    ...(node.role === 'variable'
+      ? textMarks({ lines: [{ text: 'var', size: 10 }], width: 0, height: 12 }, origin, 'middle')
+      : tokenMarks(node.tokens ?? 0)),
   ];
 }
 
@@ -183,7 +209,12 @@ export function composeScene(graph: Graph, layout: Layout, direction: Direction)
     include(layout.nodes[index], isPlace ? { width: 2 * placeRadius, height: 2 * placeRadius } : boxes[index]);
     return {
       classes: ['node', node.shape, node.role].filter(Boolean).join(' '),
-      data: { id: node.id, name: node.name, ...(node.tokens !== undefined && { tokens: String(node.tokens) }), ...(node.values !== undefined && { values: clipped(node.values, 400) }) },
+      data: {
+        id: node.id,
+        name: node.name,
+        ...(node.tokens !== undefined && { tokens: String(node.tokens) }),
+        ...(node.values !== undefined && { values: clipped(node.values, 400) }),
+      },
       at: layout.nodes[index],
       marks: nodeMarks(node, boxes[index], lettering, isPlace ? placeName(index, lettering) : origin),
     };

@@ -61,7 +61,8 @@ function requireStandard(element: XmlElement, isSymmetric: boolean): void {
 function contents(container: XmlElement, found: XmlElement[] = []): XmlElement[] {
   for (const child of container.children) {
     if (child.name === 'page') contents(child, found);
-    else if (allowedChildren.has(child.name) || ['referencePlace', 'referenceTransition', 'declaration'].includes(child.name)) found.push(child);
+    else if (allowedChildren.has(child.name) || ['referencePlace', 'referenceTransition', 'declaration'].includes(child.name))
+      found.push(child);
     else if (!passiveInNet.includes(child.name)) unsupported(child, `<${child.name}>`);
   }
   return found;
@@ -139,30 +140,34 @@ function readNet(element: XmlElement): Omit<Imported, 'nets'> {
     ).filter(({ weight }) => weight > 0);
     return {
       expression: { kind: 'marking', tokens },
-      text: `marking(${formatMarking(tokens.map(({ place, weight }) => [names[place], weight]), Infinity, quoteName)})`,
+      text: `marking(${formatMarking(
+        tokens.map(({ place, weight }) => [names[place], weight]),
+        Infinity,
+        quoteName,
+      )})`,
     };
   });
 
   const siteOf = (node: XmlElement): Site => siteAt(rangeOfElement(node));
   const net: Net = {
-      ...emptyNet,
-      name: netName(element) || undefined,
-      places: places.map((node, index) => ({
-        name: names[index],
-        id: idOf(index),
-        initial: count(childOf(node, 'initialMarking'), 'A number of tokens', 0, 0),
-      })),
-      transitions: transitions.map((_, index) => {
-        const node = places.length + index;
-        const event = nodes[node].name || undefined;
-        return {
-          ...plainTransition(names[node], mergeArcs(inputs[index]), mergeArcs(outputs[index])),
-          id: idOf(node),
-          label: event === names[node] ? undefined : event,
-        };
-      }),
-      finals,
-    };
+    ...emptyNet,
+    name: netName(element) || undefined,
+    places: places.map((node, index) => ({
+      name: names[index],
+      id: idOf(index),
+      initial: count(childOf(node, 'initialMarking'), 'A number of tokens', 0, 0),
+    })),
+    transitions: transitions.map((_, index) => {
+      const node = places.length + index;
+      const event = nodes[node].name || undefined;
+      return {
+        ...plainTransition(names[node], mergeArcs(inputs[index]), mergeArcs(outputs[index])),
+        id: idOf(node),
+        label: event === names[node] ? undefined : event,
+      };
+    }),
+    finals,
+  };
   return {
     net: isSymmetric ? coloured(net, { declarations, places, transitions, links }) : net,
     source: { head: siteOf(element), places: places.map(siteOf), transitions: transitions.map(siteOf), checks: [], expressions: [] },

@@ -13,11 +13,17 @@ export interface Constant {
 }
 
 export function unsupportedTerm(element: XmlElement): never {
-  return refuse(element, 'syntax', `<${clipped(element.name, 30)}> is not part of symmetric nets, or cannot stand here, so the file is not read.`);
+  return refuse(
+    element,
+    'syntax',
+    `<${clipped(element.name, 30)}> is not part of symmetric nets, or cannot stand here, so the file is not read.`,
+  );
 }
 
 export function onlyChild(element: XmlElement): XmlElement {
-  return element.children.length === 1 ? element.children[0] : refuse(element, 'syntax', `This <${element.name}> needs exactly one element inside.`);
+  return element.children.length === 1
+    ? element.children[0]
+    : refuse(element, 'syntax', `This <${element.name}> needs exactly one element inside.`);
 }
 
 export function wholeAttribute(element: XmlElement, name: string): number {
@@ -44,12 +50,16 @@ export class Declarations {
     for (const { name, children } of declarations)
       for (const part of name === 'partition' ? children.filter((child) => child.name === 'partitionelement') : []) {
         const members = part.children.map((member) => this.constant(member));
-        if (members.length > 0) this.constants.set(part.attributes.id ?? '', { sort: members[0].sort, values: members.flatMap(({ values }) => values) });
+        if (members.length > 0)
+          this.constants.set(part.attributes.id ?? '', { sort: members[0].sort, values: members.flatMap(({ values }) => values) });
       }
   }
 
   constant(use: XmlElement): Constant {
-    return this.constants.get(use.attributes.declaration ?? '') ?? refuse(use, 'unknown-name', `No constant has the id '${clipped(use.attributes.declaration ?? '', 40)}'.`);
+    return (
+      this.constants.get(use.attributes.declaration ?? '') ??
+      refuse(use, 'unknown-name', `No constant has the id '${clipped(use.attributes.declaration ?? '', 40)}'.`)
+    );
   }
 
   variable(use: XmlElement): { readonly name: string; readonly domain: Domain } {
@@ -83,15 +93,21 @@ export class Declarations {
 
   private referred(use: XmlElement, attribute: string, kind: string): XmlElement {
     const element = this.elements.get(use.attributes[attribute] ?? '');
-    return element?.name === kind ? element : refuse(use, 'unknown-name', `No <${kind}> has the id '${clipped(use.attributes[attribute] ?? '', 40)}'.`);
+    return element?.name === kind
+      ? element
+      : refuse(use, 'unknown-name', `No <${kind}> has the id '${clipped(use.attributes[attribute] ?? '', 40)}'.`);
   }
 
   private declared(element: XmlElement): Domain {
     if (this.domains.has(element)) return this.domains.get(element);
-    if (this.pending.has(element) || this.pending.size > 40) refuse(element, 'invalid-value', 'This sort is defined in terms of itself, or nested too deeply.');
+    if (this.pending.has(element) || this.pending.size > 40)
+      refuse(element, 'invalid-value', 'This sort is defined in terms of itself, or nested too deeply.');
     this.pending.add(element);
     const definition = onlyChild(element);
-    const domain = this.domain(definition, definition.name === 'dot' ? undefined : this.named(element.attributes.name ?? (element.attributes.id as string)));
+    const domain = this.domain(
+      definition,
+      definition.name === 'dot' ? undefined : this.named(element.attributes.name ?? (element.attributes.id as string)),
+    );
     this.pending.delete(element);
     return this.domains.set(element, domain).get(element);
   }
@@ -102,8 +118,12 @@ export class Declarations {
     if (wishes.length === 0) refuse(element, 'invalid-value', 'This enumeration is empty.');
     const low = Number(wishes[0]);
     const isRange = Number.isSafeInteger(low) && wishes.every((wish, index) => wish === String(low + index));
-    const sort: Sort = isRange ? { kind: 'range', low, high: low + wishes.length - 1, name } : { kind: 'enum', values: wishes.map(this.named), name: name ?? this.named('Colour') };
-    element.children.forEach(({ attributes }, index) => this.constants.set(attributes.id ?? '', { sort, values: [isRange ? low + index : index] }));
+    const sort: Sort = isRange
+      ? { kind: 'range', low, high: low + wishes.length - 1, name }
+      : { kind: 'enum', values: wishes.map(this.named), name: name ?? this.named('Colour') };
+    element.children.forEach(({ attributes }, index) =>
+      this.constants.set(attributes.id ?? '', { sort, values: [isRange ? low + index : index] }),
+    );
     return sort;
   }
 }

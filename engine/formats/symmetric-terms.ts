@@ -1,5 +1,17 @@
 /** Reads the terms of a symmetric net in PNML: inscriptions, initial markings and conditions. */
-import { allOf, anyOf, compare, constant, literal, not, parameter, type Comparison, type Expression, type Parameter } from '../net/expression.js';
+import {
+  allOf,
+  anyOf,
+  compare,
+  constant,
+  literal,
+  not,
+  parameter,
+  sumOf,
+  type Comparison,
+  type Expression,
+  type Parameter,
+} from '../net/expression.js';
 import { alike, bool, fits, sizeOf, type Sort } from '../net/sort.js';
 import { onlyChild, unsupportedTerm, wholeAttribute, type Declarations, type Domain } from './symmetric-sorts.js';
 import { refuse, type XmlElement } from './xml.js';
@@ -25,9 +37,30 @@ const comparisons: ReadonlyMap<string, Comparison> = new Map([
 const mostVariables = 64;
 const mostSummands = 100_000;
 
-const one = (sort: Domain, expression?: Expression, over: readonly Parameter[] = []): Summand => ({ weight: 1, value: sort && expression && { sort, expression }, over, conditions: [] });
+const one = (sort: Domain, expression?: Expression, over: readonly Parameter[] = []): Summand => ({
+  weight: 1,
+  value: sort && expression && { sort, expression },
+  over,
+  conditions: [],
+});
 
 const subterms = ({ children }: XmlElement): XmlElement[] => children.filter(({ name }) => name === 'subterm').map(onlyChild);
+
+const valueOf = ({ value }: Summand): Expression => value?.expression ?? constant(0);
+
+/** Whether a constant in some part tells the two apart. */
+function differ(a: Expression, b: Expression): boolean {
+  const known = (part: Expression): unknown =>
+    part.kind === 'constant' || (part.kind === 'data' && part.operation === 'literal') ? part.value : undefined;
+  if (known(a) !== undefined && known(b) !== undefined) return known(a) !== known(b);
+  return (
+    a.kind === 'data' &&
+    b.kind === 'data' &&
+    a.operation === 'compose' &&
+    b.operation === 'compose' &&
+    a.operands.some((part, index) => differ(part, b.operands[index]))
+  );
+}
 
 /** Reads the terms of one transition, or of one place, and collects the variables in them. */
 export class Terms {
@@ -43,7 +76,9 @@ export class Terms {
   tokens(term: XmlElement, domain: Domain): Summand[] {
     const summands = this.multiset(term, mostVariables).filter(({ weight }) => weight > 0);
     const isRight = ({ value }: Summand): boolean =>
-      value && domain ? alike(value.sort, domain) && (value.expression.kind !== 'constant' || fits(domain, value.expression.value)) : !value && !domain;
+      value && domain
+        ? alike(value.sort, domain) && (value.expression.kind !== 'constant' || fits(domain, value.expression.value))
+        : !value && !domain;
     return summands.every(isRight) ? summands : refuse(term, 'type-mismatch', 'These tokens are not of the sort of their place.');
   }
 
@@ -53,12 +88,14 @@ export class Terms {
     if (operator) {
       const [left, right] = this.operands(term, 2).map((part) => this.single(part));
       if (!left && !right) return constant(operator.includes('=') && operator !== '!=');
-      if (!left || !right || !alike(left.sort, right.sort)) return refuse(term, 'type-mismatch', 'These two values are of different sorts.');
+      if (!left || !right || !alike(left.sort, right.sort))
+        return refuse(term, 'type-mismatch', 'These two values are of different sorts.');
       return compare(left.expression, operator, right.expression);
     }
     if (term.name === 'and' || term.name === 'or') return (term.name === 'and' ? allOf : anyOf)(parts());
     if (term.name === 'not') return not(this.condition(this.operands(term, 1)[0]));
-    if (term.name === 'imply') return anyOf(this.operands(term, 2).map((part, index) => (index === 0 ? not(this.condition(part)) : this.condition(part))));
+    if (term.name === 'imply')
+      return anyOf(this.operands(term, 2).map((part, index) => (index === 0 ? not(this.condition(part)) : this.condition(part))));
     const value = this.single(term);
     return value?.sort.kind === 'bool' ? value.expression : refuse(term, 'type-mismatch', 'A condition is needed here.');
   }
@@ -70,14 +107,17 @@ export class Terms {
 
   private single(term: XmlElement): Summand['value'] {
     const [first, second] = this.multiset(term, mostVariables);
-    return first?.weight === 1 && !second && first.over.length === 0 ? first.value : refuse(term, 'type-mismatch', 'A single value is needed here.');
+    return first?.weight === 1 && !second && first.over.length === 0
+      ? first.value
+      : refuse(term, 'type-mismatch', 'A single value is needed here.');
   }
 
   private variable(term: XmlElement): Summand {
     const { name, domain } = this.declarations.variable(term);
     const id = term.attributes.refvariable as string;
     if (!domain) return one(domain);
-    if (!this.parameters.has(id) && this.parameters.size === mostVariables) refuse(term, 'invalid-value', `A transition can have ${mostVariables} variables at most.`);
+    if (!this.parameters.has(id) && this.parameters.size === mostVariables)
+      refuse(term, 'invalid-value', `A transition can have ${mostVariables} variables at most.`);
     if (!this.parameters.has(id)) this.parameters.set(id, { name: this.named(name), sort: domain, slot: this.parameters.size });
     return one(domain, parameter(this.parameters.get(id) as Parameter));
   }
@@ -108,15 +148,46 @@ export class Terms {
     });
   }
 
-  /** The language has no difference of tokens. It has selections, which say the same where each value is there once and goes altogether. */
+  /** The language has no difference of tokens, but selections say the same: a value is there if fewer are taken of it than there were. */
   private difference(term: XmlElement, slot: number): Summand[] {
-    const [whole, ...others] = subterms(term).map((part) => this.multiset(part, slot));
-    const [first] = whole ?? [];
-    const isSelection = whole?.length === 1 && first.value && others.flat().every(({ weight, value, over }) => weight >= first.weight && value && over.length === 0);
-    if (!isSelection) return refuse(term, 'syntax', 'Of differences, only one term less some single values is read.');
-    const { expression } = first.value as NonNullable<Summand['value']>;
-    const conditions = others.flat().map(({ value }) => compare(expression, '!=', (value as NonNullable<Summand['value']>).expression));
-    return [{ ...first, over: first.over.length > 0 ? first.over : [{ name: 'once', sort: { kind: 'range', low: 1, high: 1 }, slot }], conditions: [...first.conditions, ...conditions] }];
+    const [whole = [], ...others] = subterms(term).map((part) => this.multiset(part, slot));
+    const taken = others.flat();
+    if (whole.every(({ value }) => !value) && taken.every(({ value }) => !value)) {
+      const total = (summands: readonly Summand[]): number => summands.reduce((sum, { weight }) => sum + weight, 0);
+      return [{ ...one(undefined), weight: Math.max(0, total(whole) - total(taken)) }];
+    }
+    const isPlain = ({ value, over, conditions }: Summand): boolean => value !== undefined && over.length + conditions.length === 0;
+    const isApart =
+      whole.length <= 1000 &&
+      whole.every((a, index) => a.weight <= 100 && whole.slice(0, index).every((b) => differ(valueOf(a), valueOf(b))));
+    if (!taken.every(isPlain) || !whole.every(({ value }) => value) || !isApart)
+      return refuse(term, 'syntax', 'A difference is read only where single values are taken from terms that cannot be equal.');
+    return whole.flatMap((summand) => {
+      const over = summand.over.length > 0 ? summand.over : [{ name: 'once', sort: { kind: 'range', low: 1, high: 1 } as const, slot }];
+      const matches = taken.map((other) => compare(valueOf(summand), '==', valueOf(other)));
+      const left = (tests: readonly Expression[], weight: number): Summand => ({
+        ...summand,
+        weight,
+        over,
+        conditions: [...summand.conditions, ...tests],
+      });
+      if (taken.every(({ weight }) => weight >= summand.weight))
+        return [
+          left(
+            taken.map((other) => compare(valueOf(summand), '!=', valueOf(other))),
+            summand.weight,
+          ),
+        ];
+      const lost = sumOf(
+        matches.map((condition, index): Expression => ({
+          kind: 'if',
+          condition,
+          then: constant(taken[index].weight),
+          otherwise: constant(0),
+        })),
+      );
+      return Array.from({ length: summand.weight }, (_, most) => left([compare(lost, '<=', constant(most))], 1));
+    });
   }
 
   private multiset(term: XmlElement, slot: number): Summand[] {
@@ -156,7 +227,13 @@ export class Terms {
         return this.multiset(this.operands(term, 1)[0], slot).map((summand) => {
           const { sort, expression } = summand.value ?? unsupportedTerm(term);
           if (sort.kind === 'tuple' || sizeOf(sort) === Infinity) unsupportedTerm(term);
-          return { ...summand, value: { sort, expression: { kind: 'data', operation: term.name === 'successor' ? 'succ' : 'pred', sort, operands: [expression] } } };
+          return {
+            ...summand,
+            value: {
+              sort,
+              expression: { kind: 'data', operation: term.name === 'successor' ? 'succ' : 'pred', sort, operands: [expression] },
+            },
+          };
         });
       default:
         return unsupportedTerm(term);

@@ -24,7 +24,8 @@ export interface Drawing {
 /** The text beside a structure is only for people. */
 function termOf(owner: XmlElement, name: string): XmlElement | undefined {
   const label = childOf(owner, name);
-  const structure = label && (childOf(label, 'structure') ?? refuse(label, 'syntax', `This <${name}> has no <structure>, and its text is not read.`));
+  const structure =
+    label && (childOf(label, 'structure') ?? refuse(label, 'syntax', `This <${name}> has no <structure>, and its text is not read.`));
   return structure && onlyChild(structure);
 }
 
@@ -50,7 +51,11 @@ export function coloured(plain: Net, drawing: Drawing): Net {
     return sort && declarations.domain(sort);
   });
   const colourOf = ({ value, over, conditions }: Summand): Inscription | undefined => {
-    const colour = value && { expression: value.expression, over: over.length > 0 ? over : undefined, condition: conditions.length > 0 ? allOf(conditions) : undefined };
+    const colour = value && {
+      expression: value.expression,
+      over: over.length > 0 ? over : undefined,
+      condition: conditions.length > 0 ? allOf(conditions) : undefined,
+    };
     return colour && { ...colour, text: inscriptionText(plain, colour) };
   };
   const places = plain.places.map((place, index): Place => {
@@ -60,7 +65,8 @@ export function coloured(plain: Net, drawing: Drawing): Net {
     if (term && terms.parameters.size > 0) refuse(term, 'type-mismatch', 'An initial marking cannot have variables.');
     if (!sort) return { ...place, initial: summands.reduce((sum, { weight }) => sum + weight, place.initial) };
     const contents = summands.map((summand) => ({ weight: summand.weight, colour: colourOf(summand) as Inscription }));
-    if (term && contents.some(({ colour }) => colour.condition && choicesOf(colour.over) > 1e6)) refuse(term, 'invalid-value', 'This difference has more than a million values.');
+    if (term && contents.some(({ colour }) => colour.condition && choicesOf(colour.over) > 1e6))
+      refuse(term, 'invalid-value', 'This difference has more than a million values.');
     const countOf = (colour: Inscription): number => (colour.condition ? valuesOf(colour, { binding: [] }).length : choicesOf(colour.over));
     return { ...place, sort, contents, initial: contents.reduce((sum, { weight, colour }) => sum + weight * countOf(colour), 0) };
   });
@@ -70,10 +76,17 @@ export function coloured(plain: Net, drawing: Drawing): Net {
     const terms = new Terms(declarations, namer(taken, false));
     const arcsOf = ({ element, place }: Link): Arc[] => {
       const term = termOf(element, 'hlinscription');
-      if (!term) return domains[place] ? refuse(element, 'type-mismatch', 'This arc of a coloured place has no <hlinscription>.') : [{ place, weight: 1 }];
-      return terms.tokens(term, domains[place]).map((summand) => ({ place, weight: summand.weight, ...(summand.value && { colour: colourOf(summand) }) }));
+      if (!term)
+        return domains[place]
+          ? refuse(element, 'type-mismatch', 'This arc of a coloured place has no <hlinscription>.')
+          : [{ place, weight: 1 }];
+      return terms
+        .tokens(term, domains[place])
+        .map((summand) => ({ place, weight: summand.weight, ...(summand.value && { colour: colourOf(summand) }) }));
     };
-    const [inputs, outputs] = [true, false].map((isInput) => [mergeArcs(links[index].filter((link) => link.isInput === isInput).flatMap(arcsOf))]);
+    const [inputs, outputs] = [true, false].map((isInput) => [
+      mergeArcs(links[index].filter((link) => link.isInput === isInput).flatMap(arcsOf)),
+    ]);
     const term = termOf(drawing.transitions[index], 'condition');
     const expression = term && terms.condition(term);
     const parameters = terms.parameters.size > 0 ? [...terms.parameters.values()] : undefined;

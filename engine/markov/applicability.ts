@@ -17,7 +17,8 @@ export function obstacleToSolving({ places, transitions }: Net): Objection | und
   if (place >= 0) return { ...declined(`${showName(places[place].name)} is real`), place };
   const outside = transitions.findIndex(({ on, action }) => on ?? action !== undefined);
   const external = places.findIndex(({ role }) => role === 'external');
-  if (outside >= 0) return { ...declined(`The outside world says when ${showName(declaredName(transitions[outside]))} fires`), transition: outside };
+  if (outside >= 0)
+    return { ...declined(`The outside world says when ${showName(declaredName(transitions[outside]))} fires`), transition: outside };
   if (external >= 0) return { ...declined(`${showName(places[external].name)} is fed from outside`), place: external };
   if (transition < 0) return undefined;
   const culprit = transitions[transition];

@@ -84,7 +84,10 @@ class Rewards {
       : undefined;
     const all = [...sums];
     return {
-      places: totalsOf(placeGroups(net), all.splice(0, net.places.length).map((mean, place) => mean * worthOf(net, place))),
+      places: totalsOf(
+        placeGroups(net),
+        all.splice(0, net.places.length).map((mean, place) => mean * worthOf(net, place)),
+      ),
       lets: all.splice(0, net.lets.length),
       throughputs: totalsOf(transitionGroups(net), all),
       distribution: listed

@@ -64,7 +64,12 @@ export type Expression =
   | { readonly kind: 'constant'; readonly value: Value }
   | { readonly kind: 'tokens'; readonly place: number }
   | { readonly kind: 'arithmetic'; readonly first: Expression; readonly rest: readonly Operation[]; readonly isMassAction?: boolean }
-  | { readonly kind: 'call'; readonly name: MathFunction; readonly operands: readonly Expression[]; /** Why `invalid` is. */ readonly why?: string }
+  | {
+      readonly kind: 'call';
+      readonly name: MathFunction;
+      readonly operands: readonly Expression[];
+      /** Why `invalid` is. */ readonly why?: string;
+    }
   | Data
   | { readonly kind: 'compare'; readonly operator: Comparison; readonly left: Expression; readonly right: Expression }
   | { readonly kind: 'not'; readonly operand: Expression }
@@ -85,7 +90,14 @@ export interface Written {
 export const constant = (value: Value): Expression => ({ kind: 'constant', value });
 export const tokens = (place: number): Expression => ({ kind: 'tokens', place });
 export const invalid = (why: string): Expression => ({ kind: 'call', name: 'invalid', operands: [], why });
-export const parameter = ({ name, sort, slot }: Parameter): Expression => ({ kind: 'data', operation: 'parameter', name, sort, slot, operands: [] });
+export const parameter = ({ name, sort, slot }: Parameter): Expression => ({
+  kind: 'data',
+  operation: 'parameter',
+  name,
+  sort,
+  slot,
+  operands: [],
+});
 export const literal = (sort: Sort, value: Datum): Expression =>
   sort.kind === 'bool' || isNumeric(sort) ? constant(value as Value) : { kind: 'data', operation: 'literal', sort, value, operands: [] };
 export const not = (operand: Expression): Expression => (operand.kind === 'not' ? operand.operand : { kind: 'not', operand });

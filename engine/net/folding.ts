@@ -17,7 +17,9 @@ function groupsOf(declared: readonly unknown[], nodes: readonly { readonly group
 
 /** For each node of the outline, the nodes that it stands for. */
 export const placeGroups: (net: Net) => readonly (readonly number[])[] = derived((net) => groupsOf(outlineOf(net).places, net.places));
-export const transitionGroups: (net: Net) => readonly (readonly number[])[] = derived((net) => groupsOf(outlineOf(net).transitions, net.transitions));
+export const transitionGroups: (net: Net) => readonly (readonly number[])[] = derived((net) =>
+  groupsOf(outlineOf(net).transitions, net.transitions),
+);
 
 export function totalsOf(groups: readonly (readonly number[])[], values: Marking): number[] {
   return groups.map((members) => members.reduce((sum, member) => sum + values[member], 0));

@@ -31,7 +31,8 @@ export function quoteName(name: string): string {
   return plainName.test(name) && !reservedWords.has(name) ? name : `\`${name.replace(/[`\\]/g, '\\$&')}\``;
 }
 
-const madeName = /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*(?:(?:\.[\p{L}_][\p{L}\p{M}\p{Nd}_]*)+|(?:\.[\p{L}_][\p{L}\p{M}\p{Nd}_]*)*(?::\w+)?\(.*\))$/su;
+const madeName =
+  /^[\p{L}_][\p{L}\p{M}\p{Nd}_]*(?:(?:\.[\p{L}_][\p{L}\p{M}\p{Nd}_]*)+|(?:\.[\p{L}_][\p{L}\p{M}\p{Nd}_]*)*(?::\w+)?\(.*\))$/su;
 
 /** For messages. What instances and unfolding make of names, such as `glue.working` and `fork(3)`, needs no backticks. */
 export const showName = (name: string): string => (madeName.test(name) ? name : quoteName(name));

@@ -12,7 +12,10 @@ export const closed: (net: Net) => Net = derived((net) => {
   return {
     ...net,
     places: net.places.map((place) => (place.role === 'external' ? { ...place, initial: 0, contents: undefined } : place)),
-    transitions: net.transitions.map((transition) => ({ ...transition, inputs: transition.inputs.map((side) => side.filter((arc) => !isExternal(arc))) })),
+    transitions: net.transitions.map((transition) => ({
+      ...transition,
+      inputs: transition.inputs.map((side) => side.filter((arc) => !isExternal(arc))),
+    })),
   };
 });
 
@@ -31,7 +34,9 @@ function waiting(net: Net): Written[] {
           return capacity === undefined ? [] : [compare(tokens(place), '<=', constant(capacity - weight + taken(place)))];
         };
         return allOf([
-          ...[...side, ...reads].filter((arc) => !isExternal(arc)).map(({ place, weight }) => compare(tokens(place), '>=', constant(weight))),
+          ...[...side, ...reads]
+            .filter((arc) => !isExternal(arc))
+            .map(({ place, weight }) => compare(tokens(place), '>=', constant(weight))),
           ...inhibitors.filter(({ colour }) => !colour).map(({ place, weight }) => compare(tokens(place), '<', constant(weight))),
           anyOf(outputs.map((given) => allOf(given.flatMap(hasRoom)))),
           ...(guard && !isColoured(net) ? [guard.expression] : []),

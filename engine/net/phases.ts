@@ -37,7 +37,14 @@ export function phasesOf(
   const { arc, sort } = carrier(running, kept);
   const common = { parameters, within, action, priority };
   return {
-    start: { ...whole, name: `${name}:start`, parameters: sort && kept, outputs: [[arc]], timeout: undefined, phase: { kind: 'start', running } },
+    start: {
+      ...whole,
+      name: `${name}:start`,
+      parameters: sort && kept,
+      outputs: [[arc]],
+      timeout: undefined,
+      phase: { kind: 'start', running },
+    },
     place: { name: `${name}:running`, initial: 0, running: name, sort, within },
     end: { ...plainTransition(`${name}:end`, [arc], []), ...common, outputs, timeout, timing: duration, phase: { kind: 'end', running } },
   };

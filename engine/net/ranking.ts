@@ -27,7 +27,10 @@ const winsOver: (net: Net) => readonly boolean[] = derived((net) => {
   const lowest = net.transitions.reduce((least, each) => (hasRate(each) ? least : Math.min(least, each.priority)), Infinity);
   const hasRates = net.transitions.some(hasRate);
   return net.transitions.map(
-    (each, index) => !hasRate(each) && !waitsForOutside(each) && (each.priority > lowest || losersOf(net)[index].length > 0 || (hasRates && isImmediate(each))),
+    (each, index) =>
+      !hasRate(each) &&
+      !waitsForOutside(each) &&
+      (each.priority > lowest || losersOf(net)[index].length > 0 || (hasRates && isImmediate(each))),
   );
 });
 

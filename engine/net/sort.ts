@@ -30,7 +30,11 @@ export const isNumeric = ({ kind }: Sort): boolean => kind === 'int' || kind ===
 
 export function recordSort(entries: readonly (readonly [name: string, sort: Sort])[]): Sort & { readonly kind: 'tuple' } {
   const sorted = entries.toSorted(([a], [b]) => (a < b ? -1 : 1));
-  return { kind: 'tuple', parts: sorted.map(([, sort]) => sort), fields: entries.map((entry) => ({ name: entry[0], index: sorted.indexOf(entry) })) };
+  return {
+    kind: 'tuple',
+    parts: sorted.map(([, sort]) => sort),
+    fields: entries.map((entry) => ({ name: entry[0], index: sorted.indexOf(entry) })),
+  };
 }
 
 /** The number of values; `Infinity` for an open-ended type. */
@@ -81,7 +85,9 @@ function agree(a: Sort, b: Sort, numbers: (a: Sort, b: Sort) => boolean): boolea
   if (a.kind === 'list' && b.kind === 'list') return !a.element || !b.element || agree(a.element, b.element, numbers);
   if (a.kind !== 'tuple' || b.kind !== 'tuple') return a.kind === b.kind;
   const names = (fields?: readonly Field[]): unknown => keyOf(fields?.map(({ name }) => name).sort() ?? []);
-  return a.parts.length === b.parts.length && names(a.fields) === names(b.fields) && a.parts.every((part, i) => agree(part, b.parts[i], numbers));
+  return (
+    a.parts.length === b.parts.length && names(a.fields) === names(b.fields) && a.parts.every((part, i) => agree(part, b.parts[i], numbers))
+  );
 }
 
 /** Whether values of the two can be compared. All numbers are alike. */
@@ -102,6 +108,14 @@ export function compareData(a: Datum, b: Datum): number {
   return a.length - b.length;
 }
 
+/** With the fields of each record in the order of the text, which is the order that people expect values to be sorted by. */
+export function asWritten(sort: Sort, value: Datum): Datum {
+  if (sort.kind !== 'tuple') return value;
+  return (sort.fields?.map(({ index }) => index) ?? [...sort.parts.keys()]).map((index) =>
+    asWritten(sort.parts[index], (value as Datum[])[index]),
+  );
+}
+
 export function quoteText(text: string): string {
   return `"${text.replace(/["\\]/g, '\\$&').replace(/\r/g, '\\r').replace(/\n/g, '\\n')}"`;
 }
@@ -117,7 +131,10 @@ export function formatDatum(sort: Sort, value: Datum): string {
   if (typeof value !== 'object') return typeof value === 'string' ? quoteText(value) : String(value);
   if (sort.kind === 'list') return `[${value.map((item) => formatDatum(sort.element as Sort, item)).join(', ')}]`;
   const { parts, fields } = sort as Sort & { kind: 'tuple' };
-  return joinParts(fields, parts.map((part, index) => formatDatum(part, value[index])));
+  return joinParts(
+    fields,
+    parts.map((part, index) => formatDatum(part, value[index])),
+  );
 }
 
 /** `(3)` or `(1, low)`: what follows the name of a place to say which token. */
@@ -135,7 +152,11 @@ export function spelledOut(sort: Sort): string {
     case 'tuple':
       return joinParts(sort.fields, sort.parts.map(formatSort));
     case 'list':
-      return !sort.element ? '[]' : sort.element.kind === 'range' && !sort.element.name ? `(${formatSort(sort.element)})[]` : `${formatSort(sort.element)}[]`;
+      return !sort.element
+        ? '[]'
+        : sort.element.kind === 'range' && !sort.element.name
+          ? `(${formatSort(sort.element)})[]`
+          : `${formatSort(sort.element)}[]`;
     default:
       return sort.kind;
   }

@@ -48,6 +48,9 @@ export const hasRate = ({ timing }: Transition): boolean => timing?.rate !== und
 /** Its window is [0, ∞), so its clock never matters. */
 export const isUntimed = (transition: Transition): boolean => isPrompt(transition) && !transition.timing?.high;
 
+/** It matters for how long it has been enabled. */
+export const hasOwnClock = (transition: Transition): boolean => !hasRate(transition) && !isUntimed(transition) && !isImmediate(transition);
+
 export const isTimed: (net: Net) => boolean = derived((net) => net.transitions.some(({ timing }) => timing));
 export const hasRealPlaces: (net: Net) => boolean = derived((net) => net.places.some(({ isReal }) => isReal));
 

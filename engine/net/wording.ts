@@ -56,7 +56,8 @@ export function formatTrace(trace: readonly string[], most: number = Infinity): 
 }
 
 /** A message as a part of a longer sentence. */
-export const asClause = (message: string): string => message.replace(/^(The|A|In|Data|Timed|Time) /, (word) => word.toLowerCase()).replace(/\.$/, '');
+export const asClause = (message: string): string =>
+  message.replace(/^(The|A|In|Data|Timed|Time) /, (word) => word.toLowerCase()).replace(/\.$/, '');
 
 /** One line of at most `most` characters. */
 export function clipped(text: string, most: number): string {

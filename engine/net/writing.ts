@@ -7,10 +7,12 @@ import { declaredName } from './timing.js';
 import { weighted } from './wording.js';
 
 /** The name of a declared node within its own instance. */
-export const ownName = ({ name, within = [] }: Pick<Place, 'name' | 'within'>): string => name.slice(within.reduce((length, part) => length + part.length + 1, 0));
+export const ownName = ({ name, within = [] }: Pick<Place, 'name' | 'within'>): string =>
+  name.slice(within.reduce((length, part) => length + part.length + 1, 0));
 
 /** As the text that declares its instances has to write it. */
-export const writtenName = (node: Pick<Place, 'name' | 'within'>): string => [...(node.within ?? []), ownName(node)].map(quoteName).join('.');
+export const writtenName = (node: Pick<Place, 'name' | 'within'>): string =>
+  [...(node.within ?? []), ownName(node)].map(quoteName).join('.');
 
 /** How tightly each form binds. */
 const Binding = { any: 0, or: 1, and: 2, not: 3, compare: 4, sum: 5, product: 6, sign: 7, power: 8, atom: 9 } as const;
@@ -120,13 +122,17 @@ function dataText(net: Net, data: Data): [text: string, binding: number] {
     case 'variable':
       return atom(quoteName(net.places[data.place].name));
     case 'count':
-      return atom(`${quoteName(net.places[data.place].name)}(${inscriptionText(net, { expression: operands[0], condition: operands[1], over: data.over })})`);
+      return atom(
+        `${quoteName(net.places[data.place].name)}(${inscriptionText(net, { expression: operands[0], condition: operands[1], over: data.over })})`,
+      );
     case 'part': {
       const { fields } = sortOfValue(operands[0]) as Sort & { readonly kind: 'tuple' };
       return atom(`${texts(Binding.atom)[0]}.${quoteName(fields?.find(({ index }) => index === data.index)?.name ?? '')}`);
     }
     case 'enabled':
-      return atom(`enabled(${transitionName(net, data.transition)}(${texts(Binding.any).join(', ')})${data.branch === undefined ? '' : `/${data.branch + 1}`})`);
+      return atom(
+        `enabled(${transitionName(net, data.transition)}(${texts(Binding.any).join(', ')})${data.branch === undefined ? '' : `/${data.branch + 1}`})`,
+      );
     case 'compose':
       return atom(sort.kind === 'tuple' ? joinParts(sort.fields, texts(Binding.any)) : `[${texts(Binding.any).join(', ')}]`);
     case 'in':
@@ -139,17 +145,26 @@ function dataText(net: Net, data: Data): [text: string, binding: number] {
 }
 
 /** Nothing for what is plainly a number or a condition. */
-export const sortOfValue = (value: Expression): Sort | undefined => (value.kind === 'if' ? sortOfValue(value.then) : value.kind === 'data' ? value.sort : undefined);
+export const sortOfValue = (value: Expression): Sort | undefined =>
+  value.kind === 'if' ? sortOfValue(value.then) : value.kind === 'data' ? value.sort : undefined;
 
-export const parametersText = (parameters: readonly Parameter[]): string => parameters.map(({ name, sort }) => `${quoteName(name)}: ${formatSort(sort)}`).join(', ');
+export const parametersText = (parameters: readonly Parameter[]): string =>
+  parameters.map(({ name, sort }) => `${quoteName(name)}: ${formatSort(sort)}`).join(', ');
 
 /** What stands between the brackets after a place. With `isItem` it is an item of a list instead, where a tuple keeps its own. */
-export function inscriptionText(net: Net, { expression, over = [], condition }: Omit<Inscription, 'text'>, isItem: boolean = false): string {
-  const partsIn = (value: Expression): Expression[] => (value.kind === 'data' && value.operation === 'compose' && value.sort.kind === 'tuple' ? value.operands.flatMap(partsIn) : [value]);
+export function inscriptionText(
+  net: Net,
+  { expression, over = [], condition }: Omit<Inscription, 'text'>,
+  isItem: boolean = false,
+): string {
+  const partsIn = (value: Expression): Expression[] =>
+    value.kind === 'data' && value.operation === 'compose' && value.sort.kind === 'tuple' ? value.operands.flatMap(partsIn) : [value];
   const isSlot = (part: Expression, slot: number): boolean => part.kind === 'data' && part.operation === 'parameter' && part.slot === slot;
   // What is chosen freely, and stands alone in one part, is written `all`.
   const isAll = ({ slot, name }: Parameter): boolean => {
-    const users = [...partsIn(expression), ...(condition ? [not(condition)] : [])].filter((part) => contains(part, (inner) => isSlot(inner, slot)));
+    const users = [...partsIn(expression), ...(condition ? [not(condition)] : [])].filter((part) =>
+      contains(part, (inner) => isSlot(inner, slot)),
+    );
     return name.startsWith('all') && users.length === 1 && isSlot(users[0], slot);
   };
   const free = over.filter(isAll);
@@ -161,7 +176,12 @@ export function inscriptionText(net: Net, { expression, over = [], condition }: 
         ? 'all'
         : expressionText(net, value, true);
   const sort = sortOfValue(expression);
-  const isSpread = !isItem && expression.kind === 'data' && ['compose', 'literal'].includes(expression.operation) && sort?.kind === 'tuple' && !sort.fields;
+  const isSpread =
+    !isItem &&
+    expression.kind === 'data' &&
+    ['compose', 'literal'].includes(expression.operation) &&
+    sort?.kind === 'tuple' &&
+    !sort.fields;
   const value = isSpread ? textOf(expression).slice(1, -1) : textOf(expression);
   return value + (named.length > 0 ? ` for ${parametersText(named)}` : '') + (condition ? ` if ${expressionText(net, condition)}` : '');
 }

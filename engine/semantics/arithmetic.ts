@@ -99,7 +99,10 @@ export function operate<Result>(expression: Operator, value: (operand: Expressio
       if (expression.why !== undefined) throw new InvalidValue(expression.why);
       return functions[expression.name](...expression.operands.map(number));
     case 'compare':
-      return comparisons[expression.operator](keyOf(value(expression.left) as Datum) as Value, keyOf(value(expression.right) as Datum) as Value);
+      return comparisons[expression.operator](
+        keyOf(value(expression.left) as Datum) as Value,
+        keyOf(value(expression.right) as Datum) as Value,
+      );
     case 'not':
       return !value(expression.operand);
     case 'and':

@@ -11,7 +11,8 @@ const held = (count: number): string => (count === 0 ? 'is empty' : `has ${forma
 function describe(net: Net, obstacle: Obstacle): string {
   if (obstacle.kind === 'guard') return `needs ${clipped(obstacle.guard.text, 80)}, which is false`;
   if (obstacle.kind === 'rate') return `needs a rate above 0 (${clipped(obstacle.rate.text, 80)} is 0)`;
-  if (obstacle.kind === 'outranked') return `is outranked by ${showName(net.transitions[obstacle.by].alias ?? net.transitions[obstacle.by].name)}`;
+  if (obstacle.kind === 'outranked')
+    return `is outranked by ${showName(net.transitions[obstacle.by].alias ?? net.transitions[obstacle.by].name)}`;
   const place = showName(net.places[obstacle.place].name);
   switch (obstacle.kind) {
     case 'input':
@@ -49,5 +50,7 @@ export function explainMoves(net: Net, marking: Marking, all: readonly Move[]): 
 /** For a transition of the outline, with all its branches and bindings. */
 export function explainTransition(net: Net, marking: Marking, transition: number): string | undefined {
   const moves = transitionGroups(net)[transition].flatMap((member) => movesByTransition(net)[member]);
-  return moves.length > 0 ? explainMoves(net, marking, moves) : `${outlineOf(net).transitions[transition].name} has no binding that its arcs and its guard allow`;
+  return moves.length > 0
+    ? explainMoves(net, marking, moves)
+    : `${outlineOf(net).transitions[transition].name} has no binding that its arcs and its guard allow`;
 }

@@ -25,7 +25,8 @@ export function isNatural(expression: Expression): boolean {
 export function mayFail(expression: Expression): boolean {
   return contains(expression, (part) => {
     if (part.kind === 'data') return ['first', 'rest', 'succ', 'pred'].includes(part.operation);
-    if (part.kind === 'call') return part.name === 'log' || part.name === 'invalid' || (['sqrt', 'asRate'].includes(part.name) && floorOf(part.operands[0]) < 0);
+    if (part.kind === 'call')
+      return part.name === 'log' || part.name === 'invalid' || (['sqrt', 'asRate'].includes(part.name) && floorOf(part.operands[0]) < 0);
     return (
       part.kind === 'arithmetic' &&
       part.rest.some(({ operator, operand }) =>

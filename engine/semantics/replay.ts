@@ -55,8 +55,12 @@ export function resolveMove(net: Net, marking: Marking, written: string): Move |
 function explainMissing(net: Net, name: string): string {
   const declared = outlineOf(net).transitions.find((each) => each.parameters && each.name === name.replace(/\(.*|\/\d+$/s, ''));
   if (declared && name.includes('(')) return `${name} can never fire: no tokens fit that binding, or its guard is false`;
-  if (declared) return `${name} needs a binding: write ${declared.name}(${declared.parameters?.map((each) => each.name).join(', ')}) with values`;
-  const meant = nearestName(name, movesOf(net).map(({ alias }) => alias));
+  if (declared)
+    return `${name} needs a binding: write ${declared.name}(${declared.parameters?.map((each) => each.name).join(', ')}) with values`;
+  const meant = nearestName(
+    name,
+    movesOf(net).map(({ alias }) => alias),
+  );
   return `there is no transition called ${name}${meant === undefined ? '' : ` (did you mean ${meant}?)`}`;
 }
 

@@ -2,15 +2,16 @@
 import { slotsIn, type Binding } from '../colour/evaluate.js';
 import { bindingName } from '../colour/ground.js';
 import { eventName, Tokens, type Change, type Event } from '../colour/interpreter.js';
+import { canProbe, drawsOf, drawValue, probe, type Dice } from '../colour/probe.js';
 import { arcsOf, expressionsOf, recipesOf, type Recipe } from '../colour/recipe.js';
-import { placesIn, type Parameter } from '../net/expression.js';
+import { contains, placesIn, type Expression, type Parameter } from '../net/expression.js';
 import { showName } from '../net/names.js';
-import { derived, type Net } from '../net/net.js';
+import { derived, type Net, type Transition } from '../net/net.js';
 import { rivalsOf } from '../net/ranking.js';
 import { decline } from '../net/refusal.js';
 import { describeSort, formatArguments, sizeOf, valueAt, type Datum, type Sort } from '../net/sort.js';
 import { ticksOf } from '../net/ticks.js';
-import { flowsByItself, hasRate, isImmediate, isUntimed } from '../net/timing.js';
+import { flowsByItself, hasOwnClock, hasRate } from '../net/timing.js';
 import { formatCount, formatMarking } from '../net/wording.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import type { Feature } from './features.js';
@@ -19,7 +20,12 @@ import type { Random } from './random.js';
 import { drawDue } from './timers.js';
 
 /** For one transition in one marking. */
-const mostTries = 20_000_000;
+const mostTries = 5_000_000;
+
+/** With more ways to draw a binding than this, they are drawn and not listed. */
+const crowd = 50;
+
+const isMemoryless = (transition: Transition): boolean => !hasOwnClock(transition);
 
 interface Clock {
   readonly start: number;
@@ -31,11 +37,14 @@ const idleOf: (net: Net) => readonly (readonly Parameter[])[] = derived((net) =>
   recipesOf(net).map(({ transition, index }) => {
     const used = new Set(expressionsOf({ ...transition, outputs: [] }).flatMap(slotsIn));
     const isChecked = transition.outputs.flat().some(({ place, colour }) => colour?.condition && net.places[place].capacity !== undefined);
-    const isMemoryless = hasRate(transition) || isUntimed(transition) || isImmediate(transition);
-    const idle = isMemoryless && !isChecked ? (transition.parameters ?? []).filter(({ slot }) => !used.has(slot)) : [];
+    const idle = isMemoryless(transition) && !isChecked ? (transition.parameters ?? []).filter(({ slot }) => !used.has(slot)) : [];
     const endless = idle.find(({ sort }) => sizeOf(sort) === Infinity);
-    if (endless) decline(`Only a real run can supply ${showName(endless.name)}, which can be any ${describeSort(endless.sort)}.`, { transition: index });
-    if (flowsByItself(net, transition)) decline('Flows are not supported in a net whose colours cannot be unfolded.', { transition: index });
+    if (endless)
+      decline(`Only a real run can supply ${showName(endless.name)}, which can be any ${describeSort(endless.sort)}.`, {
+        transition: index,
+      });
+    if (flowsByItself(net, transition))
+      decline('Flows are not supported in a net whose colours cannot be unfolded.', { transition: index });
     return idle;
   }),
 );
@@ -63,7 +72,10 @@ export class DataProcess implements Process {
   /** For each transition, by the name of the binding: its event while it is enabled, and its clocks, oldest first. */
   private readonly events: Map<string, Event>[];
   private readonly clocks: Map<string, Clock[]>[];
+  /** For each transition whose one event stands for a crowd, the number of ways to draw one; else 0. */
+  private readonly crowds: number[];
   private readonly earlier: number[];
+  private readonly dice: Dice = (bound) => Math.floor((this.random.fraction() + this.random.fraction() / 2 ** 32) * bound) % bound;
   private next?: { readonly event: Event; readonly branch: number; readonly name: string };
 
   constructor(
@@ -73,6 +85,7 @@ export class DataProcess implements Process {
   ) {
     this.marking = new Tokens(net);
     this.counts = net.transitions.map(() => 0);
+    this.crowds = [...this.counts];
     this.events = net.transitions.map(() => new Map<string, Event>());
     this.clocks = net.transitions.map(() => new Map<string, Clock[]>());
     this.earlier = features.map(({ kind, index }) => (kind === 'delta' ? net.places[index].initial : 0));
@@ -88,15 +101,21 @@ export class DataProcess implements Process {
 
   plan(): void {
     const { net, now, random } = this;
-    const timed = this.events.flatMap((events, transition) => (hasRate(net.transitions[transition]) || net.transitions[transition].on ? [] : [...events]));
+    const timed = this.events.flatMap((events, transition) =>
+      hasRate(net.transitions[transition]) || net.transitions[transition].on ? [] : [...events],
+    );
     const dueOf = ([name, { recipe }]: [string, Event]): number => Math.max(now, this.clocks[recipe.index].get(name)?.[0].due ?? now);
     const due = timed.reduce((soonest, entry) => Math.min(soonest, dueOf(entry)), Infinity);
-    const racing = due > now ? this.events.flatMap((events, transition) => (hasRate(net.transitions[transition]) ? [...events.values()] : [])) : [];
+    const tied = timed.filter((entry) => dueOf(entry) === due).map(([, event]) => event);
+    const racing =
+      due > now ? this.events.flatMap((events, transition) => (hasRate(net.transitions[transition]) ? [...events.values()] : [])) : [];
     const rates = racing.map((event) => this.marking.rateOf(event) * this.waysOf(event));
     const total = rates.reduce((sum, rate) => sum + rate, 0);
-    const time = total > 0 ? now + (ticksOf(net).perSecond * random.exponential()) / total : Infinity;
-    this.nextTime = Math.min(due, time);
-    const winner = time < due ? this.pick(racing, rates) : due < Infinity ? this.winnerOf(timed.filter((entry) => dueOf(entry) === due).map(([, event]) => event), due) : undefined;
+    let [time, winner]: [number, Event | undefined] = [now, undefined];
+    while (!winner && total > 0 && (time += (ticksOf(net).perSecond * random.exponential()) / total) < due)
+      winner = this.redrawn(this.pick(racing, rates));
+    this.nextTime = winner ? time : due;
+    while (!winner && due < Infinity) winner = this.redrawn(this.winnerOf(tied, due));
     this.next = winner && this.completed(winner);
     this.nextMove = winner?.recipe.index ?? -1;
   }
@@ -128,9 +147,14 @@ export class DataProcess implements Process {
   }
 
   describe(): ReturnType<Process['describe']> {
-    const nameOf = (place: number, value?: Datum): string => this.net.places[place].name + (value === undefined ? '' : formatArguments(this.net.places[place].sort as Sort, value));
+    const nameOf = (place: number, value?: Datum): string =>
+      this.net.places[place].name + (value === undefined ? '' : formatArguments(this.net.places[place].sort as Sort, value));
     const named = this.marking.contents().map(({ place, value, weight }) => [nameOf(place, value), weight] as const);
-    return { marking: `in the marking ${formatMarking(named, 12)}`, name: this.next && eventName(this.next.event, this.next.branch), transition: this.next?.event.recipe.index };
+    return {
+      marking: `in the marking ${formatMarking(named, 12)}`,
+      name: this.next && eventName(this.next.event, this.next.branch),
+      transition: this.next?.event.recipe.index,
+    };
   }
 
   explain(error: InvalidValue): InvalidValue {
@@ -142,7 +166,8 @@ export class DataProcess implements Process {
     try {
       if (kind === 'let') return Number(marking.evaluate(net.lets[index]));
       if (kind === 'firing') return this.counts[index];
-      if (kind === 'flux') return [...this.events[index].values()].reduce((sum, event) => sum + marking.rateOf(event) * this.waysOf(event), 0);
+      if (kind === 'flux')
+        return [...this.enabled(index).values()].reduce((sum, event) => sum + marking.rateOf(event) * this.waysOf(event, 1), 0);
       if (kind !== 'marking' && kind !== 'delta') decline(`${name} is not supported in a net whose colours cannot be unfolded.`);
       return net.places[index].role === 'variable' ? Number(marking.variable(index)) : marking.bags[index].total;
     } catch (error) {
@@ -151,8 +176,27 @@ export class DataProcess implements Process {
     }
   }
 
-  private waysOf({ recipe }: Event): number {
-    return idleOf(this.net)[recipe.index].reduce((product, { sort }) => product * sizeOf(sort), 1);
+  /** How many bindings the event stands for. */
+  private waysOf({ recipe }: Event, draws: number = this.crowds[recipe.index]): number {
+    return idleOf(this.net)[recipe.index].reduce((product, { sort }) => product * sizeOf(sort), draws || 1);
+  }
+
+  private redrawn(event: Event): Event | undefined {
+    return this.crowds[event.recipe.index] > 0 ? probe(this.marking, event.recipe, this.dice) : event;
+  }
+
+  /** One event to stand for a crowd of them, if they differ in nothing that a race or a tie goes by. */
+  private sampleOf(recipe: Recipe): Event | undefined {
+    const { transition, index } = recipe;
+    const shares = [transition.weight, transition.timing?.rate].flatMap((written) => written?.expression ?? []);
+    const isPerBinding = (part: Expression): boolean =>
+      part.kind === 'data' && (part.operation === 'massAction' || part.operation === 'parameter');
+    const isUniform = isMemoryless(transition) && canProbe(recipe) && !shares.some((share) => contains(share, isPerBinding));
+    const draws = isUniform ? drawsOf(this.marking, recipe, idleOf(this.net)[index]) : 0;
+    let sample: Event | undefined;
+    for (let tries = 0; draws > crowd && tries < crowd && !sample; tries++) sample = probe(this.marking, recipe, this.dice);
+    this.crowds[index] = sample ? draws : 0;
+    return sample;
   }
 
   private pick(events: readonly Event[], weights: readonly number[]): Event {
@@ -166,7 +210,9 @@ export class DataProcess implements Process {
     const couldFire = (transition: number): Event[] => {
       const { low, isLowOpen } = ticksOf(net).spans[transition];
       const opens = (name: string): number => (this.clocks[transition].get(name)?.[0].start ?? time) + low;
-      return [...this.events[transition]].filter(([name]) => opens(name) < time || (opens(name) === time && !isLowOpen)).map(([, event]) => event);
+      return [...this.events[transition]]
+        .filter(([name]) => opens(name) < time || (opens(name) === time && !isLowOpen))
+        .map(([, event]) => event);
     };
     const rivalsFor = derived(({ index }: Recipe) => rivalsOf(net, index).flatMap(couldFire));
     const unbeaten = due.filter(({ recipe }) => rivalsFor(recipe).length === 0);
@@ -183,22 +229,33 @@ export class DataProcess implements Process {
   private completed(planned: Event): DataProcess['next'] {
     const { recipe } = planned;
     const binding = planned.binding.slice();
-    const draw = (sort: Sort): Datum => (sort.kind === 'tuple' ? sort.parts.map(draw) : valueAt(sort, Math.floor((this.random.fraction() + this.random.fraction() / 2 ** 32) * sizeOf(sort)) % sizeOf(sort)));
-    for (const { slot, sort } of idleOf(this.net)[recipe.index]) binding[slot] = draw(sort);
+    for (const { slot, sort } of idleOf(this.net)[recipe.index]) binding[slot] = drawValue(sort, this.dice);
     const event = this.marking.event(recipe, binding) ?? planned;
-    const isTimeout = (branch: number): boolean => recipe.transition.timeout !== undefined && branch === recipe.transition.outputs.length - 1;
+    const isTimeout = (branch: number): boolean =>
+      recipe.transition.timeout !== undefined && branch === recipe.transition.outputs.length - 1;
     const branches = event.branches.every(isTimeout) ? event.branches : event.branches.filter((branch) => !isTimeout(branch));
-    return { event, branch: branches[branches.length > 1 ? this.random.below(branches.length) : 0], name: bindingName(recipe.transition, planned.binding) };
+    return {
+      event,
+      branch: branches[branches.length > 1 ? this.random.below(branches.length) : 0],
+      name: bindingName(recipe.transition, planned.binding),
+    };
   }
 
   private enabled(transition: number): Map<string, Event> {
     const given: Binding = [];
     for (const { slot, sort } of idleOf(this.net)[transition]) given[slot] = valueAt(sort, 0);
     let tries = 0;
+    const { tick } = this.marking;
     this.marking.tick = (more) => {
-      if ((tries += more) > mostTries) decline(`${showName(this.net.transitions[transition].name)} has more than ${formatCount(mostTries / 5)} bindings to try in one marking.`, { transition });
+      if ((tries += more) > mostTries)
+        decline(
+          `${showName(this.net.transitions[transition].name)} has more than ${formatCount(mostTries / 5)} bindings to try in one marking.`,
+          { transition },
+        );
     };
-    return new Map(this.marking.events(transition, given).map((event) => [bindingName(event.recipe.transition, event.binding), event]));
+    const events = this.marking.events(transition, given);
+    this.marking.tick = tick;
+    return new Map(events.map((event) => [bindingName(event.recipe.transition, event.binding), event]));
   }
 
   /** Stops the clocks of what the stage disables. */
@@ -220,12 +277,14 @@ export class DataProcess implements Process {
 
   private refresh(transition: number): void {
     const declared = this.net.transitions[transition];
-    const events = (this.events[transition] = this.enabled(transition));
-    if (hasRate(declared) || isUntimed(declared) || isImmediate(declared)) return;
+    const sample = this.sampleOf(recipesOf(this.net)[transition]);
+    const events = (this.events[transition] = sample ? new Map([['', sample]]) : this.enabled(transition));
+    if (isMemoryless(declared)) return;
     const wanted = new Map([...events.keys()].map((name) => [name, 1]));
     if (declared.phase?.kind === 'end') {
       const { sort } = this.net.places[declared.phase.running];
-      for (const { value, count } of this.marking.bags[declared.phase.running].all()) wanted.set(declared.name + (sort ? formatRun(declared.parameters ?? [], value) : ''), count);
+      for (const { value, count } of this.marking.bags[declared.phase.running].all())
+        wanted.set(declared.name + (sort ? formatRun(declared.parameters ?? [], value) : ''), count);
     }
     const old = this.clocks[transition];
     const started = (): Clock => {
@@ -233,7 +292,9 @@ export class DataProcess implements Process {
       this.slack += slack;
       return { start: this.now, due };
     };
-    this.clocks[transition] = new Map([...wanted].map(([name, count]) => [name, Array.from({ length: count }, (_, index) => old.get(name)?.[index] ?? started())]));
+    this.clocks[transition] = new Map(
+      [...wanted].map(([name, count]) => [name, Array.from({ length: count }, (_, index) => old.get(name)?.[index] ?? started())]),
+    );
   }
 }
 

@@ -98,7 +98,8 @@ export class Trial {
   constructor(private readonly experiment: Experiment) {
     const { net, method, clamps, from = 0, sample, steps, runs = 1 } = experiment;
     const model = isColoured(net) ? undefined : inUsersTerms(net, () => modelOf(net, method, clamps));
-    if (!model && (flowsAll(method ?? 'auto') || clamps?.size)) decline('Flows and clamps are not supported in a net whose colours cannot be unfolded.');
+    if (!model && (flowsAll(method ?? 'auto') || clamps?.size))
+      decline('Flows and clamps are not supported in a net whose colours cannot be unfolded.');
     const flows = (this.flows = model?.flows.includes(true) ?? false);
     this.net = model?.net ?? net;
     const isByStep =
@@ -116,7 +117,8 @@ export class Trial {
     this.times = isByStep ? undefined : [...sampleTimes(from, until, every), until];
     const precision = { ...defaultPrecision, step: Math.min(0.01, every), resolution: 1e-5 * (until - from || 1), ...experiment.precision };
     const meter = model && new Meter(model, this.features);
-    this.start = (random) => (model && meter ? new UnfoldedProcess(meter, model, random, precision) : new DataProcess(net, this.features, random));
+    this.start = (random) =>
+      model && meter ? new UnfoldedProcess(meter, model, random, precision) : new DataProcess(net, this.features, random);
     [this.runs, this.batches] = [runs, Math.min(runs, 64)];
   }
 
@@ -227,8 +229,7 @@ export class Trial {
         fired += burst || Number(simulator.nextMove >= 0);
         if (burst > 0) continue;
         sameInstant = simulator.nextTime - simulator.now > 2 ** -29 ? 0 : sameInstant + 1;
-        if (sameInstant === 1000)
-          patience = Math.min(longestInstant + 10 * simulator.tokens, 1e9);
+        if (sameInstant === 1000) patience = Math.min(longestInstant + 10 * simulator.tokens, 1e9);
         if (sameInstant > patience) throw this.timelock(simulator, sameInstant);
         simulator.take();
         isPlanned = false;
@@ -240,7 +241,9 @@ export class Trial {
 
   private timelock(process: Process, firings: number): Refusal {
     const { marking, name = '', transition = 0 } = process.describe();
-    const why = this.net.transitions[transition].timing ? '' : ` ${showName(name)} has no time, so it fires at once: give it one, or limit the steps.`;
+    const why = this.net.transitions[transition].timing
+      ? ''
+      : ` ${showName(name)} has no time, so it fires at once: give it one, or limit the steps.`;
     const message = `Time stops at ${formatTime(toSeconds(this.net, process.now))}, ${marking}: ${name} is still due after ${formatCount(firings - 1)} firings.${why}`;
     return new Refusal({ code: 'timelock', message, transition });
   }

@@ -42,7 +42,11 @@ function allOfKind(unfolded: Net, kind: FeatureKind): Feature[] {
   return net.transitions.flatMap((transition, index) => {
     const whole = feature(declaredName(transition), index);
     if (kind === 'assignment')
-      return (unfolded.outline || isColoured(net) ? [] : transition.sets).map(({ place }, part) => ({ ...whole, part, name: `assignment(${whole.node}: ${net.places[place].name})` }));
+      return (unfolded.outline || isColoured(net) ? [] : transition.sets).map(({ place }, part) => ({
+        ...whole,
+        part,
+        name: `assignment(${whole.node}: ${net.places[place].name})`,
+      }));
     return (kind === 'flux' ? hasRate(transition) : transition.phase?.kind !== 'end') ? [whole] : [];
   });
 }
@@ -92,7 +96,8 @@ export class Meter {
 
   restart(): void {
     this.features.forEach(
-      ({ kind, index }, column) => (this.earlier[column] = kind === 'delta' ? this.amountOf(index)(initialMarking(this.model.original)) : 0),
+      ({ kind, index }, column) =>
+        (this.earlier[column] = kind === 'delta' ? this.amountOf(index)(initialMarking(this.model.original)) : 0),
     );
   }
 
@@ -173,7 +178,9 @@ export class Meter {
         const { rules } = machineOf(withoutRates(net));
         const shares = new Map(this.sharesOf(index));
         const arcs = rules.flatMap(({ changes }, move) =>
-          changes.filter(({ place }) => shares.has(place)).map(({ place, weight }) => ({ weight: weight * units[place] * (shares.get(place) as number), ...movesOf(net)[move] })),
+          changes
+            .filter(({ place }) => shares.has(place))
+            .map(({ place, weight }) => ({ weight: weight * units[place] * (shares.get(place) as number), ...movesOf(net)[move] })),
         );
         this.needsEnabling ||= arcs.some(({ transition }) => movesByTransition(net)[transition].length > 1);
         const shareOf = (move: number, transition: number): number => {

@@ -68,7 +68,8 @@ export function distance(first: Recording, second: Recording): number {
 
 /** The net with the marking that the recording has at that time. Tokens are those of the sample before. Clocks are not recorded. */
 export function restarted(net: Net, recording: Recording, at: number, isAllReal: boolean = false): Net {
-  if (net.outline ?? isColoured(net)) decline('A recording has the numbers of tokens and not their values, so a coloured net cannot restart from it.');
+  if (net.outline ?? isColoured(net))
+    decline('A recording has the numbers of tokens and not their values, so a coloured net cannot restart from it.');
   const byName = new Map(recording.series.map((series) => [series.name, series]));
   const places = net.places.map((place, index) => {
     const series = byName.get(place.name);

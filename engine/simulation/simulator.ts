@@ -263,7 +263,8 @@ export class Simulator implements Moment {
     if (firstMoves[transition + 1] === firstMoves[transition] + 1) return firstMoves[transition];
     const open = movesByTransition(this.net)[transition].filter(({ index }) => this.machine.isEnabled(this.marking, index));
     // An action ends at once, and so never in its timeout, unless nothing else has room.
-    const isSpared = this.net.transitions[transition].timeout && open.length > 1 && open[open.length - 1].index === firstMoves[transition + 1] - 1;
+    const isSpared =
+      this.net.transitions[transition].timeout && open.length > 1 && open[open.length - 1].index === firstMoves[transition + 1] - 1;
     return open[this.random.below(open.length - (isSpared ? 1 : 0))].index;
   }
 }

@@ -30,10 +30,20 @@ function drawDelay({ name, parameters: [first, second] }: NonNullable<Timing['di
 export const instantAt = (time: number): number => Math.max(2 ** -30, 4 * Number.EPSILON * time);
 
 /** When a clock that starts then runs out, and how much later than its bound that has been put. */
-export function drawDue(net: Net, transition: number, start: number, random: Random, ticks: Ticks = ticksOf(net)): { due: number; slack: number } {
+export function drawDue(
+  net: Net,
+  transition: number,
+  start: number,
+  random: Random,
+  ticks: Ticks = ticksOf(net),
+): { due: number; slack: number } {
   const { low, isLowOpen, high } = ticks.spans[transition];
   const distribution = net.transitions[transition].timing?.distribution;
-  if (distribution) return { due: Math.min(Number.MAX_VALUE, start + Math.max(instantAt(start), drawDelay(distribution, random) * ticks.perSecond)), slack: 0 };
+  if (distribution)
+    return {
+      due: Math.min(Number.MAX_VALUE, start + Math.max(instantAt(start), drawDelay(distribution, random) * ticks.perSecond)),
+      slack: 0,
+    };
   if (high > low && high < Infinity) return { due: start + low + (high - low) * (random.fraction() + 2 ** -33), slack: 0 };
   const slack = isLowOpen ? instantAt(start + low) : 0;
   return { due: start + low + slack, slack };

@@ -24,7 +24,10 @@ function reason(unfolded: Net, faults: Faults, transition: number): string {
     const { atMost } = faults.places[short.place];
     return `: ${nameOf(short)} ${atMost === 0 ? 'never has a token' : `never has more than ${counted(atMost, 'token')}`}`;
   }
-  if (unfolded.outline) return transitionGroups(unfolded)[transition].length === 0 ? `: no values that its places can hold fit its arcs${written ? ' and its guard' : ''}` : '';
+  if (unfolded.outline)
+    return transitionGroups(unfolded)[transition].length === 0
+      ? `: no values that its places can hold fit its arcs${written ? ' and its guard' : ''}`
+      : '';
   const { below, guard } = rulesOf(net)[movesByTransition(net)[transition][0].index];
   const isPlain =
     below.length === 0 && !guard && !isRanked(net) && !timeRestricts(net) && net.places.every(({ capacity }) => capacity === undefined);

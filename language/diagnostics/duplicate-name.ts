@@ -19,7 +19,10 @@ function importedTwice(model: Model): Problem[] {
   const problems: Problem[] = [];
   const clash = (name: string, range: Range): void => {
     const earlier = first.get(name);
-    if (earlier) problems.push(errorAt('duplicate-name', range, `${quoteName(name)} is already the name of ${kindName(earlier.node)}, from ${earlier.from}.`));
+    if (earlier)
+      problems.push(
+        errorAt('duplicate-name', range, `${quoteName(name)} is already the name of ${kindName(earlier.node)}, from ${earlier.from}.`),
+      );
   };
   for (const [statement, imported] of importsOf(model)) {
     for (const [name, node] of typeof imported === 'string' ? [] : exportsOf(imported)) {

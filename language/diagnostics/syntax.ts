@@ -94,13 +94,15 @@ const quoted = (token: IToken): string => `'${clipped(token.image, 30)}'`;
 function wanted({ rules, expected, tokens, index }: Surprise): string {
   const rule = rules.at(-1);
   if (expected === 'STRING') return 'a text in double quotes';
-  if (expected === 'ID') return rule === 'Term' || rules.at(-3) === 'Assignment' ? 'a place' : rules.includes('Prefer') ? 'a transition' : 'a name';
+  if (expected === 'ID')
+    return rule === 'Term' || rules.at(-3) === 'Assignment' ? 'a place' : rules.includes('Prefer') ? 'a transition' : 'a name';
   if (expected === ':' && rule === 'Parameter') return "':' and a type, as in 'i: 1..5',";
   if (expected === ':' && rule === 'Field') return "':' and a value";
   if (expected === ':') return "':' and the arcs, as in 't: a -> b',";
   if (expected === '->') return "'->' and the outputs";
   if (expected === '=') return "'=' and a value";
-  if (expected && ')]}'.includes(expected)) return rule === 'Module' ? "a port such as 'in source', or a closing ')'," : `a closing '${expected}'`;
+  if (expected && ')]}'.includes(expected))
+    return rule === 'Module' ? "a port such as 'in source', or a closing ')'," : `a closing '${expected}'`;
   if (expected) return `'${expected}'`;
   if (rule === 'Side') return "a place, or 'none',";
   if (rule === 'Port') return "'in', 'out', 'inout' or 'const'";

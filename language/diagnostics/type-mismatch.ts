@@ -17,7 +17,11 @@ export function mismatch(node: AstNode, message: string): Problem {
 export function wrongKind(range: Range, found: Declared, wanted: string): Problem {
   const hint =
     found.$type === 'Transition' && wanted === 'value' ? ` Write enabled(${quoteName(found.name)}) to ask whether it can fire.` : '';
-  return errorAt('type-mismatch', range, `${quoteName(found.name)} is ${kindName(found)}, but ${/^[aeiou]/.test(wanted) ? 'an' : 'a'} ${wanted} is needed here.${hint}`);
+  return errorAt(
+    'type-mismatch',
+    range,
+    `${quoteName(found.name)} is ${kindName(found)}, but ${/^[aeiou]/.test(wanted) ? 'an' : 'a'} ${wanted} is needed here.${hint}`,
+  );
 }
 
 export function notANumber(node: AstNode): Problem {
@@ -41,13 +45,15 @@ export function exampleOf(sort: Sort): string {
 
 export function inWords(sort: Sort): string {
   if (sort.name !== undefined || sort.kind === 'range' || sort.kind === 'enum') return `a value of ${describeSort(sort)}`;
-  if (sort.kind === 'tuple' || sort.kind === 'list') return `a ${sort.kind === 'tuple' && sort.fields ? 'record' : sort.kind} ${describeSort(sort)}`;
+  if (sort.kind === 'tuple' || sort.kind === 'list')
+    return `a ${sort.kind === 'tuple' && sort.fields ? 'record' : sort.kind} ${describeSort(sort)}`;
   return sort.kind === 'bool' ? 'a condition' : sort.kind === 'string' ? 'a text' : 'a number';
 }
 
 /** `found` is in words. */
 export function wrongType(node: AstNode, wanted: Sort, found: string): Problem {
-  const example = wanted.kind === 'bool' || wanted.kind === 'int' || wanted.kind === 'real' ? '' : ` One is written ${clipped(exampleOf(wanted), 80)}.`;
+  const example =
+    wanted.kind === 'bool' || wanted.kind === 'int' || wanted.kind === 'real' ? '' : ` One is written ${clipped(exampleOf(wanted), 80)}.`;
   return mismatch(node, `${capitalised(inWords(wanted))} is needed here, but ${clipped(textOf(node), 40)} is ${found}.${example}`);
 }
 

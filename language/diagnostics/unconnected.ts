@@ -15,7 +15,12 @@ function connected(net: Net): { place: Set<number>; transition: Set<number> } {
     if ('place' in expression) place.add(expression.place);
     else if ('transition' in expression) transition.add(expression.transition);
     else if (expression.kind === 'marking') for (const arc of expression.tokens) place.add(arc.place);
-    return operandsOf(expression).map(visit).includes(true) || 'place' in expression || 'transition' in expression || expression.kind === 'marking';
+    return (
+      operandsOf(expression).map(visit).includes(true) ||
+      'place' in expression ||
+      'transition' in expression ||
+      expression.kind === 'marking'
+    );
   };
   const visitFormula = (formula: Formula): void =>
     formula.kind === 'state' ? void visit(formula.condition) : subformulas(formula).forEach(visitFormula);

@@ -4,7 +4,7 @@ import { showName } from '../../engine/net/names.js';
 import type { Net } from '../../engine/net/net.js';
 import { locate } from '../../engine/net/refusal.js';
 import type { SourceMap } from '../../engine/net/source-map.js';
-import { hasRealPlaces } from '../../engine/net/timing.js';
+import { hasRealPlaces, isTimed } from '../../engine/net/timing.js';
 import { asClause, listed } from '../../engine/net/wording.js';
 import { capitalised, type Finding } from './finding.js';
 
@@ -28,8 +28,10 @@ function openFaults(net: Net, { faults, properties }: Report): [question: string
     (names, one) => `whether ${names} ${one ? 'is' : 'are'} bounded`,
   );
   add(fires, net.transitions, (names) => `whether ${names} can ever fire`);
+  // Where so much is open, the rarer faults are not worth a mention.
+  if (open.length > 2) return open;
   if (invalid.value === null) open.push(['whether an invalid value can arise', invalid]);
-  if (timelock.value === null) open.push(['whether time can stop', timelock]);
+  if (timelock.value === null && isTimed(net)) open.push(['whether time can stop', timelock]);
   return open;
 }
 

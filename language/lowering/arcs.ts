@@ -20,15 +20,19 @@ import { lowerAs, lowerInto, weightOf, written } from './typed.js';
 type Role = 'input' | 'output' | 'test' | 'reset';
 
 function requireDirection(context: Context, node: AstNode, { port }: Reached, role: Role | 'set'): void {
-  const isAllowed = role === 'test' || !port || port.direction === 'inout' || (role !== 'set' && (port.direction === 'out') === (role === 'output'));
+  const isAllowed =
+    role === 'test' || !port || port.direction === 'inout' || (role !== 'set' && (port.direction === 'out') === (role === 'output'));
   if (isAllowed) return;
   const verb = role === 'set' ? 'set' : role === 'output' ? 'give to' : 'take from';
-  context.report(mismatch(node, `${quoteName(port.name)} is an '${port.direction}' port, so the module cannot ${verb} it. Make it 'inout'.`));
+  context.report(
+    mismatch(node, `${quoteName(port.name)} is an '${port.direction}' port, so the module cannot ${verb} it. Make it 'inout'.`),
+  );
 }
 
 function arcOf(context: Context, term: ast.Term, role: Role): Input | undefined {
   if (term.all && role !== 'input') context.report(mismatch(term, "'all' takes tokens, so it stands among the inputs."));
-  else if (term.factors.length > 0 && (term.all || role === 'reset')) context.report(mismatch(term, `'${term.all ? 'all' : 'reset'}' empties the place, so it takes no weight.`));
+  else if (term.factors.length > 0 && (term.all || role === 'reset'))
+    context.report(mismatch(term, `'${term.all ? 'all' : 'reset'}' empties the place, so it takes no weight.`));
   const found = placeAt(context, termPath(term));
   const weight = weightOf(context, term.factors, 1);
   const place = role === 'input' && !term.all ? found?.place : countable(context, term, found?.place);
@@ -43,9 +47,13 @@ function arcOf(context: Context, term: ast.Term, role: Role): Input | undefined 
   if (!isSort(content) || term.all || role === 'test' || role === 'reset') return arc;
   const fitting = [...context.parameters.values()].find((each) => each && formatSort(each.sort) === formatSort(content));
   const name = placeName(context, place);
-  const how = fitting ? `as in ${textOf(term)}(${quoteName(fitting.name)})` : `as in ${textOf(term)}(x) with a parameter x: ${formatSort(content)}`;
+  const how = fitting
+    ? `as in ${textOf(term)}(${quoteName(fitting.name)})`
+    : `as in ${textOf(term)}(x) with a parameter x: ${formatSort(content)}`;
   const { end } = nodeRange(term);
-  const fixes = fitting && [{ title: `Add (${quoteName(fitting.name)})`, edits: [{ range: { start: end, end }, newText: `(${quoteName(fitting.name)})` }] }];
+  const fixes = fitting && [
+    { title: `Add (${quoteName(fitting.name)})`, edits: [{ range: { start: end, end }, newText: `(${quoteName(fitting.name)})` }] },
+  ];
   return context.report({ ...mismatch(term, `The tokens of ${name} carry values, so the arc must say which, ${how}.`), fixes });
 }
 
@@ -53,7 +61,8 @@ export function lowerArcs(context: Context, terms: readonly ast.Term[], role: Ro
   const lowered = terms.flatMap((term) => arcOf(context, term, role) ?? []);
   if (role === 'test' || role === 'reset') return lowered;
   const merged = mergeArcs(lowered);
-  if (merged.some(({ weight }) => weight > maxTokens)) context.report(invalidValue(nodeRange(terms[0].$container), 'These weights add up to more than 2^53 − 1.'));
+  if (merged.some(({ weight }) => weight > maxTokens))
+    context.report(invalidValue(nodeRange(terms[0].$container), 'These weights add up to more than 2^53 − 1.'));
   return merged;
 }
 
@@ -74,7 +83,12 @@ function assignmentOf(context: Context, node: ast.Assignment): Assignment | unde
   const found = meaning && placeAt(context, path);
   const place = countable(context, node.place, found?.place);
   if (place !== undefined && isSort(contentOf(context.build.places[place])))
-    return context.report(mismatch(node.place, `The tokens of ${placeName(context, place)} carry values, so it cannot be set to a count. Use 'reset' and an output.`));
+    return context.report(
+      mismatch(
+        node.place,
+        `The tokens of ${placeName(context, place)} carry values, so it cannot be set to a count. Use 'reset' and an output.`,
+      ),
+    );
   if (found) requireDirection(context, node.place, found, 'set');
   const value = clauseValue(context, node.value, real);
   return place === undefined || !value ? undefined : { place, value };
@@ -86,7 +100,8 @@ export function lowerAssignments(context: Context, node: ast.Transition): Assign
     .flatMap((clause) => clause.assignments)
     .flatMap((written) => {
       const assignment = assignmentOf(context, written);
-      if (assignment && seen.size === seen.add(assignment.place).size) context.report(invalidValue(nodeRange(written), `${quoteName(node.name)} already sets ${textOf(written.place)}.`));
+      if (assignment && seen.size === seen.add(assignment.place).size)
+        context.report(invalidValue(nodeRange(written), `${quoteName(node.name)} already sets ${textOf(written.place)}.`));
       return assignment ?? [];
     });
 }

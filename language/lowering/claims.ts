@@ -115,7 +115,8 @@ function wholeNet(context: Context, node: ast.Expression): Claim | undefined {
   if (operands.length > meaning.most) return context.report(wrongOperandCount(node, meaning));
   if (operands.length === 0) return { kind: name as 'bounded' | 'live' | 'safe' | 'reversible' | 'sound' };
   const values = valuesAfter(operands[0]);
-  if (values && name === 'bounded') return context.report(mismatch(values, 'This speaks of all colours together, so it takes the name alone.'));
+  if (values && name === 'bounded')
+    return context.report(mismatch(values, 'This speaks of all colours together, so it takes the name alone.'));
   const index = name === 'bounded' ? placeNamed(context, operands[0])?.place : wholeTransition(context, operands[0]);
   if (index === undefined) return undefined;
   return name === 'bounded' ? { kind: 'bounded', place: index } : { kind: 'live', transition: index };

@@ -132,8 +132,18 @@ export class Context {
     if (syntaxOf(model).skippedNames.has(name)) return undefined;
     if (sought !== 'place' && [...importsOf(model).values()].some((imported) => typeof imported === 'string')) return undefined;
     const outer = this.owner.$type === 'Module' ? visibleIn(model).get(name) : undefined;
-    const problem = unknownName(this.owner, name, range, sought, this.build.suggestions++ < mostSuggestions ? this.candidates(sought) : undefined);
-    return this.report(outer?.$type === 'Place' ? { ...problem, message: `${problem.message} A module reaches the places around it through its ports.` } : problem);
+    const problem = unknownName(
+      this.owner,
+      name,
+      range,
+      sought,
+      this.build.suggestions++ < mostSuggestions ? this.candidates(sought) : undefined,
+    );
+    return this.report(
+      outer?.$type === 'Place'
+        ? { ...problem, message: `${problem.message} A module reaches the places around it through its ports.` }
+        : problem,
+    );
   }
 
   private candidates(sought: Sought): string[] {
@@ -147,7 +157,9 @@ export class Context {
       module: ['Module'],
       input: ['Input'],
     }[sought];
-    const builtin = [...builtins].filter(([, { fewest }]) => sought === 'function' || (sought === 'value' && fewest === 0)).map(([name]) => name);
+    const builtin = [...builtins]
+      .filter(([, { fewest }]) => sought === 'function' || (sought === 'value' && fewest === 0))
+      .map(([name]) => name);
     return [
       ...[...this.symbols.values()].filter(({ $type }) => types.includes($type)).map(({ name }) => name),
       ...(sought === 'type' ? ['bool', 'int', 'real', 'string'] : [...builtin, ...this.parameters.keys()]),

@@ -25,16 +25,22 @@ function constantOf(meaning: Meaning<ast.Constant | ast.Port>): Typed | undefine
   if (!source || (node.$type === 'Port' && node.type && !declared)) return undefined;
   const usual = node.value && source.node !== node.value ? lower(context, node.value, Level.constant)?.type : undefined;
   const wanted = declared ?? (usual && isNumeric(usual) ? real : usual);
-  const typed = wanted ? lowerInto(source.context, source.node, wanted, Level.constant) : lower(source.context, source.node, Level.constant);
+  const typed = wanted
+    ? lowerInto(source.context, source.node, wanted, Level.constant)
+    : lower(source.context, source.node, Level.constant);
   const value = typed && valueOf(source.context, source.node, typed.expression);
   if (!typed || value === undefined) return undefined;
   const override = sourceOf(meaning) ? undefined : context.build.overrides.get(node.name);
   if (override === undefined) return { ...known(declared ?? typed.type, value), size: typed.size };
   const type = typeof override === 'boolean' ? bool : Number.isInteger(override) ? int : real;
-  return alike(type, typed.type) ? known(type, override) : context.report(mismatch(source.node, `${quoteName(node.name)} is ${inWords(typed.type)}, so it cannot be set to ${override}.`));
+  return alike(type, typed.type)
+    ? known(type, override)
+    : context.report(mismatch(source.node, `${quoteName(node.name)} is ${inWords(typed.type)}, so it cannot be set to ${override}.`));
 }
 
 export function definition(meaning: Meaning<Definition>, use?: Meaning<AstNode>): Typed | undefined {
   const { node, context } = meaning;
-  return defined(meaning, context.definitions, use, () => (node.$type === 'Let' ? lower(context, node.value, Level.deadlock) : constantOf({ node, context })));
+  return defined(meaning, context.definitions, use, () =>
+    node.$type === 'Let' ? lower(context, node.value, Level.deadlock) : constantOf({ node, context }),
+  );
 }

@@ -1,5 +1,15 @@
 /** Checks the types of an expression and resolves its names, in one pass. Constant parts are computed. */
-import { compare, constant, not, parameter, tokens, type ArithmeticOperator, type Comparison, type Expression, type MathFunction } from '../../engine/net/expression.js';
+import {
+  compare,
+  constant,
+  not,
+  parameter,
+  tokens,
+  type ArithmeticOperator,
+  type Comparison,
+  type Expression,
+  type MathFunction,
+} from '../../engine/net/expression.js';
 import type { Problem } from '../../engine/net/problem.js';
 import { bool, int, isNumeric, isSameSort, real, string, type Sort } from '../../engine/net/sort.js';
 import { builtins } from '../builtins.js';
@@ -20,7 +30,8 @@ import { contentOf, enumOf, isSort } from './sorts.js';
 import { bare, composed, known, leaf, lower, lowerAs, withinLevel } from './typed.js';
 
 /** Numbers are whole as long as nothing can make a fraction of them. */
-const numberSort = (parts: readonly (Typed | undefined)[], isFraction: boolean = false): Sort => (isFraction || parts.some((part) => part?.type.kind === 'real') ? real : int);
+const numberSort = (parts: readonly (Typed | undefined)[], isFraction: boolean = false): Sort =>
+  isFraction || parts.some((part) => part?.type.kind === 'real') ? real : int;
 
 function builtin(context: Context, node: ast.Call | ast.NameUse, name: string, allowed: Level, expected?: Sort): Typed | undefined {
   const meaning = builtins.get(name);
@@ -28,13 +39,20 @@ function builtin(context: Context, node: ast.Call | ast.NameUse, name: string, a
   // A bare `log` or `max` is more likely a place that was not declared than a function without its operands.
   if (!meaning || (node.$type === 'NameUse' && meaning.signature.includes('('))) {
     const declared = context.symbols.get(name);
-    if (declared) return context.report(wrongKind(nameRange(node, 'callee'), declared, declared.$type === 'Transition' ? 'value' : 'function'));
-    return context.unknown(name, nameRange(node, 'callee'), node.$type === 'Call' ? 'function' : allowed === Level.constant ? 'constant' : 'value');
+    if (declared)
+      return context.report(wrongKind(nameRange(node, 'callee'), declared, declared.$type === 'Transition' ? 'value' : 'function'));
+    return context.unknown(
+      name,
+      nameRange(node, 'callee'),
+      node.$type === 'Call' ? 'function' : allowed === Level.constant ? 'constant' : 'value',
+    );
   }
   if (meaning.role === 'temporal') return context.report(misplacedTemporal(node, name));
-  if (meaning.role === 'net') return context.report(mismatch(node, `${name} speaks of the whole net, so it stands in a check, outside 'always' and its like.`));
+  if (meaning.role === 'net')
+    return context.report(mismatch(node, `${name} speaks of the whole net, so it stands in a check, outside 'always' and its like.`));
   if (meaning.role === 'delay') return context.report(mismatch(node, `${name} is a distribution, so it stands alone after 'delay'.`));
-  if (operands.length < meaning.fewest || operands.length > meaning.most || valuesAfter(node)?.selection) return context.report(wrongOperandCount(node, meaning));
+  if (operands.length < meaning.fewest || operands.length > meaning.most || valuesAfter(node)?.selection)
+    return context.report(wrongOperandCount(node, meaning));
   if (meaning.role === 'data') return dataFunction(context, node, name, operands[0], allowed, expected);
   if (name === 'massAction') return reaction(context, node, operands[0], allowed);
   if (name === 'throughput') return throughput(context, node, operands[0], allowed);
@@ -44,7 +62,12 @@ function builtin(context: Context, node: ast.Call | ast.NameUse, name: string, a
     return composed(context, node, sort, parts, (lowered) => ({ kind: 'call', name: name as MathFunction, operands: lowered }));
   }
   const query = { running, enabled, marking }[name as 'running' | 'enabled' | 'marking'];
-  return withinLevel(context, node, name === 'deadlock' ? leaf(bool, { kind: 'deadlock' }, Level.deadlock) : query(context, operands[0]), allowed);
+  return withinLevel(
+    context,
+    node,
+    name === 'deadlock' ? leaf(bool, { kind: 'deadlock' }, Level.deadlock) : query(context, operands[0]),
+    allowed,
+  );
 }
 
 function misplacedTemporal(node: ast.Expression, word: string): Problem {
@@ -58,14 +81,18 @@ function valueOfName(context: Context, use: ast.Expression, meaning: Meaning): T
   if (isPlace(node)) {
     const place = countable(context, use, reached(meaning)?.place);
     if (place === undefined) return undefined;
-    return values ? countOf(context, use, place, values) : leaf(contentOf(places[place]) === 'amount' ? real : int, tokens(place), Level.marking);
+    return values
+      ? countOf(context, use, place, values)
+      : leaf(contentOf(places[place]) === 'amount' ? real : int, tokens(place), Level.marking);
   }
   if (values) return context.report(wrongKind(nodeRange(use), node, node.$type === 'Transition' ? 'value' : 'coloured place'));
   const index = meaning.context.indices.get(node) as number;
   switch (node.$type) {
     case 'Variable': {
       const sort = contentOf(meaning as Meaning<ast.Variable>);
-      return isSort(sort) ? leaf(sort, { kind: 'data', operation: 'variable', place: index, sort, operands: [] }, Level.variables) : undefined;
+      return isSort(sort)
+        ? leaf(sort, { kind: 'data', operation: 'variable', place: index, sort, operands: [] }, Level.variables)
+        : undefined;
     }
     case 'EnumValue': {
       const sort = enumOf(meaning as Meaning<ast.EnumValue>);
@@ -73,7 +100,9 @@ function valueOfName(context: Context, use: ast.Expression, meaning: Meaning): T
     }
     case 'Input':
       if (isConsole) return leaf(bool, compare(tokens(places.length + lasting.length + index), '>', constant(0)), Level.marking);
-      return context.report(mismatch(use, `The level of an input is not part of the state. A transition waits for it with 'on rising ${textOf(use)}'.`));
+      return context.report(
+        mismatch(use, `The level of an input is not part of the state. A transition waits for it with 'on rising ${textOf(use)}'.`),
+      );
     case 'Constant':
     case 'Let':
     case 'Port':
@@ -85,7 +114,8 @@ function valueOfName(context: Context, use: ast.Expression, meaning: Meaning): T
 
 /** Whether the dots in it lead through instances. */
 function isInInstance(context: Context, node: ast.Expression): boolean {
-  if (node.$type === 'NameUse') return !context.parameters.has(node.target.$refText) && context.symbols.get(node.target.$refText)?.$type === 'Instance';
+  if (node.$type === 'NameUse')
+    return !context.parameters.has(node.target.$refText) && context.symbols.get(node.target.$refText)?.$type === 'Instance';
   const path = node.$type === 'Member' && isInInstance(context, node.of) ? pathOf(node) : undefined;
   const before = context.build.problems.length;
   const found = path && follow(context, path, 'value');
@@ -122,13 +152,20 @@ function arithmetic(context: Context, node: ast.Arithmetic, allowed: Level, expe
     const parts = [first, ...others.map((operand) => lowerAs(context, operand, type, allowed))];
     return applied(context, node, 'join', parts.find((part) => part?.type.kind === 'list' && part.type.element)?.type ?? type, parts);
   }
-  const isNumber = first && (isNumeric(type) || context.report(type.kind === 'bool' ? notANumber(head) : wrongType(head, real, inWords(type))));
+  const isNumber =
+    first && (isNumeric(type) || context.report(type.kind === 'bool' ? notANumber(head) : wrongType(head, real, inWords(type))));
   const parts = [isNumber && first, ...others.map((operand) => lowerAs(context, operand, real, allowed))];
-  return composed(context, node, numberSort(parts, node.operators.includes('/') || node.operators.includes('^')), parts, ([left, ...rest]) => ({
-    kind: 'arithmetic',
-    first: left,
-    rest: rest.map((operand, i) => ({ operator: node.operators[i] as ArithmeticOperator, operand })),
-  }));
+  return composed(
+    context,
+    node,
+    numberSort(parts, node.operators.includes('/') || node.operators.includes('^')),
+    parts,
+    ([left, ...rest]) => ({
+      kind: 'arithmetic',
+      first: left,
+      rest: rest.map((operand, i) => ({ operator: node.operators[i] as ArithmeticOperator, operand })),
+    }),
+  );
 }
 
 const isLiteral = (node: ast.Expression): boolean => ['Parenthesized', 'Fields', 'List'].includes(bare(node).$type);
@@ -141,8 +178,14 @@ function comparison(context: Context, node: ast.Comparison, allowed: Level): Typ
   const isTurned = isLiteral(node.operands[0]);
   const [one, other] = isTurned ? node.operands.toReversed() : node.operands;
   const first = lower(context, one, allowed);
-  const isOrdered = operator === '==' || operator === '!=' || !first || isNumeric(first.type) || first.type.kind === 'enum' || first.type.kind === 'string';
-  if (!isOrdered) return context.report(first.type.kind === 'bool' ? notANumber(one) : mismatch(one, `${textOf(one)} is ${inWords(first.type)}, which has no order. Use == or !=.`));
+  const isOrdered =
+    operator === '==' || operator === '!=' || !first || isNumeric(first.type) || first.type.kind === 'enum' || first.type.kind === 'string';
+  if (!isOrdered)
+    return context.report(
+      first.type.kind === 'bool'
+        ? notANumber(one)
+        : mismatch(one, `${textOf(one)} is ${inWords(first.type)}, which has no order. Use == or !=.`),
+    );
   const parts = [first, partsBy(context, allowed)(other, first?.type)];
   return composed(context, node, bool, isTurned ? parts.reverse() : parts, ([a, b]) => compare(a, operator as Comparison, b));
 }
@@ -153,14 +196,20 @@ function conditional(context: Context, node: ast.Conditional, allowed: Level, ex
   const isOpen = first?.type.kind === 'list' && !first.type.element;
   const second = partsBy(context, allowed)(node.whenFalse, first?.type);
   const differ = first && second && isNumeric(first.type) && !isSameSort(first.type, second.type);
-  return composed(context, node, differ ? numberSort([first, second]) : ((isOpen ? second : first)?.type ?? real), [test, first, second], ([when, then, otherwise]) =>
-    when.kind === 'constant' ? (when.value ? then : otherwise) : { kind: 'if', condition: when, then, otherwise },
+  return composed(
+    context,
+    node,
+    differ ? numberSort([first, second]) : ((isOpen ? second : first)?.type ?? real),
+    [test, first, second],
+    ([when, then, otherwise]) =>
+      when.kind === 'constant' ? (when.value ? then : otherwise) : { kind: 'if', condition: when, then, otherwise },
   );
 }
 
 export const lowerExpression: Lower = (context, node, allowed, expected) => {
   const condition = (operand: ast.Expression): Typed | undefined => lowerAs(context, operand, bool, allowed);
-  const make = (type: Sort, parts: (Typed | undefined)[], build: (operands: Expression[]) => Expression): Typed | undefined => composed(context, node, type, parts, build);
+  const make = (type: Sort, parts: (Typed | undefined)[], build: (operands: Expression[]) => Expression): Typed | undefined =>
+    composed(context, node, type, parts, build);
   switch (node.$type) {
     case 'NumberLiteral': {
       const value = numberValue(node.text);
@@ -172,7 +221,9 @@ export const lowerExpression: Lower = (context, node, allowed, expected) => {
     case 'Text':
       return known(string, node.text.normalize('NFC'));
     case 'Parenthesized':
-      return node.more.length === 0 ? lower(context, node.operand, allowed, expected) : tuple(context, node, [node.operand, ...node.more], expected, partsBy(context, allowed));
+      return node.more.length === 0
+        ? lower(context, node.operand, allowed, expected)
+        : tuple(context, node, [node.operand, ...node.more], expected, partsBy(context, allowed));
     case 'Fields':
       return record(context, node, expected, partsBy(context, allowed));
     case 'List':
@@ -183,7 +234,11 @@ export const lowerExpression: Lower = (context, node, allowed, expected) => {
       return named(context, node, allowed, expected);
     case 'Minus': {
       const parts = [lowerAs(context, node.operand, real, allowed)];
-      return make(numberSort(parts), parts, ([operand]) => ({ kind: 'arithmetic', first: constant(0), rest: [{ operator: '-', operand }] }));
+      return make(numberSort(parts), parts, ([operand]) => ({
+        kind: 'arithmetic',
+        first: constant(0),
+        rest: [{ operator: '-', operand }],
+      }));
     }
     case 'Arithmetic':
       return arithmetic(context, node, allowed, expected);

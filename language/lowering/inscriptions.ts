@@ -25,7 +25,14 @@ export interface Inscribed extends Inscription {
 /** A selection is tried value by value, so it has to be smaller than this. */
 const mostChoices = 1_000_000;
 
-function inscription(context: Context, node: AstNode, operands: readonly ast.Expression[], selection: ast.Selection | undefined, sort: Sort, allowed: Level): Inscribed | undefined {
+function inscription(
+  context: Context,
+  node: AstNode,
+  operands: readonly ast.Expression[],
+  selection: ast.Selection | undefined,
+  sort: Sort,
+  allowed: Level,
+): Inscribed | undefined {
   const chosen = lowerParameters(context, selection?.parameters ?? [], () => context.build.nextSlot++);
   const over = [...chosen.values()];
   const level = selection ? (Math.max(Level.binding, Math.min(allowed, Level.variables)) as Level) : allowed;
@@ -36,7 +43,8 @@ function inscription(context: Context, node: AstNode, operands: readonly ast.Exp
     if (each.$type === 'Parenthesized') return tuple(context, each, [each.operand, ...each.more], wanted, part);
     if (each.$type === 'Fields') return record(context, each, wanted, part);
     if (each.$type !== 'AllValues') return lowerInto(context, each, wanted, level);
-    if (sizeOf(wanted) === Infinity) return context.report(mismatch(each, `'all' needs a finite type, and ${describeSort(wanted)} has no end.`));
+    if (sizeOf(wanted) === Infinity)
+      return context.report(mismatch(each, `'all' needs a finite type, and ${describeSort(wanted)} has no end.`));
     const any: Parameter = { name: 'all', sort: wanted, slot: context.build.nextSlot++ };
     over.push(any);
     return leaf(wanted, parameter(any), Level.binding);
@@ -47,10 +55,22 @@ function inscription(context: Context, node: AstNode, operands: readonly ast.Exp
   ]);
   if (!value || (selection?.condition && !condition) || !over.every((each) => each !== undefined)) return undefined;
   if (selection && choicesOf(over) > mostChoices)
-    return context.report(invalidValue(nodeRange(selection), `A selection goes through ${formatCount(mostChoices)} values at most, and this has ${formatCount(choicesOf(over))}.`));
+    return context.report(
+      invalidValue(
+        nodeRange(selection),
+        `A selection goes through ${formatCount(mostChoices)} values at most, and this has ${formatCount(choicesOf(over))}.`,
+      ),
+    );
   const text = [operands.map(textOf).join(', '), ...(selection ? [textOf(selection)] : [])].join(' ');
   const parts = condition ? [value, condition] : [value];
-  return { expression: value.expression, condition: condition?.expression, over: over.length > 0 ? over : undefined, text, origin: context.originOf(node), parts };
+  return {
+    expression: value.expression,
+    condition: condition?.expression,
+    over: over.length > 0 ? over : undefined,
+    text,
+    origin: context.originOf(node),
+    parts,
+  };
 }
 
 /** The values in brackets after a place. */
@@ -58,20 +78,37 @@ export function lowerValues(context: Context, place: number, node: ast.Values, a
   const content = contentOf(context.build.places[place]);
   if (content === 'broken') return undefined;
   const name = placeName(context, place);
-  if (!isSort(content)) return context.report(mismatch(node, `The tokens of ${name} carry no values. Give it a type, or write ${name} alone.`));
-  if (node.operands.length === 0) return context.report(mismatch(node, `A value belongs between the brackets, such as ${clipped(exampleOf(content), 60)}.`));
+  if (!isSort(content))
+    return context.report(mismatch(node, `The tokens of ${name} carry no values. Give it a type, or write ${name} alone.`));
+  if (node.operands.length === 0)
+    return context.report(mismatch(node, `A value belongs between the brackets, such as ${clipped(exampleOf(content), 60)}.`));
   return inscription(context, node, node.operands, node.selection, content, allowed);
 }
 
 /** `p(v)` in a condition. */
 export function countOf(context: Context, node: ast.Expression, place: number, values: ast.Values): Typed | undefined {
   const found = lowerValues(context, place, values, Level.marking);
-  if (found && choicesOf(found.over) > mostChoices) return context.report(invalidValue(nodeRange(values), `This counts more than ${formatCount(mostChoices)} values.`));
-  return found && composed(context, node, int, found.parts, (operands) => ({ kind: 'data', operation: 'count', place, over: found.over, sort: int, operands }), Level.marking);
+  if (found && choicesOf(found.over) > mostChoices)
+    return context.report(invalidValue(nodeRange(values), `This counts more than ${formatCount(mostChoices)} values.`));
+  return (
+    found &&
+    composed(
+      context,
+      node,
+      int,
+      found.parts,
+      (operands) => ({ kind: 'data', operation: 'count', place, over: found.over, sort: int, operands }),
+      Level.marking,
+    )
+  );
 }
 
 /** `all`, or a list of values that may have `N of` before them. */
-export function initialContents(context: Context, written: ast.Expression, place: Place & { readonly sort: Sort }): Pick<Place, 'contents' | 'initial'> | undefined {
+export function initialContents(
+  context: Context,
+  written: ast.Expression,
+  place: Place & { readonly sort: Sort },
+): Pick<Place, 'contents' | 'initial'> | undefined {
   const node = bare(written);
   const { sort } = place;
   const example = `Write them as a list, such as [${clipped(exampleOf(sort), 60)}]${sizeOf(sort) < Infinity ? ", or as 'all'" : ''}.`;
@@ -81,21 +118,45 @@ export function initialContents(context: Context, written: ast.Expression, place
     if (!isName) return context.report(mismatch(node, `The tokens of this place carry values of ${describeSort(sort)}. ${example}`));
     const items = lowerInto(context, node, { kind: 'list', element: sort }, Level.constant);
     const values = items && (valueOf(context, node, items.expression) as readonly Datum[]);
-    const contents = values?.map((value) => ({ weight: 1, colour: { expression: { kind: 'data', operation: 'literal', sort, value, operands: [] } as const, text: formatDatum(sort, value) } }));
+    const contents = values?.map((value) => ({
+      weight: 1,
+      colour: { expression: { kind: 'data', operation: 'literal', sort, value, operands: [] } as const, text: formatDatum(sort, value) },
+    }));
     return contents && { contents, initial: contents.length };
   }
   const items = node.$type === 'List' ? node.items : [{ first: node, second: undefined }];
   const contents = items.map(({ first, second }) => {
     const weight = second ? wholeNumber(context, first, 'A number of tokens', 0) : 1;
-    const found = inscription(context, second ?? first, [second ?? first], node.$type === 'List' ? node.selection : undefined, sort, Level.constant);
-    if (found?.parts.some(({ level }) => level > Level.binding)) return context.report(mismatch(second ?? first, 'The initial tokens cannot depend on a `var`.'));
+    const found = inscription(
+      context,
+      second ?? first,
+      [second ?? first],
+      node.$type === 'List' ? node.selection : undefined,
+      sort,
+      Level.constant,
+    );
+    if (found?.parts.some(({ level }) => level > Level.binding))
+      return context.report(mismatch(second ?? first, 'The initial tokens cannot depend on a `var`.'));
     const colour = found && plain(found);
     const isSelected = node.$type === 'List' && node.selection;
-    const count = colour && (isSelected ? reporting(context, node, () => valuesOf(colour, { binding: [] }).map((value) => asToken(place, value)).length) : choicesOf(colour.over));
+    const count =
+      colour &&
+      (isSelected
+        ? reporting(context, node, () => valuesOf(colour, { binding: [] }).map((value) => asToken(place, value)).length)
+        : choicesOf(colour.over));
     return weight === undefined || !colour || count === undefined ? undefined : { weight, colour, count };
   });
   if (!contents.every((item) => item !== undefined)) return undefined;
-  return { contents: contents.map(({ weight, colour }) => ({ weight, colour })), initial: contents.reduce((sum, { weight, count }) => sum + weight * count, 0) };
+  return {
+    contents: contents.map(({ weight, colour }) => ({ weight, colour })),
+    initial: contents.reduce((sum, { weight, count }) => sum + weight * count, 0),
+  };
 }
 
-export const plain = ({ expression, condition, over, text, origin }: Inscribed): Inscription => ({ expression, condition, over, text, origin });
+export const plain = ({ expression, condition, over, text, origin }: Inscribed): Inscription => ({
+  expression,
+  condition,
+  over,
+  text,
+  origin,
+});

@@ -5,7 +5,7 @@ import { formatCount, listed } from '../../engine/net/wording.js';
 import { invalidValue } from '../diagnostics/invalid-value.js';
 import { mismatch, wrongKind } from '../diagnostics/type-mismatch.js';
 import type * as ast from '../generated/ast.js';
-import { declaredIn, modelOf } from '../scope.js';
+import { declaredIn, modelOf, moduleOf } from '../scope.js';
 import { nameRange, nodeRange } from '../syntax/ranges.js';
 import { textOf } from '../syntax/text.js';
 import { Context, type Build, type Meaning } from './context.js';
@@ -15,7 +15,8 @@ import { contentOf, distinct, isSort, type Content } from './sorts.js';
 const mostNodes = 1_000_000;
 const deepest = 100;
 
-function moduleFor({ node, context }: Meaning<ast.Instance>): ast.Module | undefined {
+/** A module that would contain itself is added to `recursive`. */
+function moduleFor({ node, context }: Meaning<ast.Instance>, recursive: Set<ast.Module>): ast.Module | undefined {
   const { $refText: name, $refNode } = node.module;
   const range = $refNode?.range ?? nodeRange(node);
   const found = context.symbols.get(name) ?? context.unknown(name, range, 'module');
@@ -23,27 +24,41 @@ function moduleFor({ node, context }: Meaning<ast.Instance>): ast.Module | undef
   const around: string[] = [];
   for (let outer: Context | undefined = context; outer?.owner.$type === 'Module'; outer = outer.instance?.context) {
     around.unshift(quoteName(outer.owner.name));
-    if (outer.owner === found) return context.report(invalidValue(range, `A module cannot contain itself: ${[...around, quoteName(name)].join(' → ')}.`));
+    if (outer.owner === found && recursive.add(found))
+      return context.report(invalidValue(range, `A module cannot contain itself: ${[...around, quoteName(name)].join(' → ')}.`));
   }
   return around.length < deepest ? found : context.report(invalidValue(range, `Instances are nested more than ${deepest} deep.`));
+}
+
+const sizes = new WeakMap<ast.Module, number>();
+
+/** The number of declarations in it, with those of its instances. A recursion counts once. */
+export function sizeOfModule(module: ast.Module, depth: number = 0): number {
+  if (!sizes.has(module) && depth <= deepest) {
+    sizes.set(module, 0);
+    const inner = declaredIn(module).flatMap((node) => moduleOf(node) ?? []);
+    sizes.set(
+      module,
+      inner.reduce((sum, each) => sum + sizeOfModule(each, depth + 1), declaredIn(module).length),
+    );
+  }
+  return sizes.get(module) ?? 0;
 }
 
 /** The context and those of all instances in it, each before those inside it. */
 function contextsFrom(top: Context): Context[] {
   const contexts: Context[] = [];
+  const recursive = new Set<ast.Module>();
   let nodes = 0;
   const visit = (context: Context): void => {
     contexts.push(context);
     for (const node of declaredIn(context.owner)) {
-      if (node.$type !== 'Instance' || context.isBroken(node) || nodes > mostNodes) continue;
-      const module = moduleFor({ node, context });
-      if (module && (nodes += 1 + declaredIn(module).length) > mostNodes) {
-        let outermost: Meaning<ast.Instance> = { node, context };
-        while (outermost.context.instance) outermost = outermost.context.instance;
-        outermost.context.report(invalidValue(nameRange(outermost.node), `With this, the instances have more than ${formatCount(mostNodes)} declarations.`));
-        contexts.length = 1;
-        return top.instances.clear();
-      }
+      if (node.$type !== 'Instance' || context.isBroken(node) || nodes > mostNodes || recursive.size > 0) continue;
+      const module = moduleFor({ node, context }, recursive);
+      if (module && context === top && (nodes += sizeOfModule(module)) > mostNodes)
+        return context.report(
+          invalidValue(nameRange(node), `With this, the instances have more than ${formatCount(mostNodes)} declarations.`),
+        );
       const anchor = context.anchor ?? (module && modelOf(module) !== modelOf(node) ? nameRange(node) : undefined);
       const inner = module && new Context(context.build, module, anchor, { node, context });
       context.instances.set(node, inner);
@@ -59,21 +74,24 @@ function number(build: Build, contexts: readonly Context[]): void {
   for (const context of contexts) {
     for (const node of declaredIn(context.owner)) {
       // A module that is checked without an instance stands in for the places at its ports.
-      if (node.$type === 'Place' || (node.$type === 'Port' && node.direction !== 'const' && !context.instance)) build.places.push({ node, context });
+      if (node.$type === 'Place' || (node.$type === 'Port' && node.direction !== 'const' && !context.instance))
+        build.places.push({ node, context });
       else if (node.$type === 'Variable') variables.push({ node, context });
       else if (node.$type === 'Input') build.inputs.push({ node, context });
       else if (node.$type === 'Transition') build.transitions.push({ node, context });
     }
   }
   build.places = build.places.concat(variables);
-  for (const list of [build.places, build.transitions, build.inputs]) list.forEach(({ node, context }, index) => context.indices.set(node, index));
+  for (const list of [build.places, build.transitions, build.inputs])
+    list.forEach(({ node, context }, index) => context.indices.set(node, index));
   for (const meaning of build.transitions) {
     if (meaning.node.clauses.some(({ $type }) => $type === 'Duration' || $type === 'Action')) build.lasting.push(meaning);
     build.nextSlot = Math.max(build.nextSlot, meaning.node.parameters.length);
   }
 }
 
-const holds = (content: Content): string => (isSort(content) ? `values of ${describeSort(content)}` : content === 'amount' ? 'a real amount' : 'plain tokens');
+const holds = (content: Content): string =>
+  isSort(content) ? `values of ${describeSort(content)}` : content === 'amount' ? 'a real amount' : 'plain tokens';
 
 /** The place for the port, if it fits. */
 function bindPort(inner: Context, port: ast.Port, { value }: ast.Field, outer: Context): number | undefined {
@@ -81,14 +99,18 @@ function bindPort(inner: Context, port: ast.Port, { value }: ast.Field, outer: C
   if (!found) return undefined;
   const [name, given] = [quoteName(port.name), textOf(value)];
   const through = found.port?.direction ?? 'inout';
-  if (through !== 'inout' && through !== port.direction) return outer.report(mismatch(value, `${given} is an '${through}' port, so it cannot stand for the '${port.direction}' port ${name}.`));
+  if (through !== 'inout' && through !== port.direction)
+    return outer.report(mismatch(value, `${given} is an '${through}' port, so it cannot stand for the '${port.direction}' port ${name}.`));
   const target = outer.build.places[found.place];
   if (port.direction === 'out' && target.node.$type === 'Place' && target.node.clauses.some(({ $type }) => $type === 'External'))
     return outer.report(mismatch(value, `${given} is external, so only the outside gives to it. ${name} is an 'out' port.`));
   const [wanted, actual] = [contentOf({ node: port, context: inner }), contentOf(target)];
   if (wanted === 'broken' || actual === 'broken') return undefined;
-  const isRight = isSort(wanted) && isSort(actual) ? isSameSort(wanted, actual) : wanted === actual || (wanted === 'tokens' && actual === 'amount');
-  return isRight ? found.place : outer.report(mismatch(value, `The port ${name} is for ${holds(wanted)}, but ${given} holds ${holds(actual)}.`));
+  const isRight =
+    isSort(wanted) && isSort(actual) ? isSameSort(wanted, actual) : wanted === actual || (wanted === 'tokens' && actual === 'amount');
+  return isRight
+    ? found.place
+    : outer.report(mismatch(value, `The port ${name} is for ${holds(wanted)}, but ${given} holds ${holds(actual)}.`));
 }
 
 function bindPorts(inner: Context, { node, context: outer }: Meaning<ast.Instance>): void {
@@ -101,12 +123,22 @@ function bindPorts(inner: Context, { node, context: outer }: Meaning<ast.Instanc
     const place = port && port.direction !== 'const' ? bindPort(inner, port, argument, outer) : undefined;
     if (port && place !== undefined) inner.indices.set(port, place);
     const others = names.length > 0 ? ` It has ${listed(names.map(quoteName))}.` : '';
-    if (!port) unknownAmong(outer, argument.name, nameRange(argument), names, `${quoteName(module.name)} has no port called ${quoteName(argument.name)}.`, others);
+    if (!port)
+      unknownAmong(
+        outer,
+        argument.name,
+        nameRange(argument),
+        names,
+        `${quoteName(module.name)} has no port called ${quoteName(argument.name)}.`,
+        others,
+      );
   }
   const missing = module.ports.filter((port) => !port.value && !given.some(({ name }) => name === port.name));
   if (missing.length === 0 || given.some(({ name }) => !names.includes(name))) return;
   const example = `${quoteName(missing[0].name)}: ${missing[0].direction === 'const' ? 'VALUE' : 'PLACE'}`;
-  outer.report(mismatch(node, `This instance lacks ${listed(missing.map(({ name }) => quoteName(name)))}. Write ${example} between its brackets.`));
+  outer.report(
+    mismatch(node, `This instance lacks ${listed(missing.map(({ name }) => quoteName(name)))}. Write ${example} between its brackets.`),
+  );
 }
 
 /** Gives the contexts, the top one first. */
@@ -115,7 +147,8 @@ export function flatten(top: Context): Context[] {
   number(top.build, contexts);
   for (const context of contexts) {
     for (const port of context.owner.$type === 'Module' ? context.owner.ports : [])
-      if (port.value && port.direction !== 'const') context.report(mismatch(port.value, 'A port has no tokens of its own. They belong to the place that an instance gives it.'));
+      if (port.value && port.direction !== 'const')
+        context.report(mismatch(port.value, 'A port has no tokens of its own. They belong to the place that an instance gives it.'));
     if (context.instance) bindPorts(context, context.instance);
   }
   return contexts;

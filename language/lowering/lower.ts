@@ -21,7 +21,7 @@ import { single } from './clauses.js';
 import { Build, Context, Level, type Meaning } from './context.js';
 import { definition } from './definitions.js';
 import { lowerExpression } from './expressions.js';
-import { flatten } from './instances.js';
+import { flatten, sizeOfModule } from './instances.js';
 import { lowerPlace } from './places.js';
 import { lowerPreferences } from './preferences.js';
 import { buildProblems, inTextOrder, textProblems } from './problems.js';
@@ -43,10 +43,13 @@ export interface Lowered {
   sortOf(node: ast.Named): Sort | undefined;
 }
 
+const largestAlone = 20_000;
+
 function siteOf({ node, context }: Meaning<AstNode>): Site {
   const own = { name: nameRange(node), whole: nodeRange(node) };
   let ignored = ignoredCodes(node);
-  for (let outer = context.instance; outer; outer = outer.context.instance) ignored = ignoredCodes(outer.node)?.concat(ignored ?? []) ?? ignored;
+  for (let outer = context.instance; outer; outer = outer.context.instance)
+    ignored = ignoredCodes(outer.node)?.concat(ignored ?? []) ?? ignored;
   const { anchor } = context;
   return anchor ? { name: anchor, whole: anchor, ignored, imported: { file: fileOf(modelOf(node)), ...own } } : { ...own, ignored };
 }
@@ -69,7 +72,11 @@ function readExpression(context: Context, text: string, expected?: Sort): Expres
   const before = build.problems.length;
   build.isConsole = true;
   const isWellFormed = syntaxOf(node).problems.length === 0;
-  const typed = !isWellFormed ? undefined : expected ? lowerAs(context, node, expected, Level.deadlock) : lower(context, node, Level.deadlock);
+  const typed = !isWellFormed
+    ? undefined
+    : expected
+      ? lowerAs(context, node, expected, Level.deadlock)
+      : lower(context, node, Level.deadlock);
   const [problem] = [...syntaxOf(node).problems, ...build.problems.splice(before)];
   return typed?.expression ?? problem?.message ?? 'This uses a declaration that has an error.';
 }
@@ -99,26 +106,48 @@ function requireDistinct(top: Context, { places, transitions }: Pick<Net, 'place
   const coloured = new Set(nodes.filter((node) => ('initial' in node ? node.sort : node.parameters)).map(({ name }) => name));
   for (const node of made.size + coloured.size > 0 ? declaredIn(top.owner) : []) {
     if (made.has(node.name) || (node.name.includes('(') && coloured.has(node.name.replace(/\(.*\)$/s, ''))))
-      top.report(errorAt('duplicate-name', nameRange(node), `The net already makes the name ${quoteName(node.name)} for a part of another declaration.`));
+      top.report(
+        errorAt(
+          'duplicate-name',
+          nameRange(node),
+          `The net already makes the name ${quoteName(node.name)} for a part of another declaration.`,
+        ),
+      );
   }
 }
 
 /** The intact declarations of these kinds, in all the contexts. */
-function declarations<Type extends ast.Declaration['$type']>(contexts: readonly Context[], ...types: Type[]): Meaning<Extract<ast.Declaration, { $type: Type }>>[] {
+function declarations<Type extends ast.Declaration['$type']>(
+  contexts: readonly Context[],
+  ...types: Type[]
+): Meaning<Extract<ast.Declaration, { $type: Type }>>[] {
   const isWanted = (node: ast.Declaration): node is Extract<ast.Declaration, { $type: Type }> => types.includes(node.$type as Type);
-  return contexts.flatMap((context) => bodyOf(context.owner).filter(isWanted).flatMap((node) => (context.isBroken(node) ? [] : [{ node, context }])));
+  return contexts.flatMap((context) =>
+    bodyOf(context.owner)
+      .filter(isWanted)
+      .flatMap((node) => (context.isBroken(node) ? [] : [{ node, context }])),
+  );
 }
 
 function lowerLets(contexts: readonly Context[]): Let[] {
   for (const context of contexts)
-    for (const node of context.owner.$type === 'Module' ? context.owner.ports : []) void (node.direction === 'const' ? definition({ node, context }) : contentOf({ node, context }));
+    for (const node of context.owner.$type === 'Module' ? context.owner.ports : [])
+      void (node.direction === 'const' ? definition({ node, context }) : contentOf({ node, context }));
   for (const meaning of declarations(contexts, 'TypeName')) namedSort(meaning);
   return declarations(contexts, 'Constant', 'Let').flatMap(({ node, context }): Let[] => {
     const typed = definition({ node, context });
     if (!typed || node.$type !== 'Let') return [];
     // A `let` for data is only a short way to write it. What is recorded and shown as an output has to be a number or a condition.
-    if (typed.type.kind !== 'bool' && !isNumeric(typed.type)) return node.output ? (context.report(mismatch(node.value, 'An output is a condition or a number.')) ?? []) : [];
-    return [{ name: context.qualified(node.name), ...(written(context, node.value, typed) as Written), ...(node.output && { isOutput: true }), ...(context.path.length > 0 && { within: context.path }) }];
+    if (typed.type.kind !== 'bool' && !isNumeric(typed.type))
+      return node.output ? (context.report(mismatch(node.value, 'An output is a condition or a number.')) ?? []) : [];
+    return [
+      {
+        name: context.qualified(node.name),
+        ...(written(context, node.value, typed) as Written),
+        ...(node.output && { isOutput: true }),
+        ...(context.path.length > 0 && { within: context.path }),
+      },
+    ];
   });
 }
 
@@ -138,24 +167,44 @@ function lowerOwner(owner: Owner, overrides: ReadonlyMap<string, Value>): { net:
   const contexts = flatten(top);
   const lets = lowerLets(contexts);
   const { nextSlot } = build;
-  const afresh = <Part, Result>(work: (part: Part) => Result): ((part: Part) => Result) => (part) => {
-    build.nextSlot = nextSlot;
-    return work(part);
-  };
+  const afresh =
+    <Part, Result>(work: (part: Part) => Result): ((part: Part) => Result) =>
+    (part) => {
+      build.nextSlot = nextSlot;
+      return work(part);
+    };
   const places = build.places.map(afresh(lowerPlace));
   const transitions = build.transitions.map(afresh(lowerTransition));
   const preferences = lowerPreferences(declarations(contexts, 'Prefer'), transitions);
   for (const meaning of build.lasting) addPhases(meaning, places, transitions);
   requireDistinct(top, { places, transitions });
-  const finals = declarations([top], 'Final').flatMap(({ node: { value } }) => written(top, value, lowerAs(top, value, bool, Level.enabling)) ?? []);
+  const finals = declarations([top], 'Final').flatMap(
+    ({ node: { value } }) => written(top, value, lowerAs(top, value, bool, Level.enabling)) ?? [],
+  );
   const checks = declarations(contexts, 'Check');
   const claims = checks.flatMap(({ node: { name, value }, context }): Check[] => {
     const claim = lowerCheck(context, value);
-    const title = name === undefined ? [...(context.path.length > 0 ? [`${context.path.join('.')}:`] : []), textOf(value)].join(' ') : context.qualified(name);
+    const title =
+      name === undefined
+        ? [...(context.path.length > 0 ? [`${context.path.join('.')}:`] : []), textOf(value)].join(' ')
+        : context.qualified(name);
     return claim ? [{ name: title, claim, origin: context.originOf(value), ...(context.path.length > 0 && { within: context.path }) }] : [];
   });
   const inputs = build.inputs.length > 0 && { inputs: build.inputs.map(({ node, context }) => context.qualified(node.name)) };
-  return { net: { name: declarations([top], 'NetName').at(0)?.node.name, places, transitions, preferences, lets, finals, checks: claims, ...inputs }, contexts, checks };
+  return {
+    net: {
+      name: declarations([top], 'NetName').at(0)?.node.name,
+      places,
+      transitions,
+      preferences,
+      lets,
+      finals,
+      checks: claims,
+      ...inputs,
+    },
+    contexts,
+    checks,
+  };
 }
 
 /** `overrides` replace the values of constants. A model with imports has to be linked first. */
@@ -170,8 +219,9 @@ export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Valu
   }
   const problems = [...textProblems(model), ...buildProblems(build, contexts)];
   const seen = [...contexts, ...build.files.values()];
-  for (const module of modulesIn(model)) {
-    if (seen.some(({ owner }) => owner === module)) continue;
+  // A module that has no instance is checked alone. The largest go first, because they cover those in them.
+  for (const module of modulesIn(model).sort((a, b) => sizeOfModule(b) - sizeOfModule(a))) {
+    if (sizeOfModule(module) > largestAlone || seen.some(({ owner }) => owner === module)) continue;
     const alone = lowerOwner(module, overrides).contexts;
     const known = new Set(problems.map(({ range }) => JSON.stringify(range)));
     problems.push(...buildProblems(alone[0].build, alone).filter(({ range }) => !known.has(JSON.stringify(range))));
@@ -197,6 +247,10 @@ export function lowerModel(model: ast.Model, overrides: ReadonlyMap<string, Valu
       const local = inner && readExpression(inner, source, expected);
       return typeof local === 'object' ? local : read;
     },
-    sortOf: (node) => sortIn(seen.find(({ owner }) => owner === ownerOf(node)), node),
+    sortOf: (node) =>
+      sortIn(
+        seen.find(({ owner }) => owner === ownerOf(node)),
+        node,
+      ),
   };
 }

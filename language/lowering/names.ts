@@ -29,27 +29,42 @@ export function pathOf(node: ast.Expression): Path | undefined {
   return before && [...before, { name: (node as ast.Member).name, range: () => nameRange(node) }];
 }
 
-export const valuesAfter = (node: ast.Expression): ast.Values | undefined => (node.$type === 'Call' || node.$type === 'Member' ? node.values : undefined);
+export const valuesAfter = (node: ast.Expression): ast.Values | undefined =>
+  node.$type === 'Call' || node.$type === 'Member' ? node.values : undefined;
 
 export function memberOf(context: Context, outer: Meaning, { name, range }: Path[number]): Meaning | undefined {
   if (outer.node.$type !== 'Instance')
-    return context.report(errorAt('type-mismatch', range(), `${quoteName(outer.node.name)} is ${kindName(outer.node)}, so it has no members.`));
+    return context.report(
+      errorAt('type-mismatch', range(), `${quoteName(outer.node.name)} is ${kindName(outer.node)}, so it has no members.`),
+    );
   const inner = outer.context.instances.get(outer.node);
   if (!inner) return undefined;
   const symbols = symbolsOf(inner.owner);
   const node = symbols.get(name);
   if (node?.$type === 'Port' && node.direction !== 'const')
-    return context.report(errorAt('type-mismatch', range(), `${quoteName(name)} is a port. Name the place that ${quoteName(outer.node.name)} has for it.`));
+    return context.report(
+      errorAt('type-mismatch', range(), `${quoteName(name)} is a port. Name the place that ${quoteName(outer.node.name)} has for it.`),
+    );
   if (node || syntaxOf(modelOf(inner.owner)).skippedNames.has(name)) return node && { node, context: inner };
   return unknownAmong(context, name, range(), [...symbols.keys()], `${quoteName(outer.node.name)} has nothing called ${quoteName(name)}.`);
 }
 
 /** For a name that has to be one of a few. */
-export function unknownAmong(context: Context, name: string, range: Range, names: readonly string[], message: string, otherwise: string = ''): undefined {
+export function unknownAmong(
+  context: Context,
+  name: string,
+  range: Range,
+  names: readonly string[],
+  message: string,
+  otherwise: string = '',
+): undefined {
   const meant = nearestName(name, names);
   if (meant === undefined) return context.report(errorAt('unknown-name', range, message + otherwise));
   const newText = quoteName(meant);
-  return context.report({ ...errorAt('unknown-name', range, `${message} Did you mean ${newText}?`), fixes: [{ title: `Change to ${newText}`, edits: [{ range, newText }] }] });
+  return context.report({
+    ...errorAt('unknown-name', range, `${message} Did you mean ${newText}?`),
+    fixes: [{ title: `Change to ${newText}`, edits: [{ range, newText }] }],
+  });
 }
 
 export function follow(context: Context, path: Path, sought: Sought): Meaning | undefined {
@@ -63,9 +78,13 @@ const kinds: Readonly<Record<'transition' | 'input', ast.Named['$type']>> = { tr
 /** The index of the transition or the input that the expression names. */
 export function indexNamed(context: Context, node: ast.Expression, sought: keyof typeof kinds): number | undefined {
   const path = pathOf(node);
-  const meaning = path ? follow(context, path, sought) : context.report(mismatch(node, `The name of ${sought === 'input' ? 'an' : 'a'} ${sought} is needed here.`));
+  const meaning = path
+    ? follow(context, path, sought)
+    : context.report(mismatch(node, `The name of ${sought === 'input' ? 'an' : 'a'} ${sought} is needed here.`));
   if (!meaning) return undefined;
-  return meaning.node.$type === kinds[sought] ? meaning.context.indices.get(meaning.node) : context.report(wrongKind(nodeRange(node), meaning.node, sought));
+  return meaning.node.$type === kinds[sought]
+    ? meaning.context.indices.get(meaning.node)
+    : context.report(wrongKind(nodeRange(node), meaning.node, sought));
 }
 
 export const isPlace = (node: ast.Named): boolean => node.$type === 'Place' || (node.$type === 'Port' && node.direction !== 'const');

@@ -18,10 +18,18 @@ function amount(context: Context, node: ast.Expression, what: string, mayBeZero:
   return context.report(invalidValue(nodeRange(node), `${what} must be ${mayBeZero ? 'at least' : 'above'} 0, but this is ${value}.`));
 }
 
-function initialOf(context: Context, start: ast.Expression, name: string, content: Content): Pick<Place, 'initial' | 'contents'> | undefined {
+function initialOf(
+  context: Context,
+  start: ast.Expression,
+  name: string,
+  content: Content,
+): Pick<Place, 'initial' | 'contents'> | undefined {
   if (isSort(content)) return initialContents(context, start, { name, initial: 0, sort: content });
-  if (start.$type === 'List') return context.report(mismatch(start, `Tokens with values need a place with a type, as in ${quoteName(name)}: int.`));
-  return { initial: (content === 'amount' ? amount(context, start, 'An amount', true) : wholeNumber(context, start, 'A number of tokens', 0)) ?? 0 };
+  if (start.$type === 'List')
+    return context.report(mismatch(start, `Tokens with values need a place with a type, as in ${quoteName(name)}: int.`));
+  return {
+    initial: (content === 'amount' ? amount(context, start, 'An amount', true) : wholeNumber(context, start, 'A number of tokens', 0)) ?? 0,
+  };
 }
 
 function declared(context: Context, node: ast.Place, content: Content): Omit<Place, 'name'> {
@@ -31,11 +39,17 @@ function declared(context: Context, node: ast.Place, content: Content): Omit<Pla
   const external = single(context, node, 'External', "an 'external'");
   const isReal = content === 'amount';
   if (step && !isReal) context.report(mismatch(step, `Only a real place has a quantum. Declare it as '${quoteName(node.name)}: real'.`));
-  if (external && (limit || isReal)) context.report(mismatch(external, `An external place ${limit ? 'with a capacity' : 'that is real'} is not supported.`));
+  if (external && (limit || isReal))
+    context.report(mismatch(external, `An external place ${limit ? 'with a capacity' : 'that is real'} is not supported.`));
   const { initial = 0, contents } = (start && initialOf(context, start, node.name, content)) ?? {};
   const capacity = limit && (isReal ? amount(context, limit, 'A capacity', true) : wholeNumber(context, limit, 'A capacity', 0));
   if (start && capacity !== undefined && initial > capacity)
-    context.report(invalidValue(nodeRange(start), `${quoteName(node.name)} starts with ${formatCount(initial)} tokens, but its capacity is ${formatCount(capacity)}.`));
+    context.report(
+      invalidValue(
+        nodeRange(start),
+        `${quoteName(node.name)} starts with ${formatCount(initial)} tokens, but its capacity is ${formatCount(capacity)}.`,
+      ),
+    );
   return {
     initial,
     capacity,

@@ -14,11 +14,19 @@ import type { Build, Context } from './context.js';
 function anchored({ code, severity, message, range, related }: Problem, model: ast.Model, anchor: Range): Problem {
   const file = fileOf(model);
   if (related?.[0]?.file) return { code, severity, message, range: anchor, related };
-  return { code, severity, range: anchor, message: `In ${shortName(file)}, line ${range.start.line + 1}: ${message}`, related: [{ file, range, message }] };
+  return {
+    code,
+    severity,
+    range: anchor,
+    message: `In ${shortName(file)}, line ${range.start.line + 1}: ${message}`,
+    related: [{ file, range, message }],
+  };
 }
 
 function misplaced(model: ast.Model): Problem[] {
-  const problems = bodyOf(model).flatMap((node) => (node.$type === 'ModuleEnd' ? [errorAt('syntax', nodeRange(node), "This '}' closes nothing.")] : []));
+  const problems = bodyOf(model).flatMap((node) =>
+    node.$type === 'ModuleEnd' ? [errorAt('syntax', nodeRange(node), "This '}' closes nothing.")] : [],
+  );
   for (const module of modulesIn(model)) {
     const body = bodyOf(module);
     if (body.at(-1)?.$type !== 'ModuleEnd' && !syntaxOf(model).broken.has(module))
@@ -52,14 +60,22 @@ export function buildProblems({ problems }: Build, contexts: readonly Context[])
   const merged = new Map<string, { readonly first: (typeof problems)[number]; readonly contexts: Set<Context> }>();
   for (const problem of problems) {
     const key = JSON.stringify([problem.range, problem.context.anchor, problem.message]);
-    merged.set(key, { first: merged.get(key)?.first ?? problem, contexts: (merged.get(key)?.contexts ?? new Set<Context>()).add(problem.context) });
+    merged.set(key, {
+      first: merged.get(key)?.first ?? problem,
+      contexts: (merged.get(key)?.contexts ?? new Set<Context>()).add(problem.context),
+    });
   }
   const instances = new Map<unknown, number>();
   for (const { owner } of contexts) instances.set(owner, (instances.get(owner) ?? 0) + 1);
   return [...merged.values()].map(({ first: { context, ...problem }, contexts: those }) => {
-    const isSpecial = context.instance && (problem.code === 'invalid-value' || those.size < (instances.get(context.owner) ?? 0));
+    const isSpecial =
+      context.instance &&
+      !problem.message.includes('contain itself') &&
+      (problem.code === 'invalid-value' || those.size < (instances.get(context.owner) ?? 0));
     const names = [...those].map(({ path }) => path.join('.'));
-    const told = isSpecial ? { ...problem, message: `${problem.message.replace(/\.$/, '')}, in the instance${those.size > 1 ? 's' : ''} ${listed(names, 3)}.` } : problem;
+    const told = isSpecial
+      ? { ...problem, message: `${problem.message.replace(/\.$/, '')}, in the instance${those.size > 1 ? 's' : ''} ${listed(names, 3)}.` }
+      : problem;
     return context.anchor ? anchored(told, modelOf(context.owner), context.anchor) : told;
   });
 }

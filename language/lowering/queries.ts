@@ -17,12 +17,16 @@ import { countable, follow, indexNamed, isExternal, pathOf, placeAt, placeNamed,
 import { contentOf, isSort, lowerParameters } from './sorts.js';
 import { composed, leaf, lowerAs, lowerInto, reporting, weightOf, wholeNumber, withinLevel } from './typed.js';
 
-export const parametersOf = ({ node, context }: Meaning<ast.Transition>): Map<string, Parameter | undefined> => lowerParameters(context, node.parameters, (index) => index);
+export const parametersOf = ({ node, context }: Meaning<ast.Transition>): Map<string, Parameter | undefined> =>
+  lowerParameters(context, node.parameters, (index) => index);
 
 /** `marking(…)` speaks of all places but those that are external or a `var`. */
 export function withPlacesNamed(context: Context, expression: Expression): Expression {
   const { places, lasting } = context.build;
-  const counted = (): number[] => [...Array(places.length + lasting.length).keys()].filter((place) => place >= places.length || (places[place].node.$type !== 'Variable' && !isExternal(context, place)));
+  const counted = (): number[] =>
+    [...Array(places.length + lasting.length).keys()].filter(
+      (place) => place >= places.length || (places[place].node.$type !== 'Variable' && !isExternal(context, place)),
+    );
   return namingPlaces(expression, counted);
 }
 
@@ -31,7 +35,12 @@ function bindingOf(context: Context, transition: number, values: ast.Values): (T
   const meaning = context.build.transitions[transition];
   const parameters = [...parametersOf(meaning).values()];
   if (values.operands.length !== parameters.length || values.selection)
-    return context.report(mismatch(values, `This is written ${quoteName(meaning.node.name)}${parameters.length > 0 ? `(${meaning.node.parameters.map(textOf).join(', ')})` : ''}.`));
+    return context.report(
+      mismatch(
+        values,
+        `This is written ${quoteName(meaning.node.name)}${parameters.length > 0 ? `(${meaning.node.parameters.map(textOf).join(', ')})` : ''}.`,
+      ),
+    );
   return parameters.map((each, index) => each && lowerInto(context, values.operands[index], each.sort, Level.variables));
 }
 
@@ -48,7 +57,17 @@ export function enabled(context: Context, node: ast.Expression): Typed | undefin
   const values = valuesAfter(named);
   if (!values) return leaf(bool, { kind: 'enabled', ...which }, Level.enabling);
   const binding = bindingOf(context, transition, values);
-  return binding && composed(context, node, bool, binding, (operands) => ({ kind: 'data', operation: 'enabled', ...which, sort: bool, operands }), Level.enabling);
+  return (
+    binding &&
+    composed(
+      context,
+      node,
+      bool,
+      binding,
+      (operands) => ({ kind: 'data', operation: 'enabled', ...which, sort: bool, operands }),
+      Level.enabling,
+    )
+  );
 }
 
 /** A `var` in it is written like a place with its value. */
@@ -58,11 +77,16 @@ function markingTerm(context: Context, term: ast.Expression): { place: number; w
   const [path, values] = [pathOf(last), valuesAfter(last)];
   const meaning = path && values && follow(context, path, 'place');
   if (path && values && !meaning) return undefined;
-  const place = meaning?.node.$type === 'Variable' ? meaning.context.indices.get(meaning.node) : countable(context, last, placeNamed(context, last)?.place);
+  const place =
+    meaning?.node.$type === 'Variable'
+      ? meaning.context.indices.get(meaning.node)
+      : countable(context, last, placeNamed(context, last)?.place);
   const weight = weightOf(context, factors.slice(0, -1), 0);
-  if (place === undefined || weight === undefined || !values) return place === undefined || weight === undefined ? undefined : { place, weight };
+  if (place === undefined || weight === undefined || !values)
+    return place === undefined || weight === undefined ? undefined : { place, weight };
   const colour = lowerValues(context, place, values, Level.constant);
-  if (colour?.parts.some(({ level }) => level > Level.binding) || (colour && context.parameters.size > 0 && colour.over)) return context.report(mismatch(values, 'A marking has constant values.'));
+  if (colour?.parts.some(({ level }) => level > Level.binding) || (colour && context.parameters.size > 0 && colour.over))
+    return context.report(mismatch(values, 'A marking has constant values.'));
   const found = colour && reporting(context, values, () => valuesOf(colour, { binding: [] }));
   return found && { place, weight, values: found };
 }
@@ -71,10 +95,13 @@ export function marking(context: Context, node: ast.Expression | undefined): Typ
   const isSum = node?.$type === 'Arithmetic' && node.operators.every((operator) => operator === '+');
   const terms = (!node || node.$type === 'NoTokens' ? [] : isSum ? node.operands : [node]).map((term) => markingTerm(context, term));
   if (!terms.every((term) => term !== undefined)) return undefined;
-  const totals = terms.filter(({ place }) => context.build.places[place].node.$type !== 'Variable').map(({ place, weight, values }): Input => ({ place, weight: weight * (values?.length ?? 1) }));
+  const totals = terms
+    .filter(({ place }) => context.build.places[place].node.$type !== 'Variable')
+    .map(({ place, weight, values }): Input => ({ place, weight: weight * (values?.length ?? 1) }));
   const wanted = new Map<string, { place: number; value: Datum; weight: number }>();
   for (const { place, weight, values = [] } of terms)
-    for (const value of values) wanted.set(`${place} ${keyOf(value)}`, { place, value, weight: weight + (wanted.get(`${place} ${keyOf(value)}`)?.weight ?? 0) });
+    for (const value of values)
+      wanted.set(`${place} ${keyOf(value)}`, { place, value, weight: weight + (wanted.get(`${place} ${keyOf(value)}`)?.weight ?? 0) });
   const counts = [...wanted.values()].map(({ place, value, weight }) => {
     const operands = [literal(contentOf(context.build.places[place]) as Sort, value)];
     return compare({ kind: 'data', operation: 'count', place, sort: int, operands }, '>=', constant(weight));
@@ -103,7 +130,8 @@ const heaviestReactant = 100;
 export function reaction(context: Context, node: ast.Expression, operand: ast.Expression, allowed: Level): Typed | undefined {
   if (!context.reaction) return context.report(mismatch(node, "massAction speaks of a transition's arcs, so it stands after its 'rate'."));
   const { transition, isFlow } = context.reaction;
-  if (transition.inputs.length > 1) return context.report(mismatch(node, 'Branches share one rate, so massAction needs a transition with one side of inputs.'));
+  if (transition.inputs.length > 1)
+    return context.report(mismatch(node, 'Branches share one rate, so massAction needs a transition with one side of inputs.'));
   // The arcs are lowered in their own right, which reports their faults.
   const { problems, places } = context.build;
   const before = problems.length;
@@ -116,19 +144,26 @@ export function reaction(context: Context, node: ast.Expression, operand: ast.Ex
   );
   problems.length = before;
   const arcs = [...mergeArcs(inputs), ...mergeArcs(reads, Math.max)];
-  if (arcs.some(({ weight }) => weight > heaviestReactant)) return context.report(invalidValue(nodeRange(node), `massAction takes weights up to ${heaviestReactant}.`));
+  if (arcs.some(({ weight }) => weight > heaviestReactant))
+    return context.report(invalidValue(nodeRange(node), `massAction takes weights up to ${heaviestReactant}.`));
   const vague = [...inputs, ...reads].find(({ place, term }) => !term.values && isSort(contentOf(places[place])));
-  if (vague) return context.report(mismatch(node, `massAction needs to know which tokens react, and ${textOf(vague.term)} names no value.`));
+  if (vague)
+    return context.report(mismatch(node, `massAction needs to know which tokens react, and ${textOf(vague.term)} names no value.`));
   const factor = lowerAs(context, operand, real, allowed);
   const level = arcs.length > 0 ? Level.marking : factor?.level;
-  const build = (k: Expression): Expression => (terms.flat().some(({ values }) => values) ? { kind: 'data', operation: 'massAction', sort: real, operands: [k] } : massAction(k, arcs, isFlow));
+  const build = (k: Expression): Expression =>
+    terms.flat().some(({ values }) => values)
+      ? { kind: 'data', operation: 'massAction', sort: real, operands: [k] }
+      : massAction(k, arcs, isFlow);
   return withinLevel(context, node, factor && { ...factor, level: level as Level, expression: build(factor.expression) }, allowed);
 }
 
 /** The operand of a built-in that speaks of all bindings together. */
 export function wholeTransition(context: Context, operand: ast.Expression): number | undefined {
   const values = valuesAfter(operand);
-  return values ? context.report(mismatch(values, 'This speaks of all bindings together, so it takes the name alone.')) : indexNamed(context, operand, 'transition');
+  return values
+    ? context.report(mismatch(values, 'This speaks of all bindings together, so it takes the name alone.'))
+    : indexNamed(context, operand, 'transition');
 }
 
 export function throughput(context: Context, node: ast.Expression, operand: ast.Expression, allowed: Level): Typed | undefined {
@@ -136,11 +171,19 @@ export function throughput(context: Context, node: ast.Expression, operand: ast.
   if (transition === undefined) return undefined;
   const declared = context.build.transitions[transition];
   if (clauses(declared.node, 'RateClause').length === 0 && !declared.context.isBroken(declared.node))
-    return context.report(mismatch(operand, `${quoteName(declared.node.name)} has no rate. 'petri solve' and 'petri simulate' report how often it fires.`));
+    return context.report(
+      mismatch(operand, `${quoteName(declared.node.name)} has no rate. 'petri solve' and 'petri simulate' report how often it fires.`),
+    );
   if (allowed < Level.enabling) return withinLevel(context, node, leaf(real, constant(0), Level.enabling), allowed);
   const rate = rateOf(declared)?.firing;
   const condition: Expression = { kind: 'enabled', transition };
-  return rate && { ...rate, level: Level.enabling, expression: { kind: 'if', condition, then: rate.expression, otherwise: constant(0), throughputOf: transition } };
+  return (
+    rate && {
+      ...rate,
+      level: Level.enabling,
+      expression: { kind: 'if', condition, then: rate.expression, otherwise: constant(0), throughputOf: transition },
+    }
+  );
 }
 
 export function running(context: Context, operand: ast.Expression): Typed | undefined {
@@ -148,5 +191,7 @@ export function running(context: Context, operand: ast.Expression): Typed | unde
   if (transition === undefined) return undefined;
   const { lasting, transitions, places } = context.build;
   const index = lasting.indexOf(transitions[transition]);
-  return index < 0 ? context.report(mismatch(operand, `${textOf(operand)} has no duration and no action, so it is never running.`)) : leaf(int, tokens(places.length + index), Level.marking);
+  return index < 0
+    ? context.report(mismatch(operand, `${textOf(operand)} has no duration and no action, so it is never running.`))
+    : leaf(int, tokens(places.length + index), Level.marking);
 }

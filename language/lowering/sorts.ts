@@ -19,7 +19,9 @@ const basic: ReadonlyMap<string, Sort> = new Map(Object.entries({ bool, int, rea
 export function distinct<Node extends AstNode & { readonly name: string }>(context: Context, nodes: readonly Node[], what: string): Node[] {
   const names = new Set<string>();
   return nodes.filter(
-    (node) => names.size < names.add(node.name).size || context.report(errorAt('duplicate-name', nameRange(node), `There is already ${what} called ${quoteName(node.name)}.`)),
+    (node) =>
+      names.size < names.add(node.name).size ||
+      context.report(errorAt('duplicate-name', nameRange(node), `There is already ${what} called ${quoteName(node.name)}.`)),
   );
 }
 
@@ -38,8 +40,14 @@ export function enumOf({ node, context }: Meaning<ast.EnumValue>): Sort | undefi
 }
 
 const deepest = 40;
-const depthOf = (sort: Sort): number => 1 + (sort.kind === 'tuple' ? Math.max(...sort.parts.map(depthOf)) : sort.kind === 'list' && sort.element ? depthOf(sort.element) : 0);
-const partsIn = (sort: Sort): number => (sort.kind === 'tuple' ? sort.parts.reduce((sum, part) => sum + partsIn(part), 1) : sort.kind === 'list' && sort.element ? partsIn(sort.element) : 1);
+const depthOf = (sort: Sort): number =>
+  1 + (sort.kind === 'tuple' ? Math.max(...sort.parts.map(depthOf)) : sort.kind === 'list' && sort.element ? depthOf(sort.element) : 0);
+const partsIn = (sort: Sort): number =>
+  sort.kind === 'tuple'
+    ? sort.parts.reduce((sum, part) => sum + partsIn(part), 1)
+    : sort.kind === 'list' && sort.element
+      ? partsIn(sort.element)
+      : 1;
 
 function structure(context: Context, node: ast.Expression): Sort | undefined {
   const all = (nodes: readonly ast.Expression[]): Sort[] | undefined => {
@@ -50,7 +58,9 @@ function structure(context: Context, node: ast.Expression): Sort | undefined {
     case 'Interval': {
       const [low, high] = [node.low, node.high].map((end) => wholeNumber(context, end, 'The end of a range', -maxTokens));
       if (low === undefined || high === undefined) return undefined;
-      return low <= high ? { kind: 'range', low, high } : context.report(invalidValue(nodeRange(node), `This range is empty: it goes from ${low} down to ${high}.`));
+      return low <= high
+        ? { kind: 'range', low, high }
+        : context.report(invalidValue(nodeRange(node), `This range is empty: it goes from ${low} down to ${high}.`));
     }
     case 'Enumeration':
       return { kind: 'enum', values: node.members.map(({ name }) => name) };
@@ -78,9 +88,12 @@ export function lowerSort(context: Context, written: ast.Expression): Sort | und
   if (!path) {
     const sort = structure(context, node);
     const isTooLarge = sort && (partsIn(sort) > 10_000 || depthOf(sort) > deepest);
-    return isTooLarge ? context.report(invalidValue(nodeRange(node), 'This type is too large once its names are written out.')) : sort && { ...sort, origin: context.originOf(node) };
+    return isTooLarge
+      ? context.report(invalidValue(nodeRange(node), 'This type is too large once its names are written out.'))
+      : sort && { ...sort, origin: context.originOf(node) };
   }
-  if (path.length === 1 && context.symbols.get(path[0].name)?.$type !== 'TypeName' && basic.has(path[0].name)) return basic.get(path[0].name);
+  if (path.length === 1 && context.symbols.get(path[0].name)?.$type !== 'TypeName' && basic.has(path[0].name))
+    return basic.get(path[0].name);
   const meaning = follow(context, path, 'type');
   if (meaning?.node.$type === 'TypeName') return namedSort(meaning as Meaning<ast.TypeName>, { node, context });
   return meaning && context.report(wrongKind(nodeRange(node), meaning.node, 'type'));
@@ -98,14 +111,19 @@ export function contentOf(meaning: Meaning<ast.Place | ast.Variable | ast.Port>)
   const sort = defined(meaning, context.sorts, undefined, () => {
     if (type) return lowerSort(context, type);
     const found = lower(context, (node as ast.Variable).value, Level.constant)?.type;
-    if (found?.kind === 'list' && !found.element) return context.report(mismatch(node, `An empty list does not tell the type. Write ${quoteName(node.name)}: int[] = [].`));
+    if (found?.kind === 'list' && !found.element)
+      return context.report(mismatch(node, `An empty list does not tell the type. Write ${quoteName(node.name)}: int[] = [].`));
     return found?.kind === 'range' ? int : found;
   });
   return !sort ? 'broken' : sort === real && node.$type !== 'Variable' ? 'amount' : sort;
 }
 
 /** Those of a transition take the first slots. */
-export function lowerParameters(context: Context, nodes: readonly ast.Parameter[], slotOf: (index: number) => number): Map<string, Parameter | undefined> {
+export function lowerParameters(
+  context: Context,
+  nodes: readonly ast.Parameter[],
+  slotOf: (index: number) => number,
+): Map<string, Parameter | undefined> {
   return new Map(
     distinct(context, nodes, 'a parameter').map((node, index) => {
       if (!context.sorts.has(node)) context.sorts.set(node, lowerSort(context, node.type));

@@ -33,8 +33,14 @@ function weight(context: Context, node: ast.Transition): Written | undefined {
 function guard(context: Context, node: ast.Transition): Written | undefined {
   const parts = clauses(node, 'When').flatMap(({ value }) => clauseValue(context, value, bool) ?? []);
   if (parts.length < 2) return parts[0];
-  const ordered = parts.toSorted((a, b) => Number(mayFail(a.expression)) - Number(mayFail(b.expression)) || a.text.localeCompare(b.text, 'en'));
-  return { expression: allOf(ordered.map(({ expression }) => expression)), text: parts.map(({ text }) => `(${text})`).join(' and '), origin: ordered.at(-1)?.origin };
+  const ordered = parts.toSorted(
+    (a, b) => Number(mayFail(a.expression)) - Number(mayFail(b.expression)) || a.text.localeCompare(b.text, 'en'),
+  );
+  return {
+    expression: allOf(ordered.map(({ expression }) => expression)),
+    text: parts.map(({ text }) => `(${text})`).join(' and '),
+    origin: ordered.at(-1)?.origin,
+  };
 }
 
 /** What the outside world has to do with it. */
@@ -42,9 +48,12 @@ function outside(context: Context, node: ast.Transition, isTimed: boolean): Pick
   const on = single(context, node, 'On', "an 'on'");
   const action = single(context, node, 'Action', 'an action');
   const timeout = single(context, node, 'Timeout', 'a timeout');
-  if (on && isTimed) context.report(mismatch(on, "An edge lasts one step, so a time or a rate with 'on' is not supported. Let a second transition wait."));
-  if (timeout && !action) context.report(mismatch(timeout, "A timeout ends an action. Without one, use a second transition with a 'delay'."));
-  else if (timeout && clauses(node, 'Duration').length > 0) context.report(mismatch(timeout, 'A timeout with a duration is not supported: it would happen always or never.'));
+  if (on && isTimed)
+    context.report(mismatch(on, "An edge lasts one step, so a time or a rate with 'on' is not supported. Let a second transition wait."));
+  if (timeout && !action)
+    context.report(mismatch(timeout, "A timeout ends an action. Without one, use a second transition with a 'delay'."));
+  else if (timeout && clauses(node, 'Duration').length > 0)
+    context.report(mismatch(timeout, 'A timeout with a duration is not supported: it would happen always or never.'));
   const input = on && indexNamed(context, on.input, 'input');
   return {
     ...(on && input !== undefined && { on: { edge: on.edge, input } }),
@@ -68,12 +77,18 @@ function requireBound(context: Context, node: ast.Transition, transition: Transi
   for (const { name, sort, slot } of startingParameters(transition)) {
     if (sizeOf(sort) < Infinity || boundBy.every((bound) => bound.has(slot))) continue;
     const where = boundBy.some((bound) => bound.has(slot)) ? ' in every branch' : '';
-    context.report(mismatch(node.parameters[slot], `${quoteName(name)} can be any ${describeSort(sort)}, so an input or a read arc must bind it${where}, as in p(${quoteName(name)}).`));
+    context.report(
+      mismatch(
+        node.parameters[slot],
+        `${quoteName(name)} can be any ${describeSort(sort)}, so an input or a read arc must bind it${where}, as in p(${quoteName(name)}).`,
+      ),
+    );
   }
 }
 
 function lowerBody(context: Context, node: ast.Transition): Transition {
-  if (node.inputs.length * node.outputs.length > mostBranches) context.report(invalidValue(nameRange(node), `A transition can have ${formatCount(mostBranches)} branches at most.`));
+  if (node.inputs.length * node.outputs.length > mostBranches)
+    context.report(invalidValue(nameRange(node), `A transition can have ${formatCount(mostBranches)} branches at most.`));
   const terms = (type: 'Read' | 'Inhibit' | 'Reset'): ast.Term[] => clauses(node, type).flatMap((clause) => clause.terms);
   const priority = single(context, node, 'Priority', 'a priority')?.value;
   const label = single(context, node, 'Label', 'a label');
@@ -108,7 +123,8 @@ export function lowerTransition(meaning: Meaning<ast.Transition>): Transition {
   const named = parametersOf(meaning);
   const parameters = [...named.values()].filter((each) => each !== undefined);
   const transition = { ...context.withParameters(named, () => lowerBody(context, node)), parameters };
-  const isWhole = context.build.problems.length === before && transition.inputs.every((side, index) => side.length > 0 || node.inputs[index].empty);
+  const isWhole =
+    context.build.problems.length === before && transition.inputs.every((side, index) => side.length > 0 || node.inputs[index].empty);
   if (isWhole) requireBound(context, node, transition);
   return transition;
 }

@@ -59,9 +59,11 @@ export function composed(
   const level = parts.reduce<Level>((most, part) => Math.max(most, part.level) as Level, least);
   const size = parts.reduce((sum, part) => sum + part.size, 1);
   const depth = 1 + parts.reduce((most, part) => Math.max(most, part.depth), 0);
-  if (size > largest || depth > deepest) return context.report(invalidValue(nodeRange(node), 'This expression is too large once its names are written out.'));
+  if (size > largest || depth > deepest)
+    return context.report(invalidValue(nodeRange(node), 'This expression is too large once its names are written out.'));
   try {
-    if (level === Level.constant) return { ...known(type, evaluate(expression, { binding: [] })), size: type.kind === 'tuple' || type.kind === 'list' ? size : 1 };
+    if (level === Level.constant)
+      return { ...known(type, evaluate(expression, { binding: [] })), size: type.kind === 'tuple' || type.kind === 'list' ? size : 1 };
   } catch (error) {
     if (!(error instanceof InvalidValue)) throw error;
   }
@@ -71,7 +73,8 @@ export function composed(
 export function withinLevel(context: Context, node: AstNode, typed: Typed | undefined, allowed: Level): Typed | undefined {
   if (!typed || typed.level <= allowed) return typed;
   const text = clipped(textOf(node), 40);
-  const cause = typed.level === Level.binding ? 'is a parameter' : typed.level === Level.variables ? 'depends on a `var`' : 'depends on the marking';
+  const cause =
+    typed.level === Level.binding ? 'is a parameter' : typed.level === Level.variables ? 'depends on a `var`' : 'depends on the marking';
   if (allowed < Level.variables) return context.report(mismatch(node, `A constant is needed here, but ${text} ${cause}.`));
   const messages = [
     `A selection cannot depend on a token count, but ${text} does.`,
@@ -90,9 +93,12 @@ export function defined<Result>(
 ): Result | undefined {
   if (done.has(node) || context.isBroken(node)) return done.get(node);
   const { pending, nesting } = context.build;
-  const refuse = (message: string): undefined => (use?.context ?? context).report(invalidValue(use ? nodeRange(use.node) : nameRange(node), message));
-  if (pending.some((each) => each.node === node && each.context === context)) return refuse(`${quoteName(node.name)} is defined in terms of itself.`);
-  if (nesting + pending.length > deepest) return refuse('Too many definitions depend on later ones here. Put each before those that use it.');
+  const refuse = (message: string): undefined =>
+    (use?.context ?? context).report(invalidValue(use ? nodeRange(use.node) : nameRange(node), message));
+  if (pending.some((each) => each.node === node && each.context === context))
+    return refuse(`${quoteName(node.name)} is defined in terms of itself.`);
+  if (nesting + pending.length > deepest)
+    return refuse('Too many definitions depend on later ones here. Put each before those that use it.');
   const { reaction, parameters } = context;
   [context.reaction, context.parameters] = [undefined, new Map()];
   pending.push({ node, context });
@@ -118,7 +124,9 @@ export function reporting<Result>(context: Context, node: AstNode, work: () => R
     return work();
   } catch (error) {
     if (!(error instanceof InvalidValue)) throw error;
-    return context.report(invalidValue(nodeRange(node), `${/^(division|the|a) /.test(error.message) ? capitalised(error.message) : error.message}.`));
+    return context.report(
+      invalidValue(nodeRange(node), `${/^(division|the|a) /.test(error.message) ? capitalised(error.message) : error.message}.`),
+    );
   }
 }
 
@@ -127,15 +135,26 @@ export function constantValue(context: Context, node: ast.Expression, type: Sort
   return typed && (valueOf(context, node, typed.expression) as Value | undefined);
 }
 
-export const constantNumber = (context: Context, node: ast.Expression): number | undefined => constantValue(context, node) as number | undefined;
+export const constantNumber = (context: Context, node: ast.Expression): number | undefined =>
+  constantValue(context, node) as number | undefined;
 
 function inRange(context: Context, range: Range, value: number, what: string, least: number, most: number): number | undefined {
   if (Number.isInteger(value) && value >= least && value <= most) return value + 0;
-  const rule = !Number.isInteger(value) ? 'a whole number' : value < least ? `at least ${least}` : `at most ${most === maxTokens ? '2^53 − 1' : most}`;
+  const rule = !Number.isInteger(value)
+    ? 'a whole number'
+    : value < least
+      ? `at least ${least}`
+      : `at most ${most === maxTokens ? '2^53 − 1' : most}`;
   return context.report(invalidValue(range, `${what} must be ${rule}${Math.abs(value) > maxTokens ? '' : `, but this is ${value}`}.`));
 }
 
-export function wholeNumber(context: Context, node: ast.Expression, what: string, least: number, most: number = maxTokens): number | undefined {
+export function wholeNumber(
+  context: Context,
+  node: ast.Expression,
+  what: string,
+  least: number,
+  most: number = maxTokens,
+): number | undefined {
   const value = constantNumber(context, node);
   return value === undefined ? undefined : inRange(context, nodeRange(node), value, what, least, most);
 }
@@ -146,8 +165,16 @@ export function weightOf(context: Context, factors: readonly ast.Expression[], l
   const values = factors.map((factor) => constantNumber(context, factor));
   if (!values.every((value) => value !== undefined)) return undefined;
   const range = { start: nodeRange(factors[0]).start, end: nodeRange(factors[factors.length - 1]).end };
-  return inRange(context, range, values.reduce((product, value) => product * value), 'A weight', least, maxTokens);
+  return inRange(
+    context,
+    range,
+    values.reduce((product, value) => product * value),
+    'A weight',
+    least,
+    maxTokens,
+  );
 }
 
 /** Without the brackets around it. */
-export const bare = (node: ast.Expression): ast.Expression => (node.$type === 'Parenthesized' && node.more.length === 0 ? bare(node.operand) : node);
+export const bare = (node: ast.Expression): ast.Expression =>
+  node.$type === 'Parenthesized' && node.more.length === 0 ? bare(node.operand) : node;

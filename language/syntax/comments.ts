@@ -19,7 +19,9 @@ export function commentsBefore(node: AstNode): IToken[] {
 
 /** A place also has the comments of the `place` declaration that it is part of. */
 function ownComments(node: AstNode): IToken[] {
-  return isPlace(node) || isVariable(node) || isInput(node) ? [...commentsBefore(node.$container), ...commentsBefore(node)] : commentsBefore(node);
+  return isPlace(node) || isVariable(node) || isInput(node)
+    ? [...commentsBefore(node.$container), ...commentsBefore(node)]
+    : commentsBefore(node);
 }
 
 export function documentationOf(node: AstNode): string | undefined {

@@ -46,7 +46,8 @@ class ModuleOutline {
   pass(token: IToken, previous: IToken | undefined): void {
     const { image } = token;
     if (image === 'all' && ['=', 'of', '*'].includes(kindOf(previous))) roles.set(token, 'value');
-    if (image === 'module' || image === 'place' || image === 'transition' || image === 'instance') [this.isInHead, this.depth] = [image === 'module', 0];
+    if (image === 'module' || image === 'place' || image === 'transition' || image === 'instance')
+      [this.isInHead, this.depth] = [image === 'module', 0];
     if (this.isInHead) {
       const startsPort = this.depth === 1 && ['(', ','].includes(kindOf(previous)) && (directionWords.includes(image) || image === 'const');
       if (startsPort) roles.set(token, 'port');

@@ -16,7 +16,19 @@ export const placeClauseWords: ReadonlySet<string> = new Set(['capacity', 'quant
 export const edgeWords: readonly string[] = ['rising', 'falling', 'changing'];
 export const directionWords: readonly string[] = ['in', 'out', 'inout'];
 
-const operandEnds: ReadonlySet<string> = new Set(['ID', 'NUMBER', 'STRING', ')', ']', '}', 'none', 'true', 'false', 'immediate', 'external']);
+const operandEnds: ReadonlySet<string> = new Set([
+  'ID',
+  'NUMBER',
+  'STRING',
+  ')',
+  ']',
+  '}',
+  'none',
+  'true',
+  'false',
+  'immediate',
+  'external',
+]);
 
 /**
  * What the lexer has found out about a token from where it stands. `body` is a brace around a module's declarations, `port` the word that

@@ -44,7 +44,10 @@ async function written(scene: Scene, format: 'svg' | 'png' | 'pdf'): Promise<str
   return format === 'png' ? (await import('../pictures/png.js')).toPng(scene) : (await import('../pictures/pdf.js')).toPdf(scene);
 }
 
-async function draw({ net, marking, values, collapsed = [], graph: kind, format, direction: wish }: PictureOrder, rung: number): Promise<PictureReply> {
+async function draw(
+  { net, marking, values, collapsed = [], graph: kind, format, direction: wish }: PictureOrder,
+  rung: number,
+): Promise<PictureReply> {
   const whole = kind === 'states' ? stateGraph(net) : withInstances(netGraph(net, marking, values), collapsed);
   // Only a layout in layers has frames. Without those, nodes need their whole names.
   const isFramed = wish !== 'around' && !ladder[rung].layered.includes('layout=');

@@ -27,7 +27,10 @@ function work(order: Order): void {
   try {
     if (order.kind === 'unfold') {
       const { net, how } = order;
-      return send({ kind: 'unfolded', net: how === 'simulation' ? forSimulation(net) : unfold(net, { ...how, pulse: () => Atomics.load(order.stop, 0) === 0 }) });
+      return send({
+        kind: 'unfolded',
+        net: how === 'simulation' ? forSimulation(net) : unfold(net, { ...how, pulse: () => Atomics.load(order.stop, 0) === 0 }),
+      });
     }
     if (order.kind === 'solve') return send({ kind: 'solution', solution: solve(order.problem, order.memoryBytes, pulse) });
     const trial = new Trial(order.experiment);

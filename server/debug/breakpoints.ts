@@ -48,12 +48,18 @@ function hitTest(text: string): (hits: number) => boolean {
 export function nodesIn(program: Program, file: string): { spot: Spot; index: number; isPlace: boolean; within: readonly string[] }[] {
   const { places, transitions } = outlineOf(program.net);
   const known = new Map<string, boolean>();
-  const isHere = ({ file: other }: Spot): boolean => known.get(other) ?? (known.set(other, isSameSource(other, file)).get(other) as boolean);
+  const isHere = ({ file: other }: Spot): boolean =>
+    known.get(other) ?? (known.set(other, isSameSource(other, file)).get(other) as boolean);
   return [
     ...program.source.places.flatMap((site, index) => (places[index].running === undefined ? [{ site, index, isPlace: true }] : [])),
     ...program.source.transitions.map((site, index) => ({ site, index, isPlace: false })),
   ]
-    .map(({ site, index, isPlace }) => ({ spot: spotOf(program, site), index, isPlace, within: (isPlace ? places : transitions)[index].within ?? [] }))
+    .map(({ site, index, isPlace }) => ({
+      spot: spotOf(program, site),
+      index,
+      isPlace,
+      within: (isPlace ? places : transitions)[index].within ?? [],
+    }))
     .filter(({ spot }) => isHere(spot));
 }
 
@@ -61,17 +67,24 @@ function onLine(program: Program, file: string, line: number, character: number 
   const nodes = nodesIn(program, file);
   if (nodes.length === 0 && !isSameSource(file, program.path)) throw new UserError('This file is not part of the running net.');
   const covering = (wanted: number): typeof nodes =>
-    nodes.filter(({ spot: { whole } }) => whole.start.line <= wanted && wanted <= whole.end.line).sort((a, b) => comparePositions(a.spot.whole.start, b.spot.whole.start));
+    nodes
+      .filter(({ spot: { whole } }) => whole.start.line <= wanted && wanted <= whole.end.line)
+      .sort((a, b) => comparePositions(a.spot.whole.start, b.spot.whole.start));
   // One on a comment or a blank line moves down to the declaration.
   const lines = isSameSource(file, program.path) ? program.text.split(/\r\n?|\n/) : [];
   let actual = line;
-  while (actual < lines.length - 1 && actual < line + 50 && covering(actual).length === 0 && /^\s*($|\/[/*]|\*)/.test(lines[actual])) actual++;
+  while (actual < lines.length - 1 && actual < line + 50 && covering(actual).length === 0 && /^\s*($|\/[/*]|\*)/.test(lines[actual]))
+    actual++;
   const all = covering(actual);
   if (all.length === 0) throw new UserError('There is no place or transition on this line.');
-  const chosen = character === undefined ? undefined : (all.findLast(({ spot }) => comparePositions(spot.whole.start, { line, character }) <= 0) ?? all[0]);
+  const chosen =
+    character === undefined
+      ? undefined
+      : (all.findLast(({ spot }) => comparePositions(spot.whole.start, { line, character }) <= 0) ?? all[0]);
   const found = all.filter(({ spot }) => !chosen || comparePositions(spot.whole.start, chosen.spot.whole.start) === 0);
   const { start } = found[0].spot.name;
-  const at = start.line === actual || found.every(({ spot }) => spot.name.start.line === start.line) ? start : { line: actual, character: 0 };
+  const at =
+    start.line === actual || found.every(({ spot }) => spot.name.start.line === start.line) ? start : { line: actual, character: 0 };
   const byInstance = new Map<string, Target & { places: number[]; transitions: number[] }>();
   for (const { within, index, isPlace } of found) {
     const target = byInstance.get(within.join('.')) ?? { at, within, places: [], transitions: [] };
@@ -101,7 +114,10 @@ function readCondition(program: Program, text: string, within: readonly string[]
 export function bind(program: Program, { id, target, condition, hitCondition, logMessage }: Wish): Breakpoint[] | string {
   const { net } = program;
   try {
-    const targets = target.kind === 'line' ? onLine(program, target.file, target.line, target.character) : [byName(program, target.name, target.kind === 'data')];
+    const targets =
+      target.kind === 'line'
+        ? onLine(program, target.file, target.line, target.character)
+        : [byName(program, target.name, target.kind === 'data')];
     return targets.map(({ at, within, places, transitions }) => ({
       ...{ id, at, within },
       reason: target.kind === 'line' ? 'breakpoint' : `${target.kind} breakpoint`,
@@ -109,7 +125,9 @@ export function bind(program: Program, { id, target, condition, hitCondition, lo
       transitions: transitions.flatMap((transition) => transitionGroups(net)[transition]),
       condition: condition?.trim() ? readCondition(program, condition, within) : undefined,
       counts: hitCondition?.trim() ? hitTest(hitCondition) : undefined,
-      message: logMessage ? logMessage.split(/\{([^{}]+)\}/).map((part, index) => (index % 2 === 0 ? part : readExpression(program, part, within))) : undefined,
+      message: logMessage
+        ? logMessage.split(/\{([^{}]+)\}/).map((part, index) => (index % 2 === 0 ? part : readExpression(program, part, within)))
+        : undefined,
     }));
   } catch (error) {
     if (error instanceof UserError) return error.message;

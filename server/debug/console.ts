@@ -47,18 +47,24 @@ export function commandIn(run: Run, text: string): NamedStep | undefined {
   if (word) return word === 'switch' ? switching(program, timeline.now, name) : injecting(program, timeline.now, name, value);
   const wait = /^\s*wait(?:\s+([\p{L}\d_`(].*?))?\s*$/u.exec(text);
   const { places, transitions, lets } = outlineOf(net);
-  const isName = wait?.[1] === undefined && (constants.has('wait') || [...places, ...transitions, ...lets].some((node) => node.name === 'wait'));
+  const isName =
+    wait?.[1] === undefined && (constants.has('wait') || [...places, ...transitions, ...lets].some((node) => node.name === 'wait'));
   return wait && !isName && hasClock(net) ? advance(run, wait[1]) : undefined;
 }
 
 /** The step that setting a variable stands for, and its new value as the view shows it. */
-export function editFor(run: Run, { variablesReference, name, value }: Dap.SetVariableArguments): { readonly step: NamedStep; readonly shown: string } {
+export function editFor(
+  run: Run,
+  { variablesReference, name, value }: Dap.SetVariableArguments,
+): { readonly step: NamedStep; readonly shown: string } {
   const { program, timeline } = run;
   const { frame, scope } = decodeReference(run, variablesReference);
   const { places } = outlineOf(program.net);
   const place = places.findIndex((each) => each.name === name);
-  if (scope !== 'Marking' && scope !== 'Variables' && places[place]?.role !== 'input') throw new UserError('Only the places under Marking, the variables and the inputs can be changed.');
-  if (positionOfFrame(run, frame) !== timeline.position) throw new UserError('This marking is in the past. Go back to it first, with Restart Frame.');
+  if (scope !== 'Marking' && scope !== 'Variables' && places[place]?.role !== 'input')
+    throw new UserError('Only the places under Marking, the variables and the inputs can be changed.');
+  if (positionOfFrame(run, frame) !== timeline.position)
+    throw new UserError('This marking is in the past. Go back to it first, with Restart Frame.');
   if (scope === 'Variables') return { step: { place: placeFor(program, timeline.now, place, value), tokens: 1 }, shown: value };
   if (places[place]?.sort) {
     const token = placeFor(program, timeline.now, place, value);
@@ -75,9 +81,18 @@ export function editFor(run: Run, { variablesReference, name, value }: Dap.SetVa
 export function completionsFor(run: Run, typed: string): Dap.CompletionItem[] {
   const { places, lets, inputs = [] } = outlineOf(run.program.net);
   const word = /^\s*(fire|switch|inject)\s/.exec(typed)?.[1];
-  const labelled = (type: Dap.CompletionItemType, labels: readonly string[]): Dap.CompletionItem[] => labels.map((label) => ({ label, type }));
-  if (word === 'fire') return labelled('function', fireableMoves(run.timeline, run.timeline.now).map(({ alias }) => alias));
-  if (word) return labelled('variable', word === 'switch' ? inputs : places.filter(({ role }) => role === 'external').map(({ name }) => name));
+  const labelled = (type: Dap.CompletionItemType, labels: readonly string[]): Dap.CompletionItem[] =>
+    labels.map((label) => ({ label, type }));
+  if (word === 'fire')
+    return labelled(
+      'function',
+      fireableMoves(run.timeline, run.timeline.now).map(({ alias }) => alias),
+    );
+  if (word)
+    return labelled('variable', word === 'switch' ? inputs : places.filter(({ role }) => role === 'external').map(({ name }) => name));
   const names = [...places.filter((place) => isDeclaredPlace(place) || place.role === 'variable'), ...lets].map(writtenName);
-  return [...labelled('keyword', [...new Set(commandsFor(run).map((command) => command.split(' ')[0]))]), ...labelled('variable', [...names, ...[...run.program.constants.keys()].map(quoteName)])];
+  return [
+    ...labelled('keyword', [...new Set(commandsFor(run).map((command) => command.split(' ')[0]))]),
+    ...labelled('variable', [...names, ...[...run.program.constants.keys()].map(quoteName)]),
+  ];
 }

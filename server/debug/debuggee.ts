@@ -82,7 +82,9 @@ export class Debuggee {
   async reload(): Promise<() => void> {
     const old = this.current;
     const steps = stepsOf(old.run);
-    const run = await this.refusing(async () => this.newRun(fitted(await loadProgram(old.launch.program, old.launch.set, this.readSource), steps), old.launch));
+    const run = await this.refusing(async () =>
+      this.newRun(fitted(await loadProgram(old.launch.program, old.launch.set, this.readSource), steps), old.launch),
+    );
     const { text, isWhole } = carryOver(old.run, run, steps);
     this.adopt(old.launch, run);
     this.say(text, isWhole ? 'console' : 'important');
@@ -147,7 +149,8 @@ export class Debuggee {
       stopped: (stop) => this.stopped(stop),
       progressed: () => this.publishState(),
       outgrown: (speed) => this.goOn(speed),
-      logged: (text, line) => this.emit('output', { category: 'console', output: `${text}\n`, source: this.source(), line: line + this.origin.line }),
+      logged: (text, line) =>
+        this.emit('output', { category: 'console', output: `${text}\n`, source: this.source(), line: line + this.origin.line }),
     });
   }
 
@@ -192,7 +195,8 @@ export class Debuggee {
     this.started = { launch, run };
     this.arm();
     this.emit('petrichor/loaded', {});
-    for (const wish of [...this.wishes.values()].flat()) this.emit('breakpoint', { reason: 'changed', breakpoint: this.describe(run.program, wish) });
+    for (const wish of [...this.wishes.values()].flat())
+      this.emit('breakpoint', { reason: 'changed', breakpoint: this.describe(run.program, wish) });
   }
 
   private describe(program: Program | undefined, wish: Wish): DebugProtocol.Breakpoint {

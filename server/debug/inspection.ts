@@ -55,7 +55,11 @@ export function frames(run: Run): Frame[] {
   const { timeline, stop, program } = run;
   const { position, upcoming, last } = timeline.now;
   const spotOfStep = (step: Step | undefined): Spot =>
-    typeof step === 'number' ? spotOfTransition(program, movesOf(program.net)[step].transition) : step && 'place' in step ? spotOfPlace(program, step.place) : spotOf(program);
+    typeof step === 'number'
+      ? spotOfTransition(program, movesOf(program.net)[step].transition)
+      : step && 'place' in step
+        ? spotOfPlace(program, step.place)
+        : spotOf(program);
   const check = stop.reason === 'exception' ? stop.situation?.check : undefined;
   const present = {
     id: presentFrame,
@@ -63,7 +67,12 @@ export function frames(run: Run): Frame[] {
       upcoming === undefined
         ? (stop.situation?.kind ?? 'stopped')
         : `next: ${describeStep(timeline, { step: upcoming, at: timeline.now.upcomingTime })}`,
-    spot: check !== undefined ? spotOf(program, program.source.checks[check]) : stop.place !== undefined ? spotOfPlace(program, stop.place) : spotOfStep(upcoming ?? last),
+    spot:
+      check !== undefined
+        ? spotOf(program, program.source.checks[check])
+        : stop.place !== undefined
+          ? spotOfPlace(program, stop.place)
+          : spotOfStep(upcoming ?? last),
   };
   const past = timeline
     .stepsBetween(Math.max(0, position - deepestStack), position)
@@ -100,7 +109,9 @@ export function whyDisabled(run: Run, transition: number, frame?: number): strin
     const { net } = run.program;
     const cursor = cursorOfFrame(run, frame);
     const moves = transitionGroups(net)[transition].flatMap((member) => movesByTransition(net)[member]);
-    const open = moves.filter((move) => cursor.simulator?.model.flows[move.transition] || cursor.walker.can[move.index] === 1).map(({ index }) => index);
+    const open = moves
+      .filter((move) => cursor.simulator?.model.flows[move.transition] || cursor.walker.can[move.index] === 1)
+      .map(({ index }) => index);
     const allowed = open.find((move) => cursor.canFire(move)) ?? open.at(0);
     return allowed === undefined || cursor.failure ? explainTransition(net, cursor.marking, transition) : explainTime(net, cursor, allowed);
   } catch (error) {
@@ -124,7 +135,9 @@ export function evaluateText(run: Run, text: string, frame?: number): string {
   const { net } = program;
   const within = withinOfFrame(run, frame);
   const names = [[...within, unquoteName(text.trim())].join('.'), unquoteName(text.trim())];
-  const transition = names.map((name) => outlineOf(net).transitions.findIndex((each) => [each.name, declaredName(each)].includes(name))).find((index) => index >= 0);
+  const transition = names
+    .map((name) => outlineOf(net).transitions.findIndex((each) => [each.name, declaredName(each)].includes(name)))
+    .find((index) => index >= 0);
   if (transition !== undefined) return whyDisabled(run, transition, frame) ?? 'can fire';
   const cursor = cursorOfFrame(run, frame);
   const read = readData(program, text, undefined, within);

@@ -21,12 +21,23 @@ export function outsideAt({ net }: Program, { marking }: Cursor): Outside | unde
   const { places } = outlineOf(net);
   const totals = totalsOf(placeGroups(net), marking);
   const inputs = places.flatMap(({ role, name }, place) => (role === 'input' ? [{ name, isHigh: totals[place] > 0 }] : []));
-  const externals = places.flatMap(({ role, name, sort }) => (role === 'external' ? [{ name, ...(sort && { type: formatSort(sort), example: exampleOf(sort) }) }] : []));
+  const externals = places.flatMap(({ role, name, sort }) =>
+    role === 'external' ? [{ name, ...(sort && { type: formatSort(sort), example: exampleOf(sort) }) }] : [],
+  );
   const outputs = net.lets
     .filter(({ isOutput }) => isOutput)
     .map(({ name, expression }) => {
       const value = valueAt(net, marking, expression);
-      return { name, isOn: value !== 0 && value !== false, text: typeof value === 'number' ? formatAmount(value) : isCondition(expression) && typeof value === 'boolean' ? undefined : String(value) };
+      return {
+        name,
+        isOn: value !== 0 && value !== false,
+        text:
+          typeof value === 'number'
+            ? formatAmount(value)
+            : isCondition(expression) && typeof value === 'boolean'
+              ? undefined
+              : String(value),
+      };
     });
   return inputs.length + externals.length + outputs.length > 0 ? { inputs, outputs, externals } : undefined;
 }
@@ -45,7 +56,8 @@ export function listenerOf(net: Net, cursor: Cursor, name: string): Choice | und
   return move && { step: move.index };
 }
 
-const countOf = ({ places }: Net, { marking }: Cursor, name: string): number => marking[places.findIndex((place) => place.name === name)] ?? 0;
+const countOf = ({ places }: Net, { marking }: Cursor, name: string): number =>
+  marking[places.findIndex((place) => place.name === name)] ?? 0;
 
 /** Without a level, the other one. */
 export function switching({ net }: Program, cursor: Cursor, written: string, isHigh?: boolean): NamedEdit {
@@ -74,7 +86,8 @@ export function injecting(program: Program, cursor: Cursor, written: string, val
   const index = places.findIndex(({ name, role }) => role === 'external' && (name === written || name === unquoteName(written)));
   if (index < 0) throw new UserError(`There is no external place called ${written}.`);
   const { name, sort } = places[index];
-  if ((value.trim() === '') !== !sort) throw new UserError(sort ? `A token of ${name} needs a value, such as ${exampleOf(sort)}.` : `The tokens of ${name} carry no values.`);
+  if ((value.trim() === '') !== !sort)
+    throw new UserError(sort ? `A token of ${name} needs a value, such as ${exampleOf(sort)}.` : `The tokens of ${name} carry no values.`);
   const place = sort ? placeFor(program, cursor, index, value) : name;
   return { place, tokens: countOf(program.net, cursor, place) + 1 };
 }

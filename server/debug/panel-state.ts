@@ -18,7 +18,9 @@ const stepsAround = 30;
 function chart(timeline: Timeline, pinned: string | undefined): RunState['chart'] {
   const { net } = timeline;
   const { places } = outlineOf(net);
-  const samples = timeline.samples(net.places.length > 5000 ? 20 : 200).map(({ position, marking }) => ({ position, marking: net.outline ? totalsOf(placeGroups(net), marking) : marking }));
+  const samples = timeline
+    .samples(net.places.length > 5000 ? 20 : 200)
+    .map(({ position, marking }) => ({ position, marking: net.outline ? totalsOf(placeGroups(net), marking) : marking }));
   const interest = places.map(({ name }, place) => {
     let low = Infinity;
     let high = 0;
@@ -53,7 +55,9 @@ function steps(timeline: Timeline): RunState['steps'] {
 /** A transition with thousands of bindings must not crowd out the others. */
 function someOfEach(firings: readonly Firing[]): Firing[] {
   const counts = new Map<string, number>();
-  return firings.filter(({ transition }) => (counts.set(transition, (counts.get(transition) ?? 0) + 1).get(transition) as number) <= mostBindings);
+  return firings.filter(
+    ({ transition }) => (counts.set(transition, (counts.get(transition) ?? 0) + 1).get(transition) as number) <= mostBindings,
+  );
 }
 
 export function runState({ timeline, activity, stop, program }: Run, pinned?: string): RunState {
@@ -64,15 +68,25 @@ export function runState({ timeline, activity, stop, program }: Run, pinned?: st
     transition: outline.transitions[declaredTransition(net, transition)].name,
     branch: net.transitions[transition].onlyBranch ?? branch,
   });
-  const changed = activity === 'running' ? [] : [...lastChanges(timeline, now).keys()].flatMap((place) => outline.places[declaredPlace(net, place)]?.name ?? []);
+  const changed =
+    activity === 'running'
+      ? []
+      : [...lastChanges(timeline, now).keys()].flatMap((place) => outline.places[declaredPlace(net, place)]?.name ?? []);
   const kind = stop.situation?.kind;
   return {
     activity,
     position,
     length,
     marking: nameMarking(outline, totalsOf(placeGroups(net), now.marking)),
-    values: net.outline?.places.flatMap(({ name, sort }, place) => (sort ? [[name, valuesText(net, now.marking, place, 20)] as const] : [])),
-    state: stateName(nameMarking(net, now.marking.map((tokens, place) => (['input', 'external'].includes(net.places[place].role ?? '') ? 0 : tokens))).slice(0, 1000)),
+    values: net.outline?.places.flatMap(({ name, sort }, place) =>
+      sort ? [[name, valuesText(net, now.marking, place, 20)] as const] : [],
+    ),
+    state: stateName(
+      nameMarking(
+        net,
+        now.marking.map((tokens, place) => (['input', 'external'].includes(net.places[place].role ?? '') ? 0 : tokens)),
+      ).slice(0, 1000),
+    ),
     outside: outsideAt(program, now),
     changed: [...new Set(changed)],
     fireable: someOfEach(fireableMoves(timeline, now).map(firing)),

@@ -57,7 +57,10 @@ async function loadEdited(file: string, set: ReadonlyMap<string, Value>, readSou
   const edited = new Map<string, string | undefined>();
   for (;;) {
     const unasked = new Set<string>();
-    const loaded = await loadText(text, file, { set, edited: (imported) => (edited.has(imported) ? edited.get(imported) : void unasked.add(imported)) });
+    const loaded = await loadText(text, file, {
+      set,
+      edited: (imported) => (edited.has(imported) ? edited.get(imported) : void unasked.add(imported)),
+    });
     for (const imported of unasked) edited.set(imported, await readSource?.(imported));
     if ([...unasked].every((imported) => edited.get(imported) === undefined)) return loaded;
   }
@@ -81,9 +84,11 @@ export interface Spot {
 
 export const spotOf = (program: Program, site: Site = program.source.head): Spot => site.imported ?? { file: program.path, ...site };
 
-export const spotOfPlace = (program: Program, place: number): Spot => spotOf(program, program.source.places[declaredPlace(program.net, place)]);
+export const spotOfPlace = (program: Program, place: number): Spot =>
+  spotOf(program, program.source.places[declaredPlace(program.net, place)]);
 
-export const spotOfTransition = (program: Program, transition: number): Spot => spotOf(program, program.source.transitions[declaredTransition(program.net, transition)]);
+export const spotOfTransition = (program: Program, transition: number): Spot =>
+  spotOf(program, program.source.transitions[declaredTransition(program.net, transition)]);
 
 /** Over the outline. Throws a `UserError` if the text is no valid expression. A net from another format has only the names of its places. */
 export function readData({ expression, net }: Program, text: string, expected?: Sort, within?: readonly string[]): Expression {

@@ -69,9 +69,18 @@ const completions: Handler<Dap.CompletionsArguments, Dap.CompletionsResponse['bo
   body: { targets: completionsFor(run, text.slice(0, column - origin.column)) },
 });
 
-const breakpointLocations: Handler<Dap.BreakpointLocationsArguments, Dap.BreakpointLocationsResponse['body']> = (debuggee, { source, line, endLine = line }) => {
+const breakpointLocations: Handler<Dap.BreakpointLocationsArguments, Dap.BreakpointLocationsResponse['body']> = (
+  debuggee,
+  { source, line, endLine = line },
+) => {
   const all = nodesIn(debuggee.run.program, source.path ?? '').map(({ spot }) => debuggee.located(spot.name.start));
-  return { body: { breakpoints: [...new Map(all.filter((at) => at.line >= line && at.line <= endLine).map((at) => [`${at.line} ${at.column}`, at])).values()] } };
+  return {
+    body: {
+      breakpoints: [
+        ...new Map(all.filter((at) => at.line >= line && at.line <= endLine).map((at) => [`${at.line} ${at.column}`, at])).values(),
+      ],
+    },
+  };
 };
 
 const standard = {
@@ -97,7 +106,12 @@ const standard = {
     const { origin } = debuggee;
     const wishes = breakpoints.map(({ line, column, ...rest }) => ({
       ...rest,
-      target: { kind: 'line' as const, file: source.path ?? '', line: line - origin.line, character: column === undefined ? undefined : column - origin.column },
+      target: {
+        kind: 'line' as const,
+        file: source.path ?? '',
+        line: line - origin.line,
+        character: column === undefined ? undefined : column - origin.column,
+      },
     }));
     return { body: { breakpoints: await debuggee.setBreakpoints(source.path ?? '', wishes) } };
   },
@@ -138,11 +152,13 @@ const standard = {
     const { timeline, program } = debuggee.run;
     return {
       body: {
-        targets: fireableMoves(timeline, timeline.now).slice(0, 1000).map(({ index, alias, transition }) => ({
-          id: index + 1,
-          label: alias,
-          ...debuggee.located(spotOfTransition(program, transition).name.start),
-        })),
+        targets: fireableMoves(timeline, timeline.now)
+          .slice(0, 1000)
+          .map(({ index, alias, transition }) => ({
+            id: index + 1,
+            label: alias,
+            ...debuggee.located(spotOfTransition(program, transition).name.start),
+          })),
       },
     };
   },
@@ -182,7 +198,8 @@ const custom: { readonly [Command in keyof DebugRequests]: Handler<DebugRequests
   'petrichor/fire': (debuggee, { name }) => taking(debuggee, name),
   'petrichor/advance': (debuggee, { span }) => taking(debuggee, advance(debuggee.run, span)),
   'petrichor/switch': (debuggee, { input }) => taking(debuggee, switching(debuggee.run.program, debuggee.run.timeline.now, input)),
-  'petrichor/inject': (debuggee, { place, value }) => taking(debuggee, injecting(debuggee.run.program, debuggee.run.timeline.now, place, value)),
+  'petrichor/inject': (debuggee, { place, value }) =>
+    taking(debuggee, injecting(debuggee.run.program, debuggee.run.timeline.now, place, value)),
   'petrichor/play': ({ run }, { speed }) => ({ after: () => (speed > 0 ? run.forward(speed) : run.pause()) }),
   'petrichor/why': ({ run }, { transition }) => {
     const index = outlineOf(run.program.net).transitions.findIndex(({ name }) => name === transition);

@@ -109,7 +109,8 @@ export class Run {
   }
 
   private halt(stop: Stop): void {
-    if (isBeyond(this.program.net, this.timeline.now.marking)) return this.listener.outgrown(this.activity === 'stopped' || this.speed === 0 ? undefined : this.speed);
+    if (isBeyond(this.program.net, this.timeline.now.marking))
+      return this.listener.outgrown(this.activity === 'stopped' || this.speed === 0 ? undefined : this.speed);
     const situation = stop.situation ?? situationAt(this.program.net, this.timeline.now);
     [this.activity, this.stop] = ['stopped', { ...stop, situation, text: stop.text ?? situation?.text }];
     this.flushLog();
@@ -187,7 +188,13 @@ export class Run {
       else timeline.advance();
     } catch (error) {
       if (!(error instanceof InvalidValue)) throw error;
-      return { reason: 'exception', situation: invalid(causeOf(this.program.net, timeline.now.marking, step as number) ?? error, movesOf(this.program.net)[step as number].alias) };
+      return {
+        reason: 'exception',
+        situation: invalid(
+          causeOf(this.program.net, timeline.now.marking, step as number) ?? error,
+          movesOf(this.program.net)[step as number].alias,
+        ),
+      };
     }
     const stop = watcher.look(timeline.now);
     if (leavesPlan && timeline.position <= (this.traceEnd ?? 0)) this.traceEnd = undefined;

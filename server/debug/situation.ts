@@ -51,7 +51,17 @@ function required(claim: Claim | Formula): Expression[] {
 export const invariantsOf: (net: Net) => readonly Invariant[] = derived((net) =>
   net.checks.flatMap(({ claim }, check): Invariant[] =>
     claim.kind === 'safe'
-      ? [{ check, holds: (marking) => placeGroups(net).every((members, place) => members.reduce((sum, member) => sum + marking[member], 0) <= 1 || (outlineOf(net).places[place].running ?? outlineOf(net).places[place].role) !== undefined) }]
+      ? [
+          {
+            check,
+            holds: (marking) =>
+              placeGroups(net).every(
+                (members, place) =>
+                  members.reduce((sum, member) => sum + marking[member], 0) <= 1 ||
+                  (outlineOf(net).places[place].running ?? outlineOf(net).places[place].role) !== undefined,
+              ),
+          },
+        ]
       : required(claim).map((condition) => ({ check, holds: compile<boolean>(net, condition) })),
   ),
 );

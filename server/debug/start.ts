@@ -78,7 +78,11 @@ export function loadTrace(run: Run, { trace, cycle, stopAfterTrace }: Launch): s
 }
 
 /** Replays the old run on a changed net, and goes to the same position if that still exists. Returns what to tell the user. */
-export function carryOver({ timeline: old }: Run, { timeline }: Run, steps: readonly NamedStep[]): { readonly text: string; readonly isWhole: boolean } {
+export function carryOver(
+  { timeline: old }: Run,
+  { timeline }: Run,
+  steps: readonly NamedStep[],
+): { readonly text: string; readonly isWhole: boolean } {
   const misfit = timeline.follow(steps);
   timeline.seek(old.position);
   const isWhole = timeline.length === old.length;

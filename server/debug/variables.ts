@@ -32,7 +32,8 @@ interface Branch {
 const branchesOf = derived((_: Run['stop']): Branch[] => []);
 
 export function decodeReference(run: Run, reference: number): { readonly frame: number; readonly scope?: ScopeName } {
-  if (reference < firstBranch) return { frame: Math.floor(reference / scopeNames.length), scope: scopeNames[reference % scopeNames.length] };
+  if (reference < firstBranch)
+    return { frame: Math.floor(reference / scopeNames.length), scope: scopeNames[reference % scopeNames.length] };
   const branch = branchesOf(run.stop).at(reference - firstBranch);
   return { frame: branch?.frame ?? 1, scope: branch?.isMarking ? 'Marking' : undefined };
 }
@@ -45,7 +46,9 @@ export function scopes({ program: { net, constants } }: Run, frame: number): Deb
     Lets: net.lets.some(({ isOutput }) => !isOutput),
     Constants: constants.size > 0,
   };
-  return scopeNames.map((name, index) => ({ name, variablesReference: frame * scopeNames.length + index, expensive: false })).filter(({ name }) => isThere[name] ?? true);
+  return scopeNames
+    .map((name, index) => ({ name, variablesReference: frame * scopeNames.length + index, expensive: false }))
+    .filter(({ name }) => isThere[name] ?? true);
 }
 
 const readOnly = (name: string, value: unknown): DebugProtocol.Variable => ({
@@ -59,30 +62,51 @@ const readOnly = (name: string, value: unknown): DebugProtocol.Variable => ({
 export function valuesText(net: Net, marking: Marking, place: number, most: number): string {
   const sort = outlineOf(net).places[place].sort as Sort;
   const held = placeGroups(net)[place].filter((member) => marking[member] > 0);
-  const texts = held.slice(0, most).map((member) => (marking[member] > 1 ? `${marking[member]}×` : '') + formatDatum(sort, net.places[member].value as Datum));
+  const texts = held
+    .slice(0, most)
+    .map((member) => (marking[member] > 1 ? `${marking[member]}×` : '') + formatDatum(sort, net.places[member].value as Datum));
   return clipped([...texts, ...(held.length > most ? ['…'] : [])].join(', '), 20 * most);
 }
 
 export function variables(run: Run, reference: number): DebugProtocol.Variable[] {
-  if (reference >= firstBranch) return branchesOf(run.stop).at(reference - firstBranch)?.children() ?? [];
+  if (reference >= firstBranch)
+    return (
+      branchesOf(run.stop)
+        .at(reference - firstBranch)
+        ?.children() ?? []
+    );
   const { timeline, program } = run;
   const { net, constants } = program;
   const { frame, scope } = decodeReference(run, reference);
   const cursor = cursorOfFrame(run, frame);
   const marking = cursor.marking.slice();
-  const branch = (children: Branch['children'], isMarking?: boolean): number => firstBranch + branchesOf(run.stop).push({ frame, isMarking, children }) - 1;
+  const branch = (children: Branch['children'], isMarking?: boolean): number =>
+    firstBranch + branchesOf(run.stop).push({ frame, isMarking, children }) - 1;
   const partsOf = (sort: Sort, value: Datum): number => {
     if (typeof value !== 'object' || value.length === 0) return 0;
-    const parts = sort.kind === 'tuple' && sort.fields ? sort.fields : value.slice(0, mostValues).map((_, index) => ({ name: String(index + 1), index }));
-    const sortAt = (index: number): Sort => (sort.kind === 'tuple' ? sort.parts[index] : ((sort as Sort & { kind: 'list' }).element as Sort));
-    return branch(() => parts.map(({ name, index }) => ({ ...readOnly(name, formatDatum(sortAt(index), value[index])), variablesReference: partsOf(sortAt(index), value[index]) })));
+    const parts =
+      sort.kind === 'tuple' && sort.fields
+        ? sort.fields
+        : value.slice(0, mostValues).map((_, index) => ({ name: String(index + 1), index }));
+    const sortAt = (index: number): Sort =>
+      sort.kind === 'tuple' ? sort.parts[index] : ((sort as Sort & { kind: 'list' }).element as Sort);
+    return branch(() =>
+      parts.map(({ name, index }) => ({
+        ...readOnly(name, formatDatum(sortAt(index), value[index])),
+        variablesReference: partsOf(sortAt(index), value[index]),
+      })),
+    );
   };
   const editable = (name: string, value: unknown, more?: Partial<DebugProtocol.Variable>): DebugProtocol.Variable => ({
     ...readOnly(name, value),
     presentationHint: { kind: 'data', attributes: cursor === timeline.now ? [] : ['readOnly'] },
     ...more,
   });
-  const held = (place: number): Place[] => placeGroups(net)[place].filter((member) => marking[member] > 0).slice(0, mostValues).map((member) => ({ ...net.places[member], initial: marking[member] }));
+  const held = (place: number): Place[] =>
+    placeGroups(net)
+      [place].filter((member) => marking[member] > 0)
+      .slice(0, mostValues)
+      .map((member) => ({ ...net.places[member], initial: marking[member] }));
   const { places } = outlineOf(net);
   switch (scope) {
     case 'Marking': {
@@ -92,28 +116,51 @@ export function variables(run: Run, reference: number): DebugProtocol.Variable[]
         const evaluateName = running === undefined ? writtenName(declared) : undefined;
         if (!isDeclaredPlace(declared) && running === undefined) return [];
         if (!sort || totals[place] === 0) return [editable(name, totals[place], { evaluateName })];
-        const tokens = (): DebugProtocol.Variable[] => held(place).map((member) => editable(member.name, member.initial, { variablesReference: partsOf(sort, member.value as Datum) }));
-        return [editable(name, `${totals[place]}: ${valuesText(net, marking, place, 6)}`, { evaluateName, variablesReference: branch(tokens, true) })];
+        const tokens = (): DebugProtocol.Variable[] =>
+          held(place).map((member) => editable(member.name, member.initial, { variablesReference: partsOf(sort, member.value as Datum) }));
+        return [
+          editable(name, `${totals[place]}: ${valuesText(net, marking, place, 6)}`, {
+            evaluateName,
+            variablesReference: branch(tokens, true),
+          }),
+        ];
       });
     }
     case 'Variables':
       return places.flatMap((declared, place) => {
         const { name, role, sort } = declared;
         const value = role === 'variable' ? held(place).at(0)?.value : undefined;
-        return value === undefined || !sort ? [] : [editable(name, formatDatum(sort, value), { evaluateName: writtenName(declared), variablesReference: partsOf(sort, value) })];
+        return value === undefined || !sort
+          ? []
+          : [editable(name, formatDatum(sort, value), { evaluateName: writtenName(declared), variablesReference: partsOf(sort, value) })];
       });
     case 'Changed':
-      return [...lastChanges(timeline, cursor)].map(([place, before]) => readOnly(net.places[place].name, `${formatAmount(before)} → ${formatAmount(marking[place])}`));
+      return [...lastChanges(timeline, cursor)].map(([place, before]) =>
+        readOnly(net.places[place].name, `${formatAmount(before)} → ${formatAmount(marking[place])}`),
+      );
     case 'Enabled':
-      return fireableMoves(timeline, cursor).slice(0, mostValues).map(({ alias, index }) => readOnly(alias, index === cursor.upcoming ? 'fires next' : 'can fire'));
+      return fireableMoves(timeline, cursor)
+        .slice(0, mostValues)
+        .map(({ alias, index }) => readOnly(alias, index === cursor.upcoming ? 'fires next' : 'can fire'));
     case 'Time':
-      return [readOnly('now', formatTime(toSeconds(net, cursor.time))), ...windowsAt(net, cursor).map(({ transition, text }) => readOnly(transition, text))];
+      return [
+        readOnly('now', formatTime(toSeconds(net, cursor.time))),
+        ...windowsAt(net, cursor).map(({ transition, text }) => readOnly(transition, text)),
+      ];
     case 'Outside': {
       const { inputs = [], outputs = [] } = outsideAt(program, cursor) ?? {};
-      return [...inputs.map(({ name, isHigh }) => editable(name, isHigh)), ...outputs.map(({ name, isOn, text }) => readOnly(name, text ?? isOn))];
+      return [
+        ...inputs.map(({ name, isHigh }) => editable(name, isHigh)),
+        ...outputs.map(({ name, isOn, text }) => readOnly(name, text ?? isOn)),
+      ];
     }
     case 'Lets':
-      return net.lets.filter(({ isOutput }) => !isOutput).map((each) => ({ ...readOnly(each.name, valueAt(net, marking, withFlows(cursor, each.expression))), evaluateName: writtenName(each) }));
+      return net.lets
+        .filter(({ isOutput }) => !isOutput)
+        .map((each) => ({
+          ...readOnly(each.name, valueAt(net, marking, withFlows(cursor, each.expression))),
+          evaluateName: writtenName(each),
+        }));
     default:
       return [...constants].map(([name, value]) => readOnly(name, value));
   }

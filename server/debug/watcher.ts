@@ -86,11 +86,19 @@ export class Watcher {
       if (breakpoint.counts?.(watch.hits) === false) continue;
       const instance = breakpoint.within.join('.');
       if (!breakpoint.message)
-        stop = { reason: breakpoint.reason, place, text: instance ? `Breakpoint in ${instance}` : undefined, ...stop, breakpoints: [...(stop?.breakpoints ?? []), breakpoint] };
+        stop = {
+          reason: breakpoint.reason,
+          place,
+          text: instance ? `Breakpoint in ${instance}` : undefined,
+          ...stop,
+          breakpoints: [...(stop?.breakpoints ?? []), breakpoint],
+        };
       else if (this.isLogging) {
         this.log.push({
           line: breakpoint.at.line,
-          text: (instance && `${instance}: `) + breakpoint.message.map((part) => (typeof part === 'string' ? part : String(valueAt(this.net, marking, part)))).join(''),
+          text:
+            (instance && `${instance}: `) +
+            breakpoint.message.map((part) => (typeof part === 'string' ? part : String(valueAt(this.net, marking, part)))).join(''),
         });
       }
     }

@@ -8,7 +8,11 @@ import type { Snapshot } from '../snapshot.js';
 import { toDiagnostic } from './diagnostics.js';
 
 /** `topic` tells apart several of these on one line. */
-export function replayCommand({ document, unfolded: net }: Snapshot, { from, trace, times, cycle, cycleTimes }: Witness, topic?: string): Command {
+export function replayCommand(
+  { document, unfolded: net }: Snapshot,
+  { from, trace, times, cycle, cycleTimes }: Witness,
+  topic?: string,
+): Command {
   // A witness that starts elsewhere gets there by setting the places by hand.
   const start = net && from ? markingFrom(net, from) : undefined;
   const edits = (net?.places ?? []).flatMap(({ name, initial }, place) =>

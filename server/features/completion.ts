@@ -78,24 +78,36 @@ export function completions(snapshot: Snapshot, { position }: CompletionParams):
   const typed = unquoteName(word?.image.slice(0, offset - word.startOffset) ?? '').toLowerCase();
   const isExpected = (node: Named): boolean => {
     const sort = node.$type === 'Parameter' || node.$type === 'Variable' ? snapshot.sortOf(node) : undefined;
-    return node.$type === 'EnumValue' ? expected?.kind === 'enum' && expected.values.includes(node.name) : Boolean(sort && expected && alike(sort, expected));
+    return node.$type === 'EnumValue'
+      ? expected?.kind === 'enum' && expected.values.includes(node.name)
+      : Boolean(sort && expected && alike(sort, expected));
   };
   const fitting =
-    offer.members ?? [...symbols.values()].filter((node) => offer.names?.includes(countsAs(node)) && (node.$type !== 'EnumValue' || !expected || isExpected(node)));
+    offer.members ??
+    [...symbols.values()].filter(
+      (node) => offer.names?.includes(countsAs(node)) && (node.$type !== 'EnumValue' || !expected || isExpected(node)),
+    );
   const isIncomplete = fitting.length > mostNames;
   const names = isIncomplete ? fitting.filter(({ name }) => name.toLowerCase().includes(typed)).slice(0, mostNames) : fitting;
   return {
     isIncomplete,
     items: [
       ...names.map((node) =>
-        item(node.name, quoteName(node.name) + suffix, (expected ? isExpected(node) : countsAs(node) === 'Place' || node.$type === 'Parameter') ? 0 : 1, {
-          kind: itemKinds[node.$type],
-          detail: node.$type === 'Port' || node.$type === 'Parameter' ? textOf(node) : kindName(node).replace(/^an? |`/g, ''),
-          documentation: documentationOf(node),
-          filterText: isQuoted ? `\`${node.name}` : node.name,
-        }),
+        item(
+          node.name,
+          quoteName(node.name) + suffix,
+          (expected ? isExpected(node) : countsAs(node) === 'Place' || node.$type === 'Parameter') ? 0 : 1,
+          {
+            kind: itemKinds[node.$type],
+            detail: node.$type === 'Port' || node.$type === 'Parameter' ? textOf(node) : kindName(node).replace(/^an? |`/g, ''),
+            documentation: documentationOf(node),
+            filterText: isQuoted ? `\`${node.name}` : node.name,
+          },
+        ),
       ),
-      ...(offer.fields ?? []).map(([name, sort]) => item(name, quoteName(name) + suffix, 0, { kind: CompletionItemKind.Field, detail: formatSort(sort) })),
+      ...(offer.fields ?? []).map(([name, sort]) =>
+        item(name, quoteName(name) + suffix, 0, { kind: CompletionItemKind.Field, detail: formatSort(sort) }),
+      ),
       ...(offer.keywords ?? []).map((keyword) =>
         item(keyword, keyword, 2, { kind: CompletionItemKind.Keyword, documentation: keywordSummaries.get(keyword) }),
       ),

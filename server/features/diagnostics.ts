@@ -19,7 +19,10 @@ export function toDiagnostic({ document, workspace }: Snapshot, { range, severit
     code,
     source: 'petri',
     message,
-    relatedInformation: related?.map((remark) => ({ location: { uri: remark.file === undefined ? document.uri : workspace.uriOf(remark.file), range: remark.range }, message: remark.message })),
+    relatedInformation: related?.map((remark) => ({
+      location: { uri: remark.file === undefined ? document.uri : workspace.uriOf(remark.file), range: remark.range },
+      message: remark.message,
+    })),
   };
 }
 

@@ -53,7 +53,12 @@ function arcsOfPlace(net: Net, place: number): string {
 function branchesOf(net: Net, transition: number): string {
   const { name, inputs, outputs } = net.transitions[transition];
   const ways = inputs.flatMap((taken) => outputs.map((given) => `${sideText(net, taken)} -> ${sideText(net, given)}`));
-  return ways.length < 2 ? '' : ways.slice(0, 12).map((way, branch) => `- ${code(`${name}/${branch + 1}: ${way}`)}`).join('\n');
+  return ways.length < 2
+    ? ''
+    : ways
+        .slice(0, 12)
+        .map((way, branch) => `- ${code(`${name}/${branch + 1}: ${way}`)}`)
+        .join('\n');
 }
 
 function timingOf(net: Net, transition: number): string {
@@ -76,11 +81,13 @@ function memberships(snapshot: Snapshot, name: string): string {
 function facts(snapshot: Snapshot, target: Declared): string[] {
   const { net, report, constants, unfolded } = snapshot;
   const { $type } = target;
-  if ($type === 'Constant') return constants.has(target.name) && ownerOf(target).$type === 'Model' ? [`Its value is ${String(constants.get(target.name))}.`] : [];
+  if ($type === 'Constant')
+    return constants.has(target.name) && ownerOf(target).$type === 'Model' ? [`Its value is ${String(constants.get(target.name))}.`] : [];
   const sort = target.$type === 'TypeName' || target.$type === 'Parameter' ? snapshot.sortOf(target) : undefined;
   if (sort) return sizeOf(sort) < Infinity ? [`${code(spelledOut(sort))} has ${counted(sizeOf(sort), 'value')}.`] : [];
   const name = nameInNet(snapshot, target);
-  const index = ($type === 'Place' ? net?.places : $type === 'Transition' ? net?.transitions : [])?.findIndex((node) => node.name === name) ?? -1;
+  const index =
+    ($type === 'Place' ? net?.places : $type === 'Transition' ? net?.transitions : [])?.findIndex((node) => node.name === name) ?? -1;
   if (!net || index < 0) return [];
   const heading = ownerOf(target).$type === 'Module' ? `As ${code(name)}:` : '';
   if ($type === 'Place') {
@@ -88,8 +95,18 @@ function facts(snapshot: Snapshot, target: Declared): string[] {
     return [heading, arcsOfPlace(net, index), bound ? describeBound(bound) : '', memberships(snapshot, name)];
   }
   const fires = report?.faults?.fires[index].value ?? null;
-  const bindings = unfolded && !unfolded.caveat && net.transitions[index].parameters ? `It unfolds into ${counted(transitionGroups(unfolded)[index].length, 'transition')}.` : '';
-  return [heading, branchesOf(net, index), timingOf(net, index), bindings, fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.', memberships(snapshot, name)];
+  const bindings =
+    unfolded && !unfolded.caveat && net.transitions[index].parameters
+      ? `It unfolds into ${counted(transitionGroups(unfolded)[index].length, 'transition')}.`
+      : '';
+  return [
+    heading,
+    branchesOf(net, index),
+    timingOf(net, index),
+    bindings,
+    fires === null ? '' : fires ? 'It can fire.' : 'It can never fire.',
+    memberships(snapshot, name),
+  ];
 }
 
 export function hover(snapshot: Snapshot, { position }: HoverParams): Hover | null {
@@ -103,7 +120,12 @@ export function hover(snapshot: Snapshot, { position }: HoverParams): Hover | nu
     const { target } = found;
     return markdown(
       found.range,
-      block(clipped(`${({ Place: 'place ', Variable: 'var ', Input: 'input ' } as Partial<Record<string, string>>)[target.$type] ?? ''}${textOf(target.$type === 'EnumValue' ? target.$container.$container : target).replace(/ \{$/, '')}`, 300)),
+      block(
+        clipped(
+          `${({ Place: 'place ', Variable: 'var ', Input: 'input ' } as Partial<Record<string, string>>)[target.$type] ?? ''}${textOf(target.$type === 'EnumValue' ? target.$container.$container : target).replace(/ \{$/, '')}`,
+          300,
+        ),
+      ),
       documentationOf(target),
       ...facts(snapshot, target),
     );

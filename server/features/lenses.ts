@@ -45,7 +45,8 @@ export function lenses(snapshot: Snapshot): CodeLens[] {
       verdict.value && verdict.witness ? [{ range: source.checks[index].whole, witness: verdict.witness, topic: 'example' }] : [],
     ),
   ].slice(0, 500);
-  const instanceOf = (check: number): string => (snapshot.net?.checks[check].within ? `${snapshot.net.checks[check].within.join('.')}: ` : '');
+  const instanceOf = (check: number): string =>
+    snapshot.net?.checks[check].within ? `${snapshot.net.checks[check].within.join('.')}: ` : '';
   const perLine = new Map<number, number>();
   for (const { range } of replayable) perLine.set(range.start.line, (perLine.get(range.start.line) ?? 0) + 1);
   return [

@@ -29,7 +29,8 @@ export function definition({ model, workspace }: Snapshot, { position }: TextDoc
 
 /** The files that can name the target. Those that import a module can name what is in it. */
 export async function modelsUsing({ model, workspace }: Snapshot, target: Declared): Promise<Model[]> {
-  const isLocal = target.$type === 'Parameter' || (ownerOf(target).$type === 'Model' && exportsOf(modelOf(target)).get(target.name) !== target);
+  const isLocal =
+    target.$type === 'Parameter' || (ownerOf(target).$type === 'Model' && exportsOf(modelOf(target)).get(target.name) !== target);
   return isLocal ? [model] : workspace.usersOf(modelOf(target));
 }
 
@@ -62,10 +63,14 @@ export function nameInNet({ net, source }: Snapshot, node: Declared): string {
 /** The node of the picture that is named at the position, or else declared around it. */
 export function nodeAt(snapshot: Snapshot, position: Position): string | null {
   const { model } = snapshot;
-  const isNode = (node: Declared | undefined): node is Declared => ['Place', 'Transition', 'Variable', 'Input', 'Instance'].includes(node?.$type ?? '');
+  const isNode = (node: Declared | undefined): node is Declared =>
+    ['Place', 'Transition', 'Variable', 'Input', 'Instance'].includes(node?.$type ?? '');
   const named = occurrenceAt(model, position);
-  if (isNode(named?.target)) return named.node.$type === 'Member' ? textOf(named.node).replace(/\(.*|`/g, '') : nameInNet(snapshot, named.target);
-  const nearby = [model, ...modulesIn(model)].flatMap(declaredIn).filter((node) => isNode(node) && nodeRange(node).start.line <= position.line && position.line <= nodeRange(node).end.line);
+  if (isNode(named?.target))
+    return named.node.$type === 'Member' ? textOf(named.node).replace(/\(.*|`/g, '') : nameInNet(snapshot, named.target);
+  const nearby = [model, ...modulesIn(model)]
+    .flatMap(declaredIn)
+    .filter((node) => isNode(node) && nodeRange(node).start.line <= position.line && position.line <= nodeRange(node).end.line);
   const found = nearby.findLast((node) => comparePositions(nodeRange(node).start, position) <= 0) ?? nearby.at(0);
   return found ? nameInNet(snapshot, found) : null;
 }
@@ -80,7 +85,8 @@ export function locate({ model, net, source }: Snapshot, name: string): Range | 
 /** Once for each line and name. */
 export function countedNames({ model }: Snapshot, within: Range): { name: string; range: Range }[] {
   const found = occurrencesIn(model).filter(
-    ({ target, range }) => target && ['Place', 'Let', 'Variable', 'Input'].includes(target.$type) && overlap(range, within) && ownerOf(target) === model,
+    ({ target, range }) =>
+      target && ['Place', 'Let', 'Variable', 'Input'].includes(target.$type) && overlap(range, within) && ownerOf(target) === model,
   );
   return [...new Map(found.map(({ name, range }) => [`${range.start.line} ${name}`, { name, range }])).values()];
 }

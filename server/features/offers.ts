@@ -3,7 +3,14 @@ import type { Sort } from '../../engine/net/sort.js';
 import type { Builtin } from '../../language/builtins.js';
 import type { Named } from '../../language/generated/ast.js';
 import { moduleOf, symbolsOf } from '../../language/scope.js';
-import { declarationWords, directionWords, edgeWords, placeClauseWords, timeClauseWords, transitionClauseWords } from '../../language/syntax/words.js';
+import {
+  declarationWords,
+  directionWords,
+  edgeWords,
+  placeClauseWords,
+  timeClauseWords,
+  transitionClauseWords,
+} from '../../language/syntax/words.js';
 import type { Snapshot } from '../snapshot.js';
 import { expectedSorts, followPath, type Surroundings } from './surroundings.js';
 
@@ -24,7 +31,8 @@ const types: Offer = { names: ['TypeName', 'Constant'], keywords: ['bool', 'int'
 const constants: readonly Named['$type'][] = ['Constant', 'EnumValue'];
 const values: readonly Named['$type'][] = ['Place', 'Let', 'Variable', 'Parameter', 'Instance', ...constants];
 
-const fieldsOf = (sort: Sort | undefined): NonNullable<Offer['fields']> => (sort?.kind === 'tuple' ? (sort.fields ?? []).map(({ name, index }) => [name, sort.parts[index]]) : []);
+const fieldsOf = (sort: Sort | undefined): NonNullable<Offer['fields']> =>
+  sort?.kind === 'tuple' ? (sort.fields ?? []).map(({ name, index }) => [name, sort.parts[index]]) : [];
 
 /** After `path.` */
 export function memberOffer(snapshot: Snapshot, around: Surroundings, path: readonly string[]): Offer {
@@ -38,13 +46,17 @@ export function memberOffer(snapshot: Snapshot, around: Surroundings, path: read
 /** Where a name is being declared, or its type given. */
 function declarationOffer({ owner, part, brackets, seen }: Surroundings, previous: string): Offer | undefined {
   const inner = brackets.at(-1);
-  const isHead = brackets.length === 1 && (owner === 'module' || (owner === 'transition' && inner?.path.length === 1 && !seen.has(')') && !seen.has('->') && isOwnBracket(seen, inner.fields)));
+  const isHead =
+    brackets.length === 1 &&
+    (owner === 'module' ||
+      (owner === 'transition' && inner?.path.length === 1 && !seen.has(')') && !seen.has('->') && isOwnBracket(seen, inner.fields)));
   if (declarationWords.has(previous) && !['check', 'final', 'prefer'].includes(previous)) return {};
   if (['id', 'action', 'for', ...directionWords.filter(() => owner === 'module')].includes(previous)) return {};
   if (isHead && (previous === '(' || previous === ',')) return owner === 'module' ? { keywords: [...directionWords, 'const'] } : {};
   if (isHead && previous === ':') return types;
   if (['place', 'var', 'input'].includes(owner) && !inner && previous === ',') return {};
-  if (owner === 'type' || (['place', 'var'].includes(owner) && part === owner && !inner && previous === ':')) return inner?.sign === '{' && inner.field === undefined ? {} : types;
+  if (owner === 'type' || (['place', 'var'].includes(owner) && part === owner && !inner && previous === ':'))
+    return inner?.sign === '{' && inner.field === undefined ? {} : types;
   return seen.has('for') && previous === ':' && inner?.sign !== '{' ? types : undefined;
 }
 
@@ -62,24 +74,39 @@ export function operandOffer(snapshot: Snapshot, around: Surroundings, previous:
   if (declaration?.$type === 'Instance' && owner === 'instance') {
     const ports = moduleOf(declaration)?.ports ?? [];
     if (!inner) return { names: ['Module'] };
-    if (brackets.length === 1 && inner.field === undefined) return { members: ports.filter(({ name }) => !inner.fields.has(name)), suffix: ': ' };
-    return ports.find(({ name }) => name === brackets[0].field)?.direction === 'const' ? { names: constants } : { names: ['Place', 'Instance'] };
+    if (brackets.length === 1 && inner.field === undefined)
+      return { members: ports.filter(({ name }) => !inner.fields.has(name)), suffix: ': ' };
+    return ports.find(({ name }) => name === brackets[0].field)?.direction === 'const'
+      ? { names: constants }
+      : { names: ['Place', 'Instance'] };
   }
   const sorts = expectedSorts(snapshot, around);
   const expected = sorts.at(-1);
-  if (inner?.sign === '{' && inner.field === undefined) return { fields: fieldsOf(sorts.at(-2)).filter(([name]) => !inner.fields.has(name)), suffix: ': ' };
-  if (owner === 'prefer' || ['enabled', 'live', 'throughput', 'running'].includes(bracket ?? '')) return { names: ['Transition', 'Instance'] };
+  if (inner?.sign === '{' && inner.field === undefined)
+    return { fields: fieldsOf(sorts.at(-2)).filter(([name]) => !inner.fields.has(name)), suffix: ': ' };
+  if (owner === 'prefer' || ['enabled', 'live', 'throughput', 'running'].includes(bracket ?? ''))
+    return { names: ['Transition', 'Instance'] };
   if (part === 'set' && !inner && (previous === 'set' || previous === ',')) return { names: ['Place', 'Variable', 'Instance'] };
   if (bracket === 'bounded' || previous === 'all' || (part === 'reset' && !inner)) return { names: ['Place', 'Instance'] };
   const isArcs = ['transition', 'read', 'inhibit', 'reset'].includes(part) || (part === 'timeout' && previous === '->');
   if (bracket === 'marking' || (isArcs && !inner)) {
-    const keywords = [...([':', '->', '|'].includes(previous) ? ['none'] : []), ...(part === 'transition' && !seen.has('->') && previous !== '*' ? ['all'] : [])];
+    const keywords = [
+      ...([':', '->', '|'].includes(previous) ? ['none'] : []),
+      ...(part === 'transition' && !seen.has('->') && previous !== '*' ? ['all'] : []),
+    ];
     return { names: ['Place', 'Constant', 'Instance'], keywords };
   }
-  if (isArcs && brackets[0].path.length > 0) return { names: ['Parameter', 'Variable', ...constants], expected, builtins: ['data'], keywords: ['all', 'if'] };
+  if (isArcs && brackets[0].path.length > 0)
+    return { names: ['Parameter', 'Variable', ...constants], expected, builtins: ['data'], keywords: ['all', 'if'] };
   if (isArcs || ['place', 'const', 'var', 'module'].includes(owner) || ['priority', 'timeout', ...timeClauseWords].includes(part))
-    return { names: constants, expected, builtins: previous === 'delay' ? ['function', 'delay'] : ['function'], keywords: owner === 'place' && expected ? ['all', 'if'] : ['if'] };
-  const special: readonly Builtin['role'][] = owner === 'check' ? ['condition', 'temporal', 'net'] : owner !== 'transition' ? ['condition'] : part === 'rate' ? ['rate'] : [];
+    return {
+      names: constants,
+      expected,
+      builtins: previous === 'delay' ? ['function', 'delay'] : ['function'],
+      keywords: owner === 'place' && expected ? ['all', 'if'] : ['if'],
+    };
+  const special: readonly Builtin['role'][] =
+    owner === 'check' ? ['condition', 'temporal', 'net'] : owner !== 'transition' ? ['condition'] : part === 'rate' ? ['rate'] : [];
   return {
     names: values,
     expected,
@@ -92,9 +119,18 @@ export function keywordOffer({ owner, part, brackets, seen, scope }: Surrounding
   const inExpression = ['check', 'final', 'let', 'output', 'when'].includes(part);
   const logical = [...(inExpression ? ['and', 'or', 'in'] : []), ...(seen.has('if') ? ['then', 'else'] : [])];
   const inner = brackets.at(-1);
-  if (inner) return { keywords: [...logical, ...(inner.sign === '[' ? ['of'] : []), ...(inner.sign === '[' || (inner.path.length > 0 && !inExpression) ? ['for'] : [])] };
+  if (inner)
+    return {
+      keywords: [
+        ...logical,
+        ...(inner.sign === '[' ? ['of'] : []),
+        ...(inner.sign === '[' || (inner.path.length > 0 && !inExpression) ? ['for'] : []),
+      ],
+    };
   if (owner === 'prefer' && !seen.has('over')) return { keywords: ['over'] };
   const clauses = owner === 'transition' && seen.has('->') ? transitionClauseWords : owner === 'place' ? placeClauseWords : [];
-  const declarations = [...declarationWords].filter((word) => scope.$type === 'Model' || !['net', 'import', 'module', 'final'].includes(word));
+  const declarations = [...declarationWords].filter(
+    (word) => scope.$type === 'Model' || !['net', 'import', 'module', 'final'].includes(word),
+  );
   return { keywords: [...declarations, ...clauses, ...logical] };
 }

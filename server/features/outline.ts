@@ -52,7 +52,11 @@ function symbolsOf(node: Declaration): DocumentSymbol[] {
     case 'Instance':
       return symbol(node, node.name, SymbolKind.Object, node.module?.$refText);
     case 'Module':
-      return symbol(node, node.name, SymbolKind.Module, node.ports.map(textOf).join(', ')).map((whole) => ({ ...whole, range: rangeOfModule(node), children: bodyOf(node).flatMap(symbolsOf) }));
+      return symbol(node, node.name, SymbolKind.Module, node.ports.map(textOf).join(', ')).map((whole) => ({
+        ...whole,
+        range: rangeOfModule(node),
+        children: bodyOf(node).flatMap(symbolsOf),
+      }));
     case 'Import':
     case 'ModuleEnd':
       return [];

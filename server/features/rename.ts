@@ -1,4 +1,10 @@
-import { LSPErrorCodes, ResponseError, type RenameParams, type TextDocumentPositionParams, type WorkspaceEdit } from 'vscode-languageserver';
+import {
+  LSPErrorCodes,
+  ResponseError,
+  type RenameParams,
+  type TextDocumentPositionParams,
+  type WorkspaceEdit,
+} from 'vscode-languageserver';
 import { quoteName, unquoteName } from '../../engine/net/names.js';
 import type { Position, Range } from '../../engine/net/source-map.js';
 import { builtins } from '../../language/builtins.js';
@@ -17,13 +23,15 @@ function refuse(message: string): never {
 
 function renamable({ model }: Snapshot, position: Position): { range: Range; target: Declared } {
   const found = occurrenceAt(model, position);
-  if (!found?.target) return refuse(found?.role === 'field' ? 'The fields of records cannot be renamed.' : 'Only a declared name can be renamed.');
+  if (!found?.target)
+    return refuse(found?.role === 'field' ? 'The fields of records cannot be renamed.' : 'Only a declared name can be renamed.');
   requireWhole(model, found.name);
   return { range: found.range, target: found.target };
 }
 
 function requireWhole(model: Model, name: string): void {
-  if (syntaxOf(model).skippedNames.has(name)) refuse(`${quoteName(name)} occurs after a syntax error in ${shortName(fileOf(model))}, where it would be missed. Mend that first.`);
+  if (syntaxOf(model).skippedNames.has(name))
+    refuse(`${quoteName(name)} occurs after a syntax error in ${shortName(fileOf(model))}, where it would be missed. Mend that first.`);
 }
 
 export function prepareRename(snapshot: Snapshot, { position }: TextDocumentPositionParams): { range: Range; placeholder: string } {
@@ -38,10 +46,18 @@ function rivalIn(model: Model, target: Declared, name: string): Declared | undef
   const seesTarget = ({ node }: (typeof own)[number]): boolean =>
     target.$type === 'Parameter' ? parametersAround(node).some(isTarget) : isTarget(visibleIn(ownerOf(node)).get(target.name));
   const candidates = [
-    ...own.filter(({ node }) => node.$type !== 'Member' && node.$type !== 'Field').flatMap(({ node }) => [...parametersAround(node), visibleIn(ownerOf(node)).get(name)]),
+    ...own
+      .filter(({ node }) => node.$type !== 'Member' && node.$type !== 'Field')
+      .flatMap(({ node }) => [...parametersAround(node), visibleIn(ownerOf(node)).get(name)]),
     ...(modelOf(target) === model && target.$type !== 'Parameter' ? declaredIn(ownerOf(target)) : []),
-    ...(target.$type === 'Parameter' ? parametersAround(declarationOf(target)) : isTarget(visibleIn(model).get(target.name)) || own.length === 0 ? [visibleIn(model).get(name)] : []),
-    ...occurrencesIn(model).filter((use) => use.name === name && use.role === 'use' && seesTarget(use)).map((use) => use.target),
+    ...(target.$type === 'Parameter'
+      ? parametersAround(declarationOf(target))
+      : isTarget(visibleIn(model).get(target.name)) || own.length === 0
+        ? [visibleIn(model).get(name)]
+        : []),
+    ...occurrencesIn(model)
+      .filter((use) => use.name === name && use.role === 'use' && seesTarget(use))
+      .map((use) => use.target),
   ];
   return candidates.find((node) => node?.name === name && !isTarget(node) && node !== target);
 }
@@ -57,7 +73,10 @@ export async function rename(snapshot: Snapshot, { position, newName }: RenamePa
     const rival = name === target.name ? undefined : rivalIn(model, target, name);
     const where = rival && fileOf(modelOf(rival)) !== fileOf(snapshot.model) ? ` of ${shortName(fileOf(modelOf(rival)))}` : '';
     if (rival) refuse(`${quoteName(name)} is already the name of ${kindName(rival)}, on line ${nameRange(rival).start.line + 1}${where}.`);
-    const hidden = target.$type !== 'Check' && builtins.has(name) && occurrencesIn(model).find((use) => use.name === name && (use.role === 'use' || 'type' in target) && !use.target);
+    const hidden =
+      target.$type !== 'Check' &&
+      builtins.has(name) &&
+      occurrencesIn(model).find((use) => use.name === name && (use.role === 'use' || 'type' in target) && !use.target);
     if (hidden) refuse(`That would hide the built-in ${name}, which line ${hidden.range.start.line + 1} uses.`);
     const edits = occurrencesOf(model, target).map(({ range }) => ({ range, newText: quoteName(name) }));
     if (edits.length > 0) changes[snapshot.workspace.uriOf(fileOf(model))] = edits;

@@ -36,7 +36,12 @@ const typesOf: Readonly<Record<Declared['$type'], Colour['type']>> = {
 };
 
 function colourOf({ range, name, target, role }: Occurrence): Colour {
-  if (target) return { range, type: target.$type === 'Port' && target.direction === 'const' ? 'enumMember' : typesOf[target.$type], modifiers: role === 'declaration' ? declaration : 0 };
+  if (target)
+    return {
+      range,
+      type: target.$type === 'Port' && target.direction === 'const' ? 'enumMember' : typesOf[target.$type],
+      modifiers: role === 'declaration' ? declaration : 0,
+    };
   if (role === 'field') return { range, type: 'property', modifiers: 0 };
   if (['bool', 'int', 'real', 'string'].includes(name)) return { range, type: 'type', modifiers: defaultLibrary };
   return builtins.has(name) ? { range, type: 'macro', modifiers: defaultLibrary } : { range, type: 'variable', modifiers: 0 };

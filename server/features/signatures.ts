@@ -25,9 +25,13 @@ function signatureOf(snapshot: Snapshot, around: Surroundings, { path, commas, f
     const active = node.ports.findIndex((port) => (field === undefined ? !fields.has(port.name) : port.name === field));
     return help(name, node.ports.map(textOf), active < 0 ? commas : active, documentationOf(node));
   }
-  if (node?.$type === 'Transition' && node.parameters.length > 0) return help(name, node.parameters.map(textOf), commas, documentationOf(node));
+  if (node?.$type === 'Transition' && node.parameters.length > 0)
+    return help(name, node.parameters.map(textOf), commas, documentationOf(node));
   if (sort && (node?.$type === 'Place' || node?.$type === 'Port')) {
-    const parts = sort.kind === 'tuple' && !sort.fields ? sort.parts.map(describeSort) : [sort.kind === 'tuple' ? spelledOut(sort) : describeSort(sort)];
+    const parts =
+      sort.kind === 'tuple' && !sort.fields
+        ? sort.parts.map(describeSort)
+        : [sort.kind === 'tuple' ? spelledOut(sort) : describeSort(sort)];
     return help(name, parts, commas, documentationOf(node));
   }
   const builtin = builtins.get(name);

@@ -51,7 +51,9 @@ export function netStatus(snapshot: Snapshot, revision: number): NetStatus {
 /** Moves and colours are drawn as their declared nodes, so those are the names that an item points at. */
 export function structureOf({ net, report, unfolded }: Snapshot): Requests['petrichor/structure'][1] {
   if (!net || !unfolded || !report?.structure) return null;
-  const places = new Map(unfolded.outline ? unfolded.places.map(({ name }, place) => [name, net.places[declaredPlace(unfolded, place)]?.name]) : []);
+  const places = new Map(
+    unfolded.outline ? unfolded.places.map(({ name }, place) => [name, net.places[declaredPlace(unfolded, place)]?.name]) : [],
+  );
   const nodeOf = (name: string): string => places.get(name) ?? net.transitions[transitionCalled(unfolded, name) ?? -1]?.name ?? name;
   const sections = structureSections(report.structure).map((section) => ({
     ...section,

@@ -57,20 +57,27 @@ export function surroundings({ model }: Snapshot, end: number): Surroundings {
     seen.add(kind);
     if (transitionClauseWords.has(kind) || placeClauseWords.has(kind)) [part, brackets.length] = [kind, 0];
     else if (kind === '{' && owner === 'module' && !inner) part = '';
-    else if ('([{'.includes(kind)) brackets.push({ sign: kind, path: kind === '(' ? pathBefore(tokens, index) : [], commas: 0, fields: new Set() });
+    else if ('([{'.includes(kind))
+      brackets.push({ sign: kind, path: kind === '(' ? pathBefore(tokens, index) : [], commas: 0, fields: new Set() });
     else if (')]}'.includes(kind)) brackets.pop();
     else if (inner && kind === ',') [inner.commas, inner.field] = [inner.commas + 1, undefined];
     else if (inner && kind === ':') inner.fields.add((inner.field = unquoteName(tokens[index - 1].image)));
   }
   const declaration = model.declarations.findLast(({ $cstNode }) => ($cstNode?.offset ?? Infinity) <= (tokens[start]?.startOffset ?? -1));
-  const scope = declaration?.$type === 'Module' ? declaration : declaration && declaration.$type !== 'ModuleEnd' ? ownerOf(declaration) : model;
+  const scope =
+    declaration?.$type === 'Module' ? declaration : declaration && declaration.$type !== 'ModuleEnd' ? ownerOf(declaration) : model;
   const parameters = declaration?.$type === 'Transition' ? declaration.parameters.filter(({ name }) => name) : [];
-  const names = parameters.length > 0 ? new Map([...visibleIn(scope), ...parameters.map((each) => [each.name, each] as const)]) : visibleIn(scope);
+  const names =
+    parameters.length > 0 ? new Map([...visibleIn(scope), ...parameters.map((each) => [each.name, each] as const)]) : visibleIn(scope);
   return { owner: part === '' ? '' : owner, part, brackets, seen, declaration, scope, names };
 }
 
 /** What a path leads to through instances, and the type that the rest of it leads to through fields. */
-export function followPath({ sortOf }: Snapshot, { names }: Surroundings, [first, ...rest]: readonly string[]): { node?: ast.Named; sort?: Sort } {
+export function followPath(
+  { sortOf }: Snapshot,
+  { names }: Surroundings,
+  [first, ...rest]: readonly string[],
+): { node?: ast.Named; sort?: Sort } {
   let node = names.get(first);
   while (node?.$type === 'Instance' && rest.length > 0) node = memberIn(node, rest.shift() as string);
   return { node: rest.length === 0 ? node : undefined, sort: rest.reduce(fieldSort, node && sortOf(node)) };
@@ -83,7 +90,12 @@ function fieldSort(sort: Sort | undefined, name: string | undefined): Sort | und
 /** The type of the value that each open bracket makes, and last that of the value at the cursor. */
 export function expectedSorts(snapshot: Snapshot, around: Surroundings): (Sort | undefined)[] {
   const { declaration, brackets, seen } = around;
-  const declared = declaration?.$type === 'Places' ? declaration.places.at(-1) : declaration?.$type === 'Variables' ? declaration.variables.at(-1) : undefined;
+  const declared =
+    declaration?.$type === 'Places'
+      ? declaration.places.at(-1)
+      : declaration?.$type === 'Variables'
+        ? declaration.variables.at(-1)
+        : undefined;
   const own = declared && seen.has('=') ? snapshot.sortOf(declared) : undefined;
   let sort: Sort | undefined = own && declared?.$type === 'Place' ? { kind: 'list', element: own } : own;
   const sorts = brackets.map(({ sign, path, commas, field }) => {

@@ -19,7 +19,9 @@ for (const theme of themes) {
   const user = workbench(page);
   const shoot = async (name) => {
     await page.waitForTimeout(1200);
-    await page.screenshot({ path: folder ? path.join(folder, `${theme} ${name}.png`) : `media/${name === 'small' ? 'screenshot' : name}.png` });
+    await page.screenshot({
+      path: folder ? path.join(folder, `${theme} ${name}.png`) : `media/${name === 'small' ? 'screenshot' : name}.png`,
+    });
   };
   const step = async (times) => {
     await page.keyboard.press('F5');

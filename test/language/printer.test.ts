@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { expressionText } from '../../engine/net/writing.js';
 import { evaluate } from '../../engine/semantics/interpreter.js';
 import { format } from '../../language/formatter.js';
 import { families, generate } from '../../language/generators.js';
-import { printNet, printExpression } from '../../language/printer.js';
+import { printNet } from '../../language/printer.js';
 import { lowered, netOf, netTexts } from '../support/nets.js';
 import { explore } from '../support/reference.js';
 
@@ -16,7 +17,7 @@ test('a printed net behaves like the net, and is formatted', () => {
       expect(explore(netOf(printed), 30).states).toEqual(states);
       expect(format(printed)).toBe(printed);
       for (const condition of net.checks.flatMap(({ claim }) => claim.formula?.operand?.condition ?? [])) {
-        const again = lowered(printed).expression(printExpression(net, condition));
+        const again = lowered(printed).expression(expressionText(net, condition));
         expect(states.map(({ marking }) => evaluate(net, marking, again))).toEqual(
           states.map(({ marking }) => evaluate(net, marking, condition)),
         );
@@ -35,7 +36,7 @@ test.each([
   'not (a > 0 or a > 1) and a > 2',
 ])('brackets stay in %s', (text) => {
   const { net, expression } = lowered('place a');
-  expect(expression(printExpression(net, expression(text)))).toEqual(expression(text));
+  expect(expression(expressionText(net, expression(text)))).toEqual(expression(text));
 });
 
 test.each(families)('the %s family is valid and formatted', (family) => {

@@ -39,7 +39,9 @@ export const workflowShape: (net: Net) => Workflow | string = derived((net) => {
       nodes.map((node) => showName(names[node])),
       4,
     );
-  const [sources, sinks] = [backward, onward].map((links) => net.places.flatMap((_, place) => (links[place].length === 0 && !net.places[place].role ? [place] : [])));
+  const [sources, sinks] = [backward, onward].map((links) =>
+    net.places.flatMap((_, place) => (links[place].length === 0 && !net.places[place].role ? [place] : [])),
+  );
   if (sources.length !== 1)
     return sources.length === 0 ? 'it has no source: every place is fed by a transition' : `it has more than one source: ${named(sources)}`;
   if (sinks.length !== 1)
