@@ -1,5 +1,6 @@
 /** `npm run bench -- NAME…` runs those benchmarks, and without names all of them. docs/performance.md has the figures. */
 import { cpus } from 'node:os';
+import { coloursBench } from './colours.js';
 import { countingBench } from './counting.js';
 import { debuggerBench } from './debugger.js';
 import { explicitBench } from './explicit.js';
@@ -17,6 +18,7 @@ const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
   ['gillespie', gillespieBench],
   ['steady', steadyBench],
   ['classes', classesBench],
+  ['colours', coloursBench],
   ['debugger', debuggerBench],
   ['redraw', redrawBench],
 ]);

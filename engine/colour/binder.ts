@@ -1,5 +1,5 @@
 /** Finds the bindings of a transition by matching its arcs against tokens. It may find too many, and one twice, but misses none. */
-import { operandsOf, parameter, type Arc, type Expression, type Parameter } from '../net/expression.js';
+import { contains, operandsOf, parameter, type Arc, type Expression, type Parameter } from '../net/expression.js';
 import { decline } from '../net/refusal.js';
 import { describeSort, fits, keyOf, rotated, sizeOf, valueAt, type Datum } from '../net/sort.js';
 import { mayFail } from '../semantics/failure.js';
@@ -73,6 +73,9 @@ function earlyTests(guard: Expression | undefined): Expression[] {
   const risky = parts.findIndex(mayFail);
   return parts.slice(0, risky < 0 ? undefined : risky + 1).filter((part) => !dependsOnMarking(part));
 }
+
+const mayOverflow = (expression: Expression): boolean =>
+  contains(expression, (part) => part.kind === 'arithmetic' && part.rest.some(({ operator }) => !'+-%'.includes(operator)));
 
 type Step = (next: Plan) => Plan;
 
@@ -150,7 +153,7 @@ export function planFor(recipe: Recipe, side: number, { first, given = [], guess
     for (const test of takeKnown(tests, (each) => each)) steps.push(requiring((search) => valueIfAny(test, search) !== false));
     const solvable = [...tests]
       .flatMap((test) => (test.kind === 'compare' && test.operator === '==' ? [operandsOf(test), operandsOf(test).toReversed()] : []))
-      .find(([left, right]) => isKnown(right, bound) && !mayFail(right) && right.kind !== 'arithmetic' && gain(left) > 0);
+      .find(([left, right]) => isKnown(right, bound) && !mayFail(right) && !mayOverflow(right) && gain(left) > 0);
     const joins = ({ pattern }: Need): number => Number(slotsIn(pattern).some((slot) => bound.has(slot)));
     const need = [...open]
       .filter(({ pattern }) => gain(pattern) > 0)

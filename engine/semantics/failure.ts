@@ -1,6 +1,7 @@
 /** Tells from an expression alone whether it always has a value. */
 import { contains, operandsOf, type Expression } from '../net/expression.js';
 import { floorOf } from '../net/signs.js';
+import { formatSort } from '../net/sort.js';
 
 const isNeverZero = (expression: Expression): boolean =>
   expression.kind === 'constant' ? expression.value !== 0 : floorOf(expression) > 0;
@@ -22,9 +23,17 @@ export function isNatural(expression: Expression): boolean {
   }
 }
 
+/** `succ` and `pred` are safe on a parameter of their own type, and on each other. */
+function mayTurnOutOfRange(part: Expression & { readonly kind: 'data' }): boolean {
+  if (part.operation !== 'succ' && part.operation !== 'pred') return false;
+  const [operand] = part.operands;
+  const isOfType = operand.kind === 'data' && ['parameter', 'succ', 'pred'].includes(operand.operation);
+  return !isOfType || formatSort(operand.sort) !== formatSort(part.sort);
+}
+
 export function mayFail(expression: Expression): boolean {
   return contains(expression, (part) => {
-    if (part.kind === 'data') return ['first', 'rest', 'succ', 'pred'].includes(part.operation);
+    if (part.kind === 'data') return part.operation === 'first' || part.operation === 'rest' || mayTurnOutOfRange(part);
     if (part.kind === 'call')
       return part.name === 'log' || part.name === 'invalid' || (['sqrt', 'asRate'].includes(part.name) && floorOf(part.operands[0]) < 0);
     return (

@@ -194,7 +194,8 @@ export class DataProcess implements Process {
     const isUniform = isMemoryless(transition) && canProbe(recipe) && !shares.some((share) => contains(share, isPerBinding));
     const draws = isUniform ? drawsOf(this.marking, recipe, idleOf(this.net)[index]) : 0;
     let sample: Event | undefined;
-    for (let tries = 0; draws > crowd && tries < crowd && !sample; tries++) sample = probe(this.marking, recipe, this.dice);
+    const patience = draws > crowd ? Math.min(Math.max(crowd, draws / 16), mostTries / crowd) : 0;
+    for (let tries = 0; tries < patience && !sample; tries++) sample = probe(this.marking, recipe, this.dice);
     this.crowds[index] = sample ? draws : 0;
     return sample;
   }

@@ -29,7 +29,7 @@ interface Branch {
 }
 
 /** They are good until the run moves, and its next stop has another list. */
-const branchesOf = derived((_: Run['stop']): Branch[] => []);
+const branchesOf = derived<Run['stop'], Branch[]>(() => []);
 
 export function decodeReference(run: Run, reference: number): { readonly frame: number; readonly scope?: ScopeName } {
   if (reference < firstBranch)
@@ -102,15 +102,16 @@ export function variables(run: Run, reference: number): DebugProtocol.Variable[]
     presentationHint: { kind: 'data', attributes: cursor === timeline.now ? [] : ['readOnly'] },
     ...more,
   });
+  const groups = placeGroups(net);
   const held = (place: number): Place[] =>
-    placeGroups(net)
-      [place].filter((member) => marking[member] > 0)
+    groups[place]
+      .filter((member) => marking[member] > 0)
       .slice(0, mostValues)
       .map((member) => ({ ...net.places[member], initial: marking[member] }));
   const { places } = outlineOf(net);
   switch (scope) {
     case 'Marking': {
-      const totals = totalsOf(placeGroups(net), marking);
+      const totals = totalsOf(groups, marking);
       return places.flatMap((declared, place) => {
         const { name, sort, running } = declared;
         const evaluateName = running === undefined ? writtenName(declared) : undefined;

@@ -23,8 +23,7 @@ export async function startServer(initializationOptions) {
   let opened = 0;
 
   /** `‸` in the text is the cursor. */
-  function open(marked) {
-    const uri = `untitled:Untitled-${++opened}`;
+  function open(marked, uri = `untitled:Untitled-${++opened}`) {
     const text = marked.replace('‸', '');
     const document = TextDocument.create(uri, 'petri', 1, text);
     const position = document.positionAt(marked.indexOf('‸'));
@@ -59,5 +58,11 @@ export async function startServer(initializationOptions) {
       settled: () => until(() => statuses.get(uri)?.summary ?? '…').not.toMatch(/…/),
     };
   }
-  return { open, capabilities, pid: child.pid, stop: () => child.kill() };
+  return {
+    open,
+    notify: (method, params) => connection.sendNotification(method, params),
+    capabilities,
+    pid: child.pid,
+    stop: () => child.kill(),
+  };
 }

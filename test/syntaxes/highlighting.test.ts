@@ -21,11 +21,18 @@ test.each([
   ['place größe = 1_000 capacity 5ms // c', 'storage variable keyword constant keyword constant comment'],
   ['transition check: read -> final read read', 'storage entity keyword variable keyword variable keyword variable'],
   ['check n: always max(placed, `a // b`)', 'storage entity keyword keyword support variable keyword variable'],
+  ['type T = enum { a }', 'storage entity keyword storage variable'],
+  ['module M(in a: int, out input)', 'storage entity keyword variable keyword support keyword keyword variable'],
+  [
+    'transition t: type -> output on rising b action go',
+    'storage entity keyword variable keyword variable keyword variable keyword variable',
+  ],
+  ['output lamp = cut.input > 0', 'storage variable keyword variable keyword variable keyword constant'],
 ])('%s', (line, expected) => expect(scopes(line)).toBe(expected));
 
 test('the snippets that stand alone are valid nets', () => {
   const snippets = JSON.parse(readFileSync('syntaxes/snippets.json', 'utf8'));
-  for (const name of ['A small net', 'Place', 'Lock']) {
+  for (const name of ['A small net', 'Place', 'Lock', 'Coloured tokens', 'Module']) {
     const values = { 0: '' };
     const text = snippets[name].body
       .join('\n')

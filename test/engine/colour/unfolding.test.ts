@@ -15,7 +15,7 @@ import { colouredTexts, colouredTruth } from '../../support/coloured.js';
 import { netOf } from '../../support/nets.js';
 import { explore } from '../../support/reference.js';
 
-const numRuns = fc.readConfigureGlobal().numRuns / 2;
+const numRuns = 4 * Math.ceil(fc.readConfigureGlobal().numRuns / 10);
 const values = (verdicts) => Object.fromEntries(Object.entries(verdicts).map(([key, { value }]) => [key, value]));
 const report = (text, options) => analyse(unfold(closed(netOf(text))), { steps: 3000, ...options });
 
@@ -116,17 +116,15 @@ describe('on random nets', () => {
         );
         compared++;
       }),
-      { numRuns: numRuns / 4 },
+      { numRuns: numRuns / 4, endOnFailure: true },
     );
     expect(compared).toBeGreaterThan(numRuns / 20);
   });
 });
 
-test('bindings that cannot occur are not built', () => {
+test.each(['y == succ(x)', 'x + 1 == y', 'y - 1 == x'])('bindings that cannot occur are not built: %s', (guard) => {
   const net = unfold(
-    netOf(
-      'type Big = 1..1_000_000_000\nplace p: Big = [7], q: (Big, Big)\ntransition t(x: Big, y: Big): p(x) -> q(x, y) when y == succ(x)',
-    ),
+    netOf(`type Big = 1..1_000_000_000\nplace p: Big = [7], q: (Big, Big)\ntransition t(x: Big, y: Big): p(x) -> q(x, y) when ${guard}`),
   );
   expect([...net.places, ...net.transitions].map(({ name }) => name)).toEqual(['p(7)', 'q(7, 8)', 't(7, 8)']);
 });

@@ -5,8 +5,9 @@ import { DebugClient } from '@vscode/debugadapter-testsupport';
 import { onTestFinished } from 'vitest';
 import { command, folderWith } from '../../support/command.js';
 
+/** `text` is the net, or files by name, of which net.petri is launched. */
 export async function connect(text) {
-  const program = path.join(folderWith({ 'net.petri': text }), 'net.petri');
+  const program = path.join(folderWith(typeof text === 'string' ? { 'net.petri': text } : text), 'net.petri');
   const child = spawn(process.execPath, [command, 'dap'], { stdio: ['pipe', 'pipe', 'inherit'] });
   onTestFinished(() => void child.kill());
   const client = Object.assign(new DebugClient('', '', 'petri'), { defaultTimeout: 20_000 });
