@@ -1,7 +1,7 @@
 /** Tells from an expression alone whether it always has a value. */
 import { contains, operandsOf, type Expression } from '../net/expression.js';
 import { floorOf } from '../net/signs.js';
-import { formatSort } from '../net/sort.js';
+import { sizeOf, valueAt } from '../net/sort.js';
 
 const isNeverZero = (expression: Expression): boolean =>
   expression.kind === 'constant' ? expression.value !== 0 : floorOf(expression) > 0;
@@ -28,7 +28,7 @@ function mayTurnOutOfRange(part: Expression & { readonly kind: 'data' }): boolea
   if (part.operation !== 'succ' && part.operation !== 'pred') return false;
   const [operand] = part.operands;
   const isOfType = operand.kind === 'data' && ['parameter', 'succ', 'pred'].includes(operand.operation);
-  return !isOfType || formatSort(operand.sort) !== formatSort(part.sort);
+  return !isOfType || sizeOf(operand.sort) !== sizeOf(part.sort) || valueAt(operand.sort, 0) !== valueAt(part.sort, 0);
 }
 
 export function mayFail(expression: Expression): boolean {

@@ -24,6 +24,7 @@ afterEach(async ({ task }) => {
 afterAll(() => editor?.close());
 
 const position = () => preview.locator('#position').textContent();
+const shoot = (name) => process.env.SCREENSHOTS && page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}.png`) });
 const saved = (name) => (existsSync(path.join(editor.workspace, name)) ? readFileSync(path.join(editor.workspace, name), 'latin1') : '');
 
 async function expectMarking(marking) {
@@ -191,7 +192,6 @@ describe('the debugger', () => {
 });
 
 describe('time and rates', () => {
-  const shoot = (name) => process.env.SCREENSHOTS && page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${name}.png`) });
   const lens = (title) => page.locator('.codelens-decoration a', { hasText: title }).click();
   const row = (name) => preview.locator('#legend tr', { hasText: name }).first().locator('td').allTextContents();
 
@@ -243,6 +243,56 @@ describe('time and rates', () => {
     await expect.poll(async () => (await clock())[0]).not.toBe(before[0]);
     await preview.locator('#back').click();
     await expect.poll(clock).toEqual(before);
+  });
+});
+
+describe('colours, modules and the outside world', () => {
+  const atStep = (step) => preview.locator('#position', { hasText: `Step ${step}` }).waitFor();
+  async function start(file) {
+    await user.open(file);
+    await user.openPreview();
+    await user.goTo(3);
+    await page.keyboard.press('F5');
+    await preview.locator('#stepper').waitFor();
+    await user.showVariables();
+  }
+
+  test('a binding is chosen in the picture', async () => {
+    await start('approval.petri');
+    await user.node('submit').click();
+    await preview.locator('#branches').waitFor();
+    await shoot('bindings');
+    await preview.locator('#branches button', { hasText: 'Globex' }).click();
+    await expect.poll(user.pictured).toMatchObject({ pending: 2, review: 1 });
+    await expect.poll(() => user.node('review').textContent()).toContain('id: 2');
+    await shoot('values');
+  });
+
+  test('an instance collapses and expands', async () => {
+    await start('line.petri');
+    await preview.locator('#step').click();
+    await atStep(1);
+    await shoot('instances');
+    await preview.locator('.cluster[data-name="finish"] text').first().click();
+    await user.node('finish').waitFor();
+    expect(await user.node('finish.store').count()).toBe(0);
+    await shoot('collapsed');
+    await user.node('finish').click();
+    await user.node('finish.store').waitFor();
+  });
+
+  test('a car is put in, its ticket printed, and the button lights the motor', async () => {
+    await start('gate.petri');
+    await preview.locator('.inject').click();
+    await atStep(1);
+    for (const step of [2, 3, 4]) {
+      await preview.locator('#step').click();
+      await atStep(step);
+    }
+    expect(await preview.locator('.lamp.on').count()).toBe(0);
+    await preview.locator('.switch', { hasText: 'button' }).click();
+    await preview.locator('.lamp.on', { hasText: 'motor' }).waitFor();
+    await shoot('outside');
   });
 });
 
