@@ -15,7 +15,7 @@ const pairs = `type Side = 1..3000
 place at: (Side, Side) = all
 transition move(x: Side, y: Side): at(x, y) -> at(y, x)`;
 
-const petri = (...args: string[]): string => execFileSync(process.execPath, [command, ...args], { encoding: 'utf8' });
+const petri = (...args: string[]): string => execFileSync(process.execPath, [command, ...args], { encoding: 'utf8', stdio: 'pipe' });
 
 async function showDeadlock(what: string, text: string): Promise<void> {
   const file = scratchFile('net.petri', text);

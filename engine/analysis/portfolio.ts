@@ -33,7 +33,7 @@ function diagrams(part: Part, share: (board: Board) => number, onReduction: read
   const original = ({ net, open }: Board): number =>
     open.has('temporal', 'live', 'reversible') || !reduced.validFor(net)
       ? 1
-      : { pending: 0, useful: 0.1, useless: 1 }[worthOfReducing.get(net) ?? 'pending'];
+      : { pending: 0, useful: 0.1, useless: 1 }[worthOfReducing.get(net) ?? 'useless'];
   return [
     { ...reduced, share: (board) => reduced.share(board) * share(board) },
     symbolic(part, (board) => share(board) * (reduced.share(board) === 0 ? 1 : original(board))),

@@ -16,7 +16,8 @@ function checkTitle({ net, report }: Snapshot, verdict: Report['checks'][number]
 }
 
 /** By the clauses alone, so that an error elsewhere does not take the lenses away. */
-function studiesFor({ model }: Snapshot): StudyKind[] {
+function studiesFor({ model, net }: Snapshot): StudyKind[] {
+  if (net?.transitions.length === 0) return [];
   const declarations = withImports(model).flatMap((each) => each.declarations);
   const types = new Set(declarations.flatMap((node) => (node.$type === 'Transition' ? node.clauses.map(({ $type }) => $type) : [])));
   const hasWindows = (['After', 'Deadline', 'Delay', 'Duration'] as const).some((type) => types.has(type));

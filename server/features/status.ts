@@ -10,8 +10,10 @@ import type { NetStatus, NodeFault, Requests } from '../protocol.js';
 import type { Snapshot } from '../snapshot.js';
 
 /** `bounded · deadlock-free · live · 160 markings` */
-export function summary({ net, errors, report }: Snapshot): string {
+export function summary({ net, errors, report, model }: Snapshot): string {
   if (!net) return counted(errors.length, 'error');
+  const modules = model.declarations.filter(({ $type }) => $type === 'Module').length;
+  if (modules > 0 && net.places.length + net.transitions.length === 0) return counted(modules, 'module');
   if (net.transitions.length === 0) return `${counted(net.places.length, 'place')} · no transitions`;
   if (hasRealPlaces(net))
     return `${net.places.every(({ isReal }) => isReal) ? 'continuous' : 'hybrid'} · ${counted(net.places.length, 'place')}`;

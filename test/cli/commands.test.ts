@@ -98,6 +98,7 @@ test.each(['auto', 'explicit', 'symbolic'])('the %s engine counts a generated ne
   ).json;
   expect([properties.states.value, properties.live.value, checks.most.value]).toEqual(['58400', true, '6']);
   expect(properties.states.method).toMatch({ auto: /./, explicit: /explicit/, symbolic: /diagram/ }[engine]);
+  expect(petri(folder, 'analyze', 'n.petri', '--engine', engine, '--only', 'states', '--json').json.properties.states.value).toBe('58400');
 });
 
 test('analyze describes the structure', () => {

@@ -132,10 +132,11 @@ class Translation implements Subject {
   }
 }
 
-/** For each net that was reduced: `useful` while the result is so much smaller that work on the original is mostly wasted. */
-export const worthOfReducing: WeakMap<object, 'useful' | 'useless'> = new WeakMap();
+/** For each net whose reduction has begun: `useful` while the result is so much smaller that work on the original is mostly wasted. */
+export const worthOfReducing: WeakMap<object, 'pending' | 'useful' | 'useless'> = new WeakMap();
 
 function* run({ net, board, memory, host }: Bench, techniques: (census: Census) => readonly Technique[]): Generator<void, void> {
+  worthOfReducing.set(net, 'pending');
   const reduction = yield* reductionOf(net);
   if (reduction.net.places.length > 0.97 * net.places.length) return;
   const translation = new Translation(board, reduction);
