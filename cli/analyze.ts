@@ -10,12 +10,15 @@ import { engines, type Engine } from '../library/analyser.js';
 import { readText } from '../library/files.js';
 import { Analyses, forAnalysis } from './analysis.js';
 import { findingJson, witnessJson } from './diagnostics.js';
-import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
+import { megabytes, secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet, showErrors } from './input.js';
 import { reportText } from './report.js';
 import { coloursFor, print, printJson, Status } from './terminal.js';
 
-const keys = [...properties, 'checks', 'structure'] as const;
+/** These need every marking with its edges, so they are decided only when they are asked for. */
+const graphKeys = ['persistent', 'weaklyLive'] as const;
+const usualKeys = [...properties, 'checks', 'structure'] as const;
+const keys = [...usualKeys, ...graphKeys] as const;
 type Key = (typeof keys)[number];
 
 interface Flags extends CommonFlags {
@@ -85,7 +88,7 @@ async function analyze(file: string, flags: Flags): Promise<void> {
   if (!loaded || !formulas) return analyses.dispose();
   const { source } = loaded;
   const only: readonly Key[] =
-    flags.only ?? keys.filter((key) => isTimed(loaded.net) || !(classProperties as readonly Key[]).includes(key));
+    flags.only ?? usualKeys.filter((key) => isTimed(loaded.net) || !(classProperties as readonly Key[]).includes(key));
   const net = await forAnalysis(
     { ...loaded.net, checks: [...(only.includes('checks') ? loaded.net.checks : []), ...formulas.checks] },
     flags,
@@ -98,8 +101,12 @@ async function analyze(file: string, flags: Flags): Promise<void> {
     structure: only.includes('structure'),
     faults: !flags.only,
   };
-  const report = await analyses.run(file, net, request, secondsLeft(flags));
+  const asked = graphKeys.filter((key) => only.includes(key));
+  const found = await analyses.run(file, net, request, secondsLeft(flags) / (asked.length > 0 ? 2 : 1));
   analyses.dispose();
+  const budget = { seconds: secondsLeft(flags), megabytes: megabytes(flags) };
+  const more = asked.length > 0 && (await import('../library/behaviour.js')).graphVerdicts(net, asked, budget);
+  const report = { ...found, properties: { ...found.properties, ...more } };
   const error = report.invalid && invalidRun(source, report.invalid);
   if (flags.json) printJson({ ...reportJson(net, report, maxima), errors: error && [findingJson(file, error)] });
   else print(reportText(net.name ?? file, net, report, maxima, coloursFor(process.stdout)));

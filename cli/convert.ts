@@ -1,42 +1,44 @@
-import type { Command } from 'commander';
-import { counted } from '../engine/net/wording.js';
+import { Option, type Command } from 'commander';
+import { formatByEnding, formats, writableFormats, type WritableFormat } from '../engine/formats/table.js';
+import { counted, listed } from '../engine/net/wording.js';
 import { UsageError } from '../library/errors.js';
 import { isSameFile, writeWhole } from '../library/files.js';
 import { findingJson } from './diagnostics.js';
-import { withCommonFlags, type CommonFlags } from './flags.js';
+import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet, unlessRefused } from './input.js';
-import { complain, printJson, remark, Status } from './terminal.js';
+import { complain, harmless, printJson, remark, Status } from './terminal.js';
 
 interface Flags extends CommonFlags {
   readonly output: string;
-  readonly lossy?: boolean;
+  readonly to?: WritableFormat;
+  readonly markSource?: boolean;
   readonly unfold?: boolean;
 }
 
 const mostLosses = 20;
+const endings = listed([...new Set(writableFormats.map((format) => formats[format].endings[0]))], 20, 'or');
 
 async function convertFile(file: string, flags: Flags): Promise<void> {
-  const { convert, outputFormatOf } = await import('../library/convert.js');
+  const { convert, isSerious } = await import('../library/convert.js');
   const { output } = flags;
-  const format = outputFormatOf(output);
+  const format = flags.to ?? writableFormats.find((each) => each === formatByEnding(output));
+  if (!format) throw new UsageError(`The name of the output must end in ${endings}, unless --to gives the format.`);
   if (await isSameFile(file, output)) throw new UsageError(`${output} is the input, so it is not overwritten.`);
-  const loaded = await openNet(file, flags);
+  const loaded = await openNet(file, { ...flags, isQuiet: true });
   if (!loaded) return;
-  const isCopy = format === 'petri' && loaded.format === 'petri' && !flags.set && !flags.unfold && !/^\s*import\s*"/m.test(loaded.text);
-  const converted = isCopy
-    ? { text: loaded.text, losses: [] }
-    : await unlessRefused(file, loaded, flags, () => convert(loaded, format, flags.unfold));
+  const options = { isUnfolded: flags.unfold, marksSource: flags.markSource, mayCopy: !flags.set, seconds: secondsLeft(flags) };
+  const converted = await unlessRefused(file, loaded, flags, () => convert(loaded, format, options));
   if (!converted) return;
-  const { text, losses } = converted;
-  const serious = losses.filter(({ severity }) => severity === 'warning');
+  const { content, losses } = converted;
+  const serious = losses.filter(isSerious);
   const isRefused = serious.length > 0 && !flags.lossy;
-  if (!isRefused) await writeWhole(output, text);
+  if (!isRefused) await writeWhole(output, content);
   if (flags.json) printJson({ output: isRefused ? undefined : output, losses: losses.map((loss) => findingJson(file, loss)) });
   else {
-    const listed = [...serious, ...losses.filter(({ severity }) => severity !== 'warning')];
-    for (const { range, severity, message } of listed.slice(0, mostLosses))
-      remark(`${file}:${range.start.line + 1}:${range.start.character + 1}: ${severity}: ${message}`);
-    if (listed.length > mostLosses) remark(`and ${listed.length - mostLosses} more; --json lists all`);
+    const ordered = [...serious, ...losses.filter((loss) => !isSerious(loss))];
+    for (const { range, severity, message } of ordered.slice(0, mostLosses))
+      remark(`${file}:${range.start.line + 1}:${range.start.character + 1}: ${severity}: ${harmless(message)}`);
+    if (ordered.length > mostLosses) remark(`and ${ordered.length - mostLosses} more; --json lists all`);
   }
   if (!isRefused) return;
   complain(
@@ -47,8 +49,9 @@ async function convertFile(file: string, flags: Flags): Promise<void> {
 
 export function addConvert(program: Command): void {
   withCommonFlags(program.command('convert').description('write the net in another format').argument('<file>'))
-    .requiredOption('-o, --output <file>', "ends in .petri, or in .net for Tina's format")
+    .requiredOption('-o, --output <file>', `ends in ${endings}`)
+    .addOption(new Option('--to <format>', 'the format, if the ending does not tell').choices(writableFormats))
     .option('--unfold', 'write a coloured net as the place/transition net that it stands for')
-    .option('--lossy', 'write it even if that changes what the net does')
+    .option('--mark-source', 'put a token into the source of a workflow net that has none')
     .action(convertFile);
 }

@@ -11,6 +11,7 @@ export interface CommonFlags {
   readonly set?: ReadonlyMap<string, Value>;
   readonly timeout: number;
   readonly memory?: number;
+  readonly lossy?: boolean;
 }
 
 export function positive(text: string): number {
@@ -44,13 +45,16 @@ export function assignment(text: string, earlier: ReadonlyMap<string, Value> | u
   return new Map([...(earlier ?? []), [unquoteName(name), value]]);
 }
 
+export const withMemoryFlag = (command: Command): Command =>
+  command.option('--memory <MB>', "for the analysis (default: 4096, or half of the machine's if that is less)", positive);
+
 export function withCommonFlags(command: Command): Command {
-  return command
+  return withMemoryFlag(command)
     .option('--json', 'print JSON')
     .option('--net <name>', 'which net, in a file of several')
     .option('--set <name=value>', 'override a constant; can be repeated', assignment)
     .option('--timeout <seconds>', 'for the whole command; what is not decided by then is unknown', positive, 30)
-    .option('--memory <MB>', "for the analysis (default: 4096, or half of the machine's if that is less)", positive);
+    .option('--lossy', 'go on even if a format loses something that changes what the net does');
 }
 
 export function megabytes({ memory }: CommonFlags): number {

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
+import { formatOf } from '../engine/formats/table.js';
 import { decode, encode } from '../library/encoding.js';
 import { UsageError } from '../library/errors.js';
 import { readBytes, writeWhole } from '../library/files.js';
-import { formatOf } from '../library/load.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
 import { complain, harmless, print, printJson, Status } from './terminal.js';
 

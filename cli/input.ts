@@ -1,19 +1,25 @@
 /** Opens the net that a command is about. */
+import { FormatError } from '../engine/formats/imported.js';
 import type { Value } from '../engine/net/expression.js';
 import type { Net } from '../engine/net/net.js';
 import { locate, Refusal } from '../engine/net/refusal.js';
 import { listed } from '../engine/net/wording.js';
 import type { Finding } from '../language/diagnostics/finding.js';
-import { readText } from '../library/files.js';
-import { loadText, requireConstants, type Loaded } from '../library/load.js';
+import { readBytes } from '../library/files.js';
+import { loadBytes, requireConstants, unfaithfulParts, type Loaded } from '../library/load.js';
 import { findingJson, findingsText } from './diagnostics.js';
 import type { CommonFlags } from './flags.js';
 import { coloursFor, complain, printJson, remark, Status } from './terminal.js';
 
-export async function load(file: string, flags: CommonFlags): Promise<Loaded> {
-  const loaded = await loadText((await readText(file)).text, file, flags);
+/** What the net would do differently from the file is an error, with `--lossy` a warning, and with `isQuiet` left to the caller. */
+export async function load(file: string, flags: CommonFlags & { readonly isQuiet?: boolean }): Promise<Loaded> {
+  const loaded = await loadBytes(await readBytes(file), file, flags);
   if (loaded.otherNets.length > 0) remark(`${file}: reading the first net. --net chooses ${listed(loaded.otherNets, 6, 'or')} instead.`);
-  return loaded;
+  const errors = flags.isQuiet ? [] : unfaithfulParts(loaded);
+  if (errors.length === 0) return loaded;
+  if (flags.lossy) showErrors(file, loaded, errors.map((error) => ({ ...error, severity: 'warning' })));
+  else remark(`${file}: the net cannot be read as it is meant. --lossy goes on without the parts below.`);
+  return flags.lossy ? loaded : { ...loaded, net: undefined, errors };
 }
 
 /** A foreign file that cannot be parsed is unreadable; anything else is a net with errors. */
@@ -28,15 +34,18 @@ export function showErrors(file: string, { text }: Pick<Loaded, 'text'>, errors:
 /** Gives nothing, after showing the errors and setting the exit status, if the net has any. `--set` overrides `constants`. */
 export async function openNet(
   file: string,
-  flags: CommonFlags,
+  flags: Parameters<typeof load>[1],
   constants?: ReadonlyMap<string, Value>,
 ): Promise<(Loaded & { readonly net: Net }) | undefined> {
   const loaded = await load(file, { ...flags, set: new Map([...(constants ?? []), ...(flags.set ?? [])]) });
   requireConstants(flags.set, [loaded]);
-  if (loaded.net) return { ...loaded, net: loaded.net };
-  showErrors(file, loaded, loaded.errors);
-  if (flags.json) printJson({ errors: loaded.errors.map((error) => findingJson(file, error)) });
-  process.exitCode = statusForErrors(loaded);
+  return loaded.net ? { ...loaded, net: loaded.net } : failWith(file, loaded, flags, loaded.errors);
+}
+
+function failWith(file: string, loaded: Loaded, flags: CommonFlags, errors: Loaded['errors']): undefined {
+  showErrors(file, loaded, errors);
+  if (flags.json) printJson({ errors: errors.map((error) => findingJson(file, error)) });
+  process.exitCode = statusForErrors({ ...loaded, errors });
   return undefined;
 }
 
@@ -50,6 +59,7 @@ export async function unlessRefused<Result>(
   try {
     return await work();
   } catch (error) {
+    if (error instanceof FormatError) return failWith(file, loaded, flags, [error.problem]);
     if (!(error instanceof Refusal)) throw error;
     const { origin, transition, place } = error.objection;
     const problem = locate(loaded.source, error.objection);

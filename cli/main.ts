@@ -2,7 +2,9 @@ import { Command, CommanderError } from 'commander';
 import { messageOf, UsageError, UserError } from '../library/errors.js';
 import { version } from '../package.json';
 import { addAnalyze } from './analyze.js';
+import { addApt } from './apt.js';
 import { addCheck } from './check.js';
+import { addCompare } from './compare.js';
 import { addConvert } from './convert.js';
 import { addDap } from './dap.js';
 import { addDraw } from './draw.js';
@@ -38,10 +40,12 @@ for (const add of [
   addDraw,
   addFmt,
   addConvert,
+  addCompare,
   addReduce,
   addSimulate,
   addSolve,
   addGenerate,
+  addApt,
   addLsp,
   addDap,
 ])

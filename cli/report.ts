@@ -7,9 +7,10 @@ import { declaredCounts } from '../engine/net/phases.js';
 import { clipped, counted, listed } from '../engine/net/wording.js';
 import { describeEvidence } from '../language/diagnostics/check-failed.js';
 import { structureSections } from '../language/structure-text.js';
+import type { GraphProperty } from '../library/behaviour.js';
 import { harmless, type Colours } from './terminal.js';
 
-const titles: Readonly<Record<Property, string>> = {
+const titles: Readonly<Record<Property | GraphProperty, string>> = {
   deadlock: 'can deadlock',
   bounded: 'bounded',
   safe: 'safe',
@@ -18,6 +19,8 @@ const titles: Readonly<Record<Property, string>> = {
   reversible: 'reversible',
   stableMarking: 'some place never changes',
   sound: 'sound workflow',
+  persistent: 'persistent',
+  weaklyLive: 'each can fire for ever',
   states: 'markings',
   edges: 'edges',
   maxTokensInPlace: 'most tokens in a place',

@@ -1,5 +1,6 @@
 import { Range, Uri, ViewColumn, window, workspace, type TextDocument } from 'vscode';
 import type { Range as PlainRange } from '../engine/net/source-map.js';
+import { writeWhole as writeFileWhole } from '../library/files.js';
 
 export const keyOf = (document: TextDocument): string => document.uri.toString();
 
@@ -43,4 +44,9 @@ export async function reveal(document: TextDocument, { start, end }: PlainRange,
     preserveFocus,
     selection: new Range(start.line, start.character, end.line, end.character),
   });
+}
+
+/** A file on disk is replaced in one step. */
+export async function writeWhole(target: Uri, content: Buffer): Promise<void> {
+  await (target.scheme === 'file' ? writeFileWhole(target.fsPath, content) : workspace.fs.writeFile(target, content));
 }

@@ -1,7 +1,7 @@
 import { ProgressLocation, window, workspace, type CancellationToken, type QuickPickItem, type TextDocument } from 'vscode';
 import type { PictureFormat } from '../engine/drawing/formats.js';
 import type { PictureParams, Requests, RunState } from '../server/protocol.js';
-import { baseName, keyOf, sibling } from './documents.js';
+import { baseName, keyOf, sibling, writeWhole } from './documents.js';
 import type { Server } from './server.js';
 
 const choices: readonly { readonly label: string; readonly description: string; readonly format: PictureFormat }[] = [
@@ -44,6 +44,6 @@ export async function saveAs<Format extends string>(
   const result = await window.withProgress(progress, (_, token) => make(choice.format, token));
   if (!result) return;
   if ('failure' in result) throw new Error(result.failure);
-  await workspace.fs.writeFile(target, Buffer.from(result.base64, 'base64'));
+  await writeWhole(target, Buffer.from(result.base64, 'base64'));
   window.setStatusBarMessage(`Saved ${workspace.asRelativePath(target)}`, 5000);
 }

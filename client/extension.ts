@@ -1,4 +1,4 @@
-import { commands as editorCommands, window, type ExtensionContext, type TextDocument, type Uri } from 'vscode';
+import { commands as editorCommands, window, type ExtensionContext, type TextDocument, Uri } from 'vscode';
 import { messageOf } from '../library/errors.js';
 import { commands, type ReplayParams } from '../server/protocol.js';
 import { registerDebugger } from './debug/registration.js';
@@ -6,6 +6,7 @@ import { Sessions } from './debug/sessions.js';
 import { loadTrace, saveTrace } from './debug/traces.js';
 import { findDocument } from './documents.js';
 import { exportPicture } from './export.js';
+import { ForeignNets, isForeign } from './foreign.js';
 import { Plots } from './plot/plots.js';
 import { Previews } from './preview/previews.js';
 import { Server } from './server.js';
@@ -18,6 +19,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const sessions = new Sessions(started);
   const previews = new Previews(context.extensionUri, started, sessions);
   const plots = new Plots(context.extensionUri, started);
+  const foreign = new ForeignNets(started);
 
   const command = <Argument>(name: string, run: (argument?: Argument) => unknown): void => {
     context.subscriptions.push(
@@ -33,7 +35,8 @@ export async function activate(context: ExtensionContext): Promise<void> {
   /** A command about one net: the one it is given, or else the one in the active editor or preview. */
   const netCommand = (name: string, run: (document: TextDocument) => unknown): void =>
     command<Uri | string>(name, async (uri) => {
-      const document = (await findDocument(uri)) ?? previews.activeDocument;
+      const file = uri ?? window.activeTextEditor?.document.uri;
+      const document = file instanceof Uri && isForeign(file) ? await foreign.view(file) : ((await findDocument(uri)) ?? previews.activeDocument);
       if (document) await run(document);
       else void window.showInformationMessage('Open a Petri net first, or make one with "Petrichor: New Petri Net".');
     });
@@ -42,6 +45,8 @@ export async function activate(context: ExtensionContext): Promise<void> {
   for (const study of ['simulate', 'solve'] as const) netCommand(commands[study], (document) => plots.show(document, study));
   netCommand('petrichor.debug', (document) => sessions.start(document));
   netCommand('petrichor.export', (document) => exportPicture(started, document, previews.viewOf(document), sessions.of(document)?.state));
+  netCommand('petrichor.exportNet', ({ uri }) => foreign.export(uri));
+  command<Uri>('petrichor.importNet', (uri) => foreign.import(uri));
   netCommand('petrichor.saveTrace', (document) => saveTrace(sessions, document));
   netCommand('petrichor.loadTrace', (document) => loadTrace(sessions, document));
   command<ReplayParams>(commands.replay, async (params) => {
@@ -51,7 +56,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
   command('petrichor.newNet', () => newNet(context.extensionUri));
   command('petrichor.openExample', () => openExample(context.extensionUri));
 
-  context.subscriptions.push(sessions, previews, plots, ...registerDebugger(started, () => previews.activeDocument));
+  context.subscriptions.push(sessions, previews, plots, foreign, ...registerDebugger(started, () => previews.activeDocument));
   await started.ready;
 }
 

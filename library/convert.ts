@@ -1,7 +1,9 @@
-import path from 'node:path';
+/** Writes a net in another format, and lists what that cannot hold. */
+import { workflowShape } from '../engine/analysis/structure/workflow.js';
 import { detached } from '../engine/colour/detach.js';
 import { mostNodes, unfold } from '../engine/colour/unfold.js';
-import { writeTina } from '../engine/formats/tina-writer.js';
+import { note } from '../engine/formats/imported.js';
+import type { WritableFormat } from '../engine/formats/table.js';
 import { isColoured } from '../engine/net/folding.js';
 import { showName } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
@@ -9,34 +11,57 @@ import type { Problem } from '../engine/net/problem.js';
 import { decline, inOutline, locate } from '../engine/net/refusal.js';
 import { describeSort, sizeOf, valueAt } from '../engine/net/sort.js';
 import { printNet } from '../language/printer.js';
-import { UsageError } from './errors.js';
 import type { Loaded } from './load.js';
+import { writers } from './writers.js';
+
+export interface ConvertOptions {
+  /** Writes a coloured net as its unfolding, as every format but `.petri` does. */
+  readonly isUnfolded?: boolean;
+  /** Puts a token into the source of a workflow net that has none. */
+  readonly marksSource?: boolean;
+  /** `.petri` text may be kept as it is, because no constant was overridden. */
+  readonly mayCopy?: boolean;
+  /** For a layout. */
+  readonly seconds?: number;
+}
 
 export interface Converted {
-  readonly text: string;
+  readonly content: string | Uint8Array;
   /** What it could not keep. One that changes behaviour is a warning. */
   readonly losses: readonly Problem[];
+  /** The name of the place that `marksSource` would mark. */
+  readonly emptySource?: string;
 }
 
-export function outputFormatOf(file: string): 'petri' | 'tina' {
-  const format = ({ '.petri': 'petri', '.net': 'tina' } as const)[path.extname(file).toLowerCase() as '.petri' | '.net'] as
-    'petri' | 'tina' | undefined;
-  if (!format) throw new UsageError('The name of the output must end in .petri or .net.');
-  return format;
-}
+export const isSerious = ({ severity }: Problem): boolean => severity === 'warning';
 
-/** With `isUnfolded`, and for a format without colours, it writes the place/transition net. Throws a `Refusal` if there is none. */
-export function convert(loaded: Loaded & { readonly net: Net }, to: 'petri' | 'tina', isUnfolded: boolean = false): Converted {
-  const { source, format, constants, dropped = [] } = loaded;
-  const unfolded = (isUnfolded || to === 'tina') && isColoured(loaded.net) ? unfoldKeepingOutside(loaded.net) : loaded.net;
+/** Throws a `Refusal` if the net cannot be written at all. */
+export async function convert(loaded: Loaded & { readonly net: Net }, to: WritableFormat, options: ConvertOptions = {}): Promise<Converted> {
+  const { source, format, constants, dropped = [], translation } = loaded;
+  const isEmpty = format === 'pnml' && !isColoured(loaded.net) && loaded.net.places.every(({ initial }) => initial === 0);
+  const shape = isEmpty ? workflowShape(loaded.net) : '';
+  const start = typeof shape === 'string' ? undefined : shape.source;
+  const emptySource = start === undefined || options.marksSource ? undefined : loaded.net.places[start].name;
+  const places = loaded.net.places.map((place, index) => (options.marksSource && index === start ? { ...place, initial: 1 } : place));
+  const given = { ...loaded.net, places };
+  const unfolded = (options.isUnfolded || to !== 'petri') && isColoured(given) ? unfoldKeepingOutside(given) : given;
+  const remarks = [
+    ...dropped,
+    ...(unfolded === given || options.isUnfolded ? [] : [note(source.head.name, 'The colours are unfolded.')]),
+    ...(emptySource === undefined ? [] : [note(source.places[start as number].name, `This workflow net has no tokens. --mark-source puts one into ${showName(emptySource)}.`)]),
+  ];
   const net = detached(unfolded);
-  if (to === 'petri') return { text: printNet(net, format === 'petri' || unfolded.outline ? undefined : constants), losses: dropped };
-  const { text, losses } = writeTina(net);
+  if (to === 'petri') {
+    const own = format === 'petri' && options.mayCopy && !/^\s*import\s*"/m.test(loaded.text) ? loaded.text : translation;
+    const content = (unfolded.outline ? undefined : own) ?? printNet(net, format === 'petri' || unfolded.outline ? undefined : constants);
+    return { content, losses: remarks, emptySource };
+  }
+  const { content, losses } = await writers[to](net, options.seconds ?? 30);
   const located = losses.map((loss): Problem => ({
     ...locate(source, { ...inOutline(unfolded, loss), code: 'declined' }),
     severity: loss.changesBehaviour ? 'warning' : 'info',
   }));
-  return { text, losses: [...dropped, ...located] };
+  return { content, losses: [...remarks, ...located], emptySource };
 }
 
 /** Any value may come from outside, so each that an external place can hold is allowed for. */

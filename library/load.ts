@@ -1,16 +1,19 @@
-/** From text in any supported format to a Net. Readers are loaded only when they are needed. */
-import { FormatError, type Imported } from '../engine/formats/imported.js';
+/** From a file in any supported format to a Net. */
+import { fileStart, FormatError, siteAt, type Imported } from '../engine/formats/imported.js';
+import { formatOf, isPnet, type Format } from '../engine/formats/table.js';
 import type { Expression, Value } from '../engine/net/expression.js';
 import type { Net } from '../engine/net/net.js';
-import type { Problem } from '../engine/net/problem.js';
-import { pointAt } from '../engine/net/source-map.js';
 import { nearestName } from '../engine/net/spelling.js';
 import type { Lowered } from '../language/lowering/lower.js';
+import { decode } from './encoding.js';
 import { UsageError } from './errors.js';
-
-export type Format = 'petri' | 'pnml' | 'sbml' | 'tina';
+import { readers, type Source } from './readers.js';
 
 export interface LoadOptions {
+  /** By default it is found from the content. */
+  readonly format?: Format;
+  /** The text is no file, and can import none. */
+  readonly isAlone?: boolean;
   /** New values for constants. */
   readonly set?: ReadonlyMap<string, Value>;
   /** Which net of a file that holds several. */
@@ -19,30 +22,17 @@ export interface LoadOptions {
   readonly edited?: (file: string) => string | undefined;
 }
 
-export interface Loaded extends Omit<Lowered, 'expression' | 'sortOf'>, Partial<Pick<Lowered, 'expression'>> {
+export interface Loaded extends Omit<Lowered, 'expression' | 'sortOf'>, Partial<Pick<Lowered, 'expression'> & Pick<Imported, 'dropped' | 'translation' | 'nets'>> {
   readonly format: Format;
   readonly text: string;
   /** The nets of the file that were passed over. */
   readonly otherNets: readonly string[];
-  readonly dropped?: Imported['dropped'];
-}
-
-/** By the first thing that the text declares, and where that does not tell by the ending of the file's name. */
-export function formatOf(text: string, file: string): Format {
-  const head = text.slice(0, 100_000);
-  if (/^\s*</.test(head)) return /<([\w.-]+:)?sbml[\s>]/.test(head) && !/<([\w.-]+:)?pnml[\s>]/.test(head) ? 'sbml' : 'pnml';
-  const first =
-    /^[ \t]*(?:(place|transition|const|let|check|final|prefer|type|var|input|output|module|instance|import)[\s`"]|(\/[/*])|(?:tr|pl|pr|nt|lb)[\s{])/m.exec(
-      head,
-    );
-  if (first) return (first[1] ?? first[2]) ? 'petri' : 'tina';
-  return /\.net$/i.test(file) ? 'tina' : /\.(pnml|xml|sbml)$/i.test(file) && !/^\s*net\s/.test(head) ? 'pnml' : 'petri';
 }
 
 async function loadPetri(text: string, file: string, options: LoadOptions): Promise<Lowered> {
   const [{ parseModel }, { lowerModel }] = await Promise.all([import('../language/services.js'), import('../language/lowering/lower.js')]);
   const model = parseModel(text);
-  if (model.declarations.some(({ $type }) => $type === 'Import')) {
+  if (!options.isAlone && model.declarations.some(({ $type }) => $type === 'Import')) {
     const [{ link }, { canonical, importReader }] = await Promise.all([import('../language/imports.js'), import('./imports.js')]);
     link(model, canonical(file), importReader(options.edited));
   }
@@ -52,42 +42,33 @@ async function loadPetri(text: string, file: string, options: LoadOptions): Prom
   return lowered;
 }
 
-async function importText(text: string, format: Exclude<Format, 'petri'>, { net, set }: LoadOptions): Promise<Imported> {
-  if (format === 'pnml') return (await import('../engine/formats/pnml.js')).readPnml(text, net);
-  const imported =
-    format === 'sbml'
-      ? (await import('../engine/formats/sbml.js')).readSbml(text, set)
-      : (await import('../engine/formats/tina-reader.js')).readTina(text);
-  if (net !== undefined && net !== imported.nets[0]) throw new UsageError(`This file has no net called ${net}.`);
-  return imported;
-}
-
-async function loadForeign(text: string, format: Exclude<Format, 'petri'>, options: LoadOptions): Promise<Omit<Loaded, 'format' | 'text'>> {
+async function loadForeign(format: Exclude<Format, 'petri'>, source: Source): Promise<Loaded> {
+  const { text, net } = source;
   try {
-    const { nets, constants = new Map<string, Value>(), ...rest } = await importText(text, format, options);
-    return { ...rest, errors: [], constants, otherNets: options.net === undefined ? nets.slice(1) : [] };
+    const imported = await readers[format](source);
+    const { nets, constants = new Map<string, Value>() } = imported;
+    if (net !== undefined && format !== 'pnml' && !nets.includes(net)) throw new UsageError(`This file has no net called ${net}.`);
+    return { ...imported, format, text, errors: [], constants, otherNets: net === undefined ? nets.slice(1) : [] };
   } catch (error) {
     if (!(error instanceof FormatError)) throw error;
-    const start = pointAt({ line: 0, character: 0 });
-    const errors: Problem[] = [error.problem];
-    return {
-      source: { head: { name: start, whole: start }, places: [], transitions: [], checks: [], expressions: [] },
-      errors,
-      constants: new Map(),
-      otherNets: [],
-    };
+    const nowhere = { head: siteAt(fileStart), places: [], transitions: [], checks: [], expressions: [] };
+    return { format, text, source: nowhere, errors: [error.problem], constants: new Map(), otherNets: [] };
   }
 }
 
 /** `file` is a hint at the format, and imports are looked for beside it. */
 export async function loadText(text: string, file: string, options: LoadOptions = {}): Promise<Loaded> {
-  const format = formatOf(text, file);
-  return {
-    format,
-    text,
-    ...(format !== 'petri' ? await loadForeign(text, format, options) : { ...(await loadPetri(text, file, options)), otherNets: [] }),
-  };
+  const format = options.format ?? formatOf(text, file);
+  return format === 'petri' ? { ...(await loadPetri(text, file, options)), format, text, otherNets: [] } : loadForeign(format, { ...options, text });
 }
+
+export async function loadBytes(bytes: Buffer, file: string, options: LoadOptions = {}): Promise<Loaded> {
+  return isPnet(bytes) ? loadForeign('pnet', { ...options, text: '', bytes }) : loadText((await decode(bytes, file)).text, file, options);
+}
+
+/** The net is not the one that the file means, if it leaves out something that changes behaviour. These are those parts, as errors. */
+export const unfaithfulParts = ({ dropped = [] }: Loaded): Loaded['errors'] =>
+  dropped.flatMap((problem) => (problem.severity === 'warning' ? [{ ...problem, severity: 'error' as const }] : []));
 
 /** Reads an expression that may use the net's names, whatever format it came in. Gives a message if it has an error. */
 export async function expressionIn(

@@ -26,6 +26,7 @@ const bundles: BuildOptions[] = [
     entryPoints: {
       petri: 'cli/main.ts',
       'analysis-worker': 'library/workers/analysis-worker.ts',
+      'convert-worker': 'library/workers/convert-worker.ts',
       'study-worker': 'library/workers/study-worker.ts',
       'picture-worker': 'library/workers/picture-worker.ts',
     },

@@ -18,6 +18,7 @@ import {
   type ServerCapabilities,
 } from 'vscode-languageserver/node.js';
 import { parseModel } from '../language/services.js';
+import { convertApart } from '../library/conversion.js';
 import { messageOf } from '../library/errors.js';
 import { canonical } from '../library/imports.js';
 import { Analyses } from './analyses.js';
@@ -35,7 +36,7 @@ import { signatureHelp } from './features/signatures.js';
 import { netStatus, structureOf } from './features/status.js';
 import { OpenNet } from './open-net.js';
 import { Pictures } from './pictures.js';
-import type { Notifications, Requests } from './protocol.js';
+import type { ConvertParams, Notifications, Requests } from './protocol.js';
 import { Publisher } from './publisher.js';
 import { readSettings } from './settings.js';
 import type { Snapshot } from './snapshot.js';
@@ -96,6 +97,11 @@ function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNe
       return file && !token.isCancellationRequested ? answer(file, params, token) : null;
     });
   };
+  connection.onRequest('petrichor/convert', ({ uri, base64, ...order }: ConvertParams, token: CancellationToken) => {
+    const abort = new AbortController();
+    token.onCancellationRequested(() => abort.abort());
+    return convertApart({ ...order, file: uri, bytes: Buffer.from(base64, 'base64') }, abort.signal);
+  });
   const pictures = new Pictures();
   custom('petrichor/status', (file) => netStatus(file.snapshot, file.revision));
   custom('petrichor/picture', (file, params, token) => pictures.preview(file, params, token));

@@ -9,6 +9,7 @@ import type { NamedStep } from '../engine/semantics/replay.js';
 import type { Method } from '../engine/simulation/methods.js';
 import type { Recording } from '../engine/simulation/recording.js';
 import type { StructureSection } from '../language/structure-text.js';
+import type { Conversion, ConversionOrder } from '../library/workers/convert-messages.js';
 
 export interface NodeFault {
   readonly name: string;
@@ -49,6 +50,12 @@ export interface ExportParams extends PictureParams {
   readonly values?: NamedValues;
 }
 
+export interface ConvertParams extends Omit<ConversionOrder, 'bytes' | 'file'> {
+  readonly uri: string;
+  /** The content of the file, which need not be open. */
+  readonly base64: string;
+}
+
 export type StudyKind = 'simulate' | 'solve';
 
 export interface StudyParams {
@@ -84,6 +91,7 @@ export interface Requests {
   'petrichor/status': [{ readonly uri: string }, NetStatus | null];
   'petrichor/picture': [PictureParams, PictureResult | null];
   'petrichor/export': [ExportParams, { readonly base64: string } | { readonly failure: string } | null];
+  'petrichor/convert': [ConvertParams, Conversion | null];
   'petrichor/study': [StudyParams, StudyResult | null];
   'petrichor/exportPlot': [PlotExportParams, { readonly base64: string } | null];
   /** Null until it is worked out. */

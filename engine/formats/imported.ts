@@ -1,9 +1,9 @@
 /** What the readers and writers of other tools' formats share. */
 import type { Value } from '../net/expression.js';
 import type { Net } from '../net/net.js';
-import type { Problem } from '../net/problem.js';
+import { errorAt, type Problem } from '../net/problem.js';
 import type { Objection } from '../net/refusal.js';
-import type { Range, Site, SourceMap } from '../net/source-map.js';
+import { pointAt, type Range, type Site, type SourceMap } from '../net/source-map.js';
 
 export interface Imported {
   readonly net: Net;
@@ -12,8 +12,10 @@ export interface Imported {
   readonly nets: readonly string[];
   /** They are written out in the net's expressions, and named in the text of those. */
   readonly constants?: ReadonlyMap<string, Value>;
-  /** What the file says and the net does not. None of it changes behaviour. */
+  /** What the file says and the net does not. What changes behaviour is a warning. */
   readonly dropped?: readonly Problem[];
+  /** The net as `.petri` text, if it was read by way of that. */
+  readonly translation?: string;
 }
 
 /** A file cannot be read as a net. */
@@ -34,3 +36,14 @@ export interface Exported {
 }
 
 export const siteAt = (range: Range): Site => ({ name: range, whole: range });
+
+export const fileStart: Range = pointAt({ line: 0, character: 0 });
+
+export function fail(range: Range, message: string, code: Problem['code'] = 'syntax'): never {
+  throw new FormatError(errorAt(code, range, message));
+}
+
+/** Something that is left out, and changes nothing. */
+export const note = (range: Range, message: string): Problem => ({ code: 'declined', severity: 'info', range, message });
+/** Something that is left out, and changes what the net does. */
+export const loss = (range: Range, message: string): Problem => ({ ...note(range, message), severity: 'warning' });

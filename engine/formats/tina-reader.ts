@@ -8,9 +8,9 @@ import type { Span } from '../net/ticks.js';
 import { immediate, type Timing } from '../net/timing.js';
 import { clipped } from '../net/wording.js';
 import { isEmpty } from '../semantics/clocks.js';
-import { siteAt, type Imported } from './imported.js';
+import { fail, siteAt, type Imported } from './imported.js';
 import { distinctNames } from './naming.js';
-import { fail, Tokens, type Token } from './tina-tokens.js';
+import { Tokens, type Token } from './tina-tokens.js';
 
 interface Node {
   readonly index: number;

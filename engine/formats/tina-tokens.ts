@@ -1,8 +1,7 @@
 /** The words of Tina's .net format. */
-import { errorAt, type Problem } from '../net/problem.js';
 import type { Range } from '../net/source-map.js';
 import { clipped } from '../net/wording.js';
-import { FormatError } from './imported.js';
+import { fail } from './imported.js';
 
 export const keywords: readonly string[] = ['net', 'tr', 'pl', 'pr', 'lb', 'nt'];
 
@@ -17,10 +16,6 @@ const plain = /^[\p{L}\p{N}_']+$/u;
 
 export const braced = (name: string): string =>
   plain.test(name) && /^[ -~]*$/.test(name) && !keywords.includes(name) ? name : `{${name.replace(/[{}\\]/g, '\\$&')}}`;
-
-export function fail(range: Range, message: string, code: Problem['code'] = 'syntax'): never {
-  throw new FormatError(errorAt(code, range, message));
-}
 
 export class Tokens {
   next: Token;

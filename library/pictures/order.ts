@@ -11,7 +11,8 @@ export interface PictureOrder {
   /** The instances to draw as one box. */
   readonly collapsed?: readonly string[];
   readonly graph: 'net' | 'states';
-  readonly format: PictureFormat;
+  /** `centres` gives those of the places and then the transitions, as JSON. */
+  readonly format: PictureFormat | 'centres';
   /** A number is the width of the frame over its height, and asks for the direction that fills such a frame best. */
   readonly direction: Direction | number;
 }

@@ -4,7 +4,7 @@ import { Graphviz } from '@hpcc-js/wasm-graphviz';
 import { toDot } from '../../engine/drawing/dot.js';
 import { netGraph, type Direction, type Graph } from '../../engine/drawing/graph.js';
 import { withInstances } from '../../engine/drawing/instances.js';
-import { ladder, layoutDot, readLayout, type Rung } from '../../engine/drawing/layout.js';
+import { ladder, layoutDot, readLayout, type Layout, type Rung } from '../../engine/drawing/layout.js';
 import type { Scene } from '../../engine/drawing/marks.js';
 import { toMermaid } from '../../engine/drawing/mermaid.js';
 import { composeScene } from '../../engine/drawing/scene.js';
@@ -20,10 +20,14 @@ const graphviz = Graphviz.load();
 /** The latest layout. Most edits leave the shape of the net as it was. */
 let latest: { readonly dot: string; readonly json: string } | undefined;
 
-async function sceneOf(graph: Graph, direction: Direction, rung: Rung): Promise<Scene> {
+async function layoutOf(graph: Graph, direction: Direction, rung: Rung): Promise<Layout> {
   const dot = layoutDot(graph, direction, rung);
   if (latest?.dot !== dot) latest = { dot, json: (await graphviz).layout(dot, 'json') };
-  return composeScene(graph, readLayout(graph, latest.json), direction);
+  return readLayout(graph, latest.json);
+}
+
+async function sceneOf(graph: Graph, direction: Direction, rung: Rung): Promise<Scene> {
+  return composeScene(graph, await layoutOf(graph, direction, rung), direction);
 }
 
 /** Each try is a layout, so a large graph gets no choice. Layers show the flow, so they win unless they waste much room. */
@@ -64,6 +68,7 @@ async function draw(
   if (size > ladder[rung].largest)
     return { kind: 'declined', cause: `it has ${formatCount(size)} nodes and arcs, and ${formatCount(ladder[rung].largest)} is the limit` };
   const direction = typeof wish === 'number' ? await bestDirection(graph, wish, ladder[rung]) : wish;
+  if (format === 'centres') return done(JSON.stringify((await layoutOf(graph, direction, ladder[rung])).nodes), direction);
   const scene = await sceneOf(graph, direction, ladder[rung]);
   port.postMessage({ kind: 'laidOut' } satisfies PictureReply);
   return done(await written(scene, format), direction);

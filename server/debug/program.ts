@@ -14,9 +14,9 @@ import type { Range, Site } from '../../engine/net/source-map.js';
 import { sortOfValue } from '../../engine/net/writing.js';
 import type { NamedStep } from '../../engine/semantics/replay.js';
 import { UserError } from '../../library/errors.js';
-import { readText } from '../../library/files.js';
+import { readBytes } from '../../library/files.js';
 import { canonical } from '../../library/imports.js';
-import { loadText, requireConstants, type Loaded } from '../../library/load.js';
+import { loadBytes, requireConstants, unfaithfulParts, type Loaded } from '../../library/load.js';
 
 export interface Program extends Loaded {
   /** Open to the outside, and unfolded as far as the run needs. */
@@ -53,11 +53,12 @@ export function fitted(program: Program, steps: readonly NamedStep[]): Program {
 
 /** An editor answers in its own time, and imports are read at once. So the net is read again for as long as that finds open ones. */
 async function loadEdited(file: string, set: ReadonlyMap<string, Value>, readSource?: SourceReader): Promise<Loaded> {
-  const text = (await readSource?.(file)) ?? (await readText(asPath(file))).text;
+  const text = await readSource?.(file);
+  const bytes = text === undefined ? await readBytes(asPath(file)) : Buffer.from(text);
   const edited = new Map<string, string | undefined>();
   for (;;) {
     const unasked = new Set<string>();
-    const loaded = await loadText(text, file, {
+    const loaded = await loadBytes(bytes, file, {
       set,
       edited: (imported) => (edited.has(imported) ? edited.get(imported) : void unasked.add(imported)),
     });
@@ -69,8 +70,9 @@ async function loadEdited(file: string, set: ReadonlyMap<string, Value>, readSou
 /** Its net is not yet unfolded. */
 export async function loadProgram(file: string, set: ReadonlyMap<string, Value>, readSource?: SourceReader): Promise<Program> {
   const loaded = await loadEdited(file, set, readSource);
-  const { net, errors } = loaded;
-  if (!net) throw new NetHasErrors(`${path.basename(file)}, line ${errors[0].range.start.line + 1}: ${errors[0].message}`, errors[0].range);
+  const { net } = loaded;
+  const errors = [...loaded.errors, ...unfaithfulParts(loaded)];
+  if (!net || errors.length > 0) throw new NetHasErrors(`${path.basename(file)}, line ${errors[0].range.start.line + 1}: ${errors[0].message}`, errors[0].range);
   requireConstants(set, [loaded]);
   return { ...loaded, net: opened(net), path: /^\w\w+:/.test(file) ? file : path.resolve(file) };
 }

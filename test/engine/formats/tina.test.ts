@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { readTina } from '../../../engine/formats/tina-reader.js';
 import { writeTina } from '../../../engine/formats/tina-writer.js';
 import { printNet } from '../../../language/printer.js';
-import { formatOf } from '../../../library/load.js';
+import { formatOf } from '../../../engine/formats/table.js';
 import { netOf } from '../../support/nets.js';
 import { regions, timedTexts, timings } from '../../support/timed.js';
 

@@ -1,0 +1,183 @@
+/** What `petri reduce` does. */
+import { conditionOf, expressionOf, negation } from '../engine/analysis/logic/condition.js';
+import { translationFor } from '../engine/colour/assemble.js';
+import { detached } from '../engine/colour/detach.js';
+import { expressionText } from '../engine/net/writing.js';
+import { mayFail } from '../engine/semantics/failure.js';
+import type { Equation, Reduction } from '../engine/analysis/reduction/equations.js';
+import { project } from '../engine/analysis/reduction/projection.js';
+import { obstacleToReducing, reductionOf } from '../engine/analysis/reduction/reduce.js';
+import { finish } from '../engine/net/components.js';
+import { attempt, Untranslatable } from '../engine/formats/foreign-expression.js';
+import { distinctNames } from '../engine/formats/naming.js';
+import { isOctantFormula, readEquations, readOctantFormula } from '../engine/formats/octant.js';
+import { allOf, isCondition, not, type Expression } from '../engine/net/expression.js';
+import { quoteName } from '../engine/net/names.js';
+import { emptyNet, type Net } from '../engine/net/net.js';
+import { hasRealPlaces, isTimed } from '../engine/net/timing.js';
+import { clipped, counted, weighted } from '../engine/net/wording.js';
+import { printNet } from '../language/printer.js';
+import { UsageError, UserError } from '../library/errors.js';
+import { readText } from '../library/files.js';
+import { expressionIn, type Loaded } from '../library/load.js';
+import { forAnalysis } from './analysis.js';
+import type { CommonFlags } from './flags.js';
+import { openNet, unlessRefused } from './input.js';
+import { harmless, print, printJson } from './terminal.js';
+
+export interface Flags extends CommonFlags {
+  readonly formula?: string;
+  readonly formulas?: string;
+}
+
+/** The places that an equation ties its own to: in the token flow graph, its children if it is an agglomeration, and else its parents. */
+const partsOf = (equation: Equation): readonly number[] =>
+  equation.kind === 'agglomeration' ? equation.parts : equation.kind === 'drain' ? [] : equation.terms.map(({ place }) => place);
+
+function equationText({ names }: Reduction, equation: Equation): string {
+  const name = quoteName(names[equation.place]);
+  if (equation.kind === 'drain') return `R |- ${name} <= ${equation.most}`;
+  if (equation.kind === 'agglomeration') return `A |- ${name} = ${equation.parts.map((part) => quoteName(names[part])).join(' + ')}`;
+  const { terms, offset } = equation;
+  return `R |- ${name} = ${[...terms.map(({ place, weight }) => weighted(names[place], weight)), ...(offset > 0 || terms.length === 0 ? [offset] : [])].join(' + ')}`;
+}
+
+/** The token flow graph as indented trees, from the places of the reduced net and the constants. A sum of two places appears under both. */
+function flowGraphLines({ equations, names, roots }: Reduction): string[] {
+  const children = new Map<number, { place: number; sign: string }[]>();
+  const loose: number[] = [];
+  const hang = (parent: number, place: number, sign: string): unknown =>
+    children
+      .set(parent, children.get(parent) ?? [])
+      .get(parent)
+      ?.push({ place, sign });
+  for (const equation of equations) {
+    if (partsOf(equation).length === 0) loose.push(equation.place);
+    for (const part of partsOf(equation)) {
+      if (equation.kind === 'agglomeration') hang(equation.place, part, '+ ');
+      else hang(part, equation.place, '= ');
+    }
+  }
+  const lines: string[] = [];
+  const shown = new Set<number>();
+  const stack = [...roots, ...loose]
+    .filter((place) => children.has(place))
+    .map((place) => ({ place, sign: '', depth: 0 }))
+    .reverse();
+  for (let node = stack.pop(); node; node = stack.pop()) {
+    const { place, sign, depth } = node;
+    lines.push(`${'  '.repeat(Math.min(depth, 30))}${sign}${quoteName(names[place])}`);
+    if (!shown.has(place)) stack.push(...(children.get(place) ?? []).map((child) => ({ ...child, depth: depth + 1 })).reverse());
+    shown.add(place);
+  }
+  return lines;
+}
+
+interface Subject {
+  readonly reduction: Reduction;
+  /** The net whose places the equations speak of. */
+  readonly net: Net;
+  /** Holds in every marking that the equations allow. */
+  readonly given: readonly Expression[];
+  conditionIn(this: void, text: string): Promise<Expression | string>;
+}
+
+/** Reads Octant's `[] C` and `<> C`, or `always C`, `never C`, `possibly C` or a bare `C`. */
+async function readFormula({ net, conditionIn }: Subject, formula: string): Promise<{ word: string; condition: Expression }> {
+  const [, word = 'possibly', rest] = /^\s*(?:(always|never|possibly)\b)?(.*)$/s.exec(formula) ?? [];
+  const read = isOctantFormula(formula) ? attempt(() => readOctantFormula(formula, net)) : { word, condition: await conditionIn(rest) };
+  if (read instanceof Untranslatable) throw new UsageError(`The formula '${clipped(formula, 40)}' cannot be read: ${read.message}.`);
+  const { condition } = read;
+  if (typeof condition === 'string') throw new UsageError(`In the formula: ${condition}`);
+  if (!isCondition(condition) || mayFail(condition))
+    throw new UsageError('The formula must be a condition that always has a value, after always, never or possibly.');
+  return { word: read.word, condition };
+}
+
+/** The same about the reduced net. */
+async function projected(subject: Subject, formula: string): Promise<{ text: string; complete: boolean }> {
+  const { net, reduction, given } = subject;
+  const { word, condition: wanted } = await readFormula(subject, formula);
+  const { condition, isComplete } = project(reduction, conditionOf(net, allOf([word === 'always' ? not(wanted) : wanted, ...given])));
+  return {
+    text: `${word} ${expressionText(reduction.net, expressionOf(word === 'always' ? negation(condition) : condition))}`,
+    complete: isComplete,
+  };
+}
+
+/** A net that Tina has reduced brings its equations. Any other is reduced here. */
+async function subjectOf(file: string, loaded: Loaded & { readonly net: Net }, flags: Flags): Promise<Subject | undefined> {
+  const own = loaded.format === 'tina' ? readEquations(loaded.text, loaded.net) : undefined;
+  if (own) {
+    const names = distinctNames(own.names.map((id) => ({ id })));
+    const net = { ...emptyNet, places: names.map((name) => ({ name, initial: 0 })) };
+    return { reduction: own, net, given: own.sameness, conditionIn: (text) => expressionIn({ ...loaded, net }, text) };
+  }
+  const unfolded = await forAnalysis(loaded.net, flags);
+  const net = await unlessRefused(file, loaded, flags, () => detached(unfolded));
+  if (!net) return undefined;
+  const obstacle = isTimed(net) || hasRealPlaces(net) ? 'the rules keep neither times, rates nor amounts' : obstacleToReducing(net);
+  if (obstacle) throw new UserError(`This net is not reduced, because ${obstacle}.`);
+  const conditionIn = async (text: string): Promise<Expression | string> => {
+    const read = await expressionIn(loaded, text);
+    return typeof read === 'string' ? read : translationFor(unfolded)(read);
+  };
+  return { reduction: finish(reductionOf(net)), net, given: [], conditionIn };
+}
+
+export async function reduce(file: string, flags: Flags): Promise<void> {
+  const loaded = await openNet(file, flags);
+  const subject = loaded && (await unlessRefused(file, loaded, flags, () => subjectOf(file, loaded, flags)));
+  if (!loaded || !subject) return;
+  const { reduction } = subject;
+  const { names, roots, equations } = reduction;
+  const isGiven = reduction.net === loaded.net;
+  const net = isGiven ? loaded.net : subject.net;
+  const lines = flags.formulas === undefined ? [] : (await readText(flags.formulas)).text.split(/\r\n?|\n/).filter((line) => /^\s*[^\s#]/.test(line));
+  const formula = flags.formula === undefined ? undefined : await projected(subject, flags.formula);
+  const formulas = await Promise.all(lines.map((line) => projected(subject, line)));
+  const size = ({ places, transitions }: Net): { places: number; transitions: number } => ({
+    places: places.length,
+    transitions: transitions.length,
+  });
+  if (flags.json) {
+    return printJson({
+      original: isGiven ? undefined : size(net),
+      net: size(reduction.net),
+      text: printNet(reduction.net),
+      roots: roots.map((root) => names[root]),
+      equations: equations.map((equation) => ({
+        kind: equation.kind,
+        text: equationText(reduction, equation),
+        place: names[equation.place],
+        parts: partsOf(equation).map((part) => names[part]),
+      })),
+      formula,
+      formulas: flags.formulas === undefined ? undefined : formulas,
+    });
+  }
+  const [before, after] = [net, reduction.net].map(
+    ({ places, transitions }) => `${counted(places.length, 'place')} and ${counted(transitions.length, 'transition')}`,
+  );
+  const comments = (title: string, lines: readonly string[]): string[] =>
+    lines.length > 0 ? [[title, ...lines.map((line) => `  ${line}`)].map((line) => `// ${line}\n`).join('')] : [];
+  print(
+    harmless(
+      [
+        isGiven ? `// The file has reduced its net to ${after}.\n` : `// Reduced from ${before} to ${after}.\n`,
+        ...comments(
+          'Equations:',
+          equations.map((equation) => equationText(reduction, equation)),
+        ),
+        ...comments('Token flow graph (+ is a part of the place above, = follows from it):', flowGraphLines(reduction)),
+        printNet(reduction.net),
+        ...[...(formula ? [formula] : []), ...formulas].map(
+          ({ text, complete }) =>
+            `// The projection is ${complete ? 'complete: it has the same verdict as the formula' : 'incomplete: only a witness for it carries over'}.\ncheck ${text}`,
+        ),
+      ]
+        .join('\n')
+        .trimEnd(),
+    ),
+  );
+}

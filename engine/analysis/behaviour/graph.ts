@@ -1,0 +1,73 @@
+/** The markings of a net as a transition system, for the questions that need every edge with its label. */
+import { isColoured } from '../../net/folding.js';
+import type { Lts, LtsEdge } from '../../net/lts.js';
+import { movesOf, type Move } from '../../net/moves.js';
+import { showName } from '../../net/names.js';
+import type { Net } from '../../net/net.js';
+import { timeRestricts } from '../../net/ranking.js';
+import { decline, Refusal } from '../../net/refusal.js';
+import { hasRealPlaces } from '../../net/timing.js';
+import { InvalidValue, Overflow } from '../../semantics/arithmetic.js';
+import { CoverabilityGraph } from '../coverability/graph.js';
+import { Memory, OutOfMemory } from '../memory.js';
+
+export interface MarkingGraph extends Lts {
+  /** False if some marking has an ω, which is `Infinity`. */
+  readonly isExact: boolean;
+  markingOf(this: void, state: number): Float64Array;
+}
+
+export interface GraphOptions {
+  readonly bytes: number;
+  /** Gives the coverability graph of an unbounded net, instead of declining. */
+  readonly mayCover?: boolean;
+  /** The label of each edge. By default it is the event: the transition's label, or else its name. */
+  readonly labelOf?: (move: Move) => string | null;
+}
+
+/** What a state and an edge take as objects, here and in the algorithms that follow. */
+const bytesEach = 250;
+
+export function eventOf({ transitions }: Net, { transition }: Move): string | null {
+  const { label, alias, name } = transitions[transition];
+  return label === undefined ? (alias ?? name) : label;
+}
+
+/** Throws a `Refusal` where there is no such graph, or it is too large. */
+export function markingGraph(net: Net, { bytes, mayCover, labelOf = (move) => eventOf(net, move) }: GraphOptions): MarkingGraph {
+  if (net.caveat) throw new Refusal(net.caveat);
+  if (hasRealPlaces(net) || timeRestricts(net)) decline('The markings alone do not tell what a net with clocks or amounts can do.');
+  const memory = new Memory(bytes);
+  const labels = movesOf(net).map(labelOf);
+  const edges: LtsEdge[][] = [];
+  try {
+    const graph = new CoverabilityGraph(net, memory);
+    while (!graph.isComplete) {
+      const leaving = Array.from(graph.expand(), ({ move, target }) => ({ label: labels[move], target, move }));
+      memory.claim(bytesEach * (leaving.length + 1));
+      edges.push(leaving);
+      const [growths] = mayCover ? [] : graph.accelerations.values();
+      const [place] = growths?.[0].places.keys() ?? [];
+      if (place !== undefined) decline(`The net is unbounded: ${showName(net.places[place].name)} grows without limit.`, { place });
+    }
+    const states = edges.map((_, state) => `s${state}`);
+    return { name: net.name, states, initial: 0, edges, isExact: graph.accelerations.size === 0, markingOf: (state) => graph.markingOf(state) };
+  } catch (error) {
+    if (error instanceof InvalidValue || error instanceof Overflow) decline(`A firing has no value: ${error.message}.`);
+    return error instanceof OutOfMemory ? decline('The net has too many markings for the memory.') : rethrow(error);
+  }
+}
+
+function rethrow(error: unknown): never {
+  throw error;
+}
+
+/** Whether a test holds in every reachable marking. It gives false for a net that is not searched in a moment. */
+export function holdsThroughout(net: Net, test: (marking: Float64Array, edges: readonly LtsEdge[]) => boolean): boolean {
+  try {
+    const graph = isColoured(net) ? undefined : markingGraph(net, { bytes: 2 ** 25 });
+    return graph?.edges.every((edges, state) => test(graph.markingOf(state), edges)) ?? false;
+  } catch (error) {
+    return error instanceof Refusal ? false : rethrow(error);
+  }
+}

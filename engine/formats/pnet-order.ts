@@ -1,0 +1,29 @@
+/** libpnet has no choices: of the transitions without a delay, it fires the first that is ready. And it resets after it has given. */
+import { holdsThroughout } from '../analysis/behaviour/graph.js';
+import { movesOf } from '../net/moves.js';
+import { showName } from '../net/names.js';
+import type { Net, Transition } from '../net/net.js';
+import { rivalsOf } from '../net/ranking.js';
+import { hasOwnClock, isTimed } from '../net/timing.js';
+import type { Loss } from './imported.js';
+
+/** The transitions of the flattened net with those first that outrank others, and what the net loses by that. */
+export function pnetOrder(original: Net, flat: Net): { transitions: Transition[]; losses: Loss[] } {
+  const ownerOf = (move: number): number => movesOf(original)[move].transition;
+  const depths = original.transitions.map((_, transition) => rivalsOf(original, transition).length);
+  const losses: Loss[] = flat.transitions.flatMap(({ name, outputs, resets }, move) =>
+    outputs[0].some(({ place }) => resets.includes(place))
+      ? [{ transition: ownerOf(move), message: `${showName(name)} empties a place after giving to it, instead of before.`, changesBehaviour: true }]
+      : [],
+  );
+  // Without its windows the net can do more, so it has at least the choices that it has with them.
+  const prompt = original.transitions.map((each) => !hasOwnClock(each) && !each.on);
+  const hasRankedClock = original.transitions.some((each, index) => hasOwnClock(each) && original.transitions.some((_, other) => rivalsOf(original, other).includes(index)));
+  const untimed = { ...original, transitions: original.transitions.map((each) => ({ ...each, timing: undefined })) };
+  const hasNoChoice = !hasRankedClock && holdsThroughout(untimed, (_, edges) => edges.filter(({ move }) => prompt[ownerOf(move as number)]).length <= 1);
+  if (!hasNoChoice) losses.push({ message: 'Where this net may have a choice, libpnet always fires the first transition.', changesBehaviour: true });
+  if (isTimed(flat) && flat.transitions.some(({ timing, on }) => !timing && !on))
+    losses.push({ message: 'Transitions without a time become immediate.', changesBehaviour: true });
+  const moves = [...flat.transitions.keys()].sort((a, b) => depths[ownerOf(a)] - depths[ownerOf(b)]);
+  return { transitions: moves.map((move) => flat.transitions[move]), losses };
+}

@@ -1,0 +1,118 @@
+/** What the dialects of PNML say about when a transition fires: PIPE's rates, Tina's windows, and the distributions of ProM and pm4py. */
+import Fraction from 'fraction.js';
+import { constant, isCondition, tokens, type Expression, type Written } from '../net/expression.js';
+import type { Net, Transition } from '../net/net.js';
+import type { Problem } from '../net/problem.js';
+import { exponential, immediate, zero, type Bound, type Timing } from '../net/timing.js';
+import { clipped } from '../net/wording.js';
+import { expressionText } from '../net/writing.js';
+import { attempt, overPlaces, parse, Untranslatable } from './foreign-expression.js';
+import { loss } from './imported.js';
+import { count, labelText, textOf } from './pnml-labels.js';
+import { childOf, rangeOfElement, refuse, type XmlElement } from './xml.js';
+
+type Times = Partial<Pick<Transition, 'timing' | 'weight' | 'priority'>>;
+
+interface Context {
+  readonly net: Net;
+  readonly dropped: Problem[];
+}
+
+const written = (net: Net, expression: Expression): Written => ({ expression, text: expressionText(net, expression) });
+const rateOf = (net: Net, expression: Expression): Timing => exponential({ ...written(net, expression), flow: expression });
+const unlessOne = (net: Net, weight: Expression): Written | undefined =>
+  weight.kind === 'constant' && weight.value === 1 ? undefined : written(net, weight);
+
+function bound(owner: XmlElement, text: string, isOpen?: boolean): Bound {
+  const value = Number(text);
+  const digits = /^\d{1,30}(\.\d{1,30}|\/[1-9]\d{0,30})?$/.test(text) ? text : text !== '' && value >= 0 && value < 1e21 ? value.toFixed(20) : undefined;
+  if (digits === undefined) refuse(owner, 'invalid-value', `A time must be a number of at least 0, but this is '${clipped(text, 30)}'.`);
+  return { exact: new Fraction(digits).toFraction(), ...(isOpen && { isOpen }) };
+}
+
+function windowOf(owner: XmlElement, low: Bound, high?: Bound): Timing | undefined {
+  const order = high ? new Fraction(low.exact).compare(high.exact) : -1;
+  if (order > 0 || (order === 0 && (low.isOpen ?? high?.isOpen))) refuse(owner, 'invalid-value', 'This window is empty.');
+  const clauses = [`after ${low.isOpen ? '> ' : ''}${low.exact}`, ...(high ? [`deadline ${high.isOpen ? '< ' : ''}${high.exact}`] : [])];
+  return high || low.isOpen || low.exact !== '0' ? { low, high, text: order === 0 ? `delay ${low.exact}` : clauses.join(' ') } : undefined;
+}
+
+function tinaWindow(delay: XmlElement): Times {
+  const interval = childOf(delay, 'interval');
+  if (interval?.children.length !== 2) refuse(delay, 'syntax', 'Expected an <interval> with two ends.');
+  const closure = interval.attributes.closure ?? 'closed';
+  const [low, high] = interval.children;
+  const isEndless = high.name === 'infinity' || high.text.trim() === 'infty';
+  const start = bound(low, low.text.trim(), closure.startsWith('open'));
+  return { timing: windowOf(interval, start, isEndless ? undefined : bound(high, high.text.trim(), closure.endsWith('open'))) };
+}
+
+export function stochasticData(node: XmlElement): Map<string | undefined, string> | undefined {
+  const data = node.children.find(({ attributes }) => attributes.tool === 'StochasticPetriNet');
+  return data && new Map(data.children.map(({ attributes, text }) => [attributes.key, text.trim()]));
+}
+
+/** ProM gives both ends of a uniform distribution, and pm4py its start and its length. Only ProM stores its training data. */
+function distributed({ net, dropped }: Context, node: XmlElement, data: ReadonlyMap<string | undefined, string>, isProm: boolean): Times {
+  const type = data.get('distributionType') ?? 'IMMEDIATE';
+  const texts = (data.get('distributionParameters') ?? '').split(';');
+  const [first, second] = texts.map(Number);
+  if (type === 'EXPONENTIAL' && first > 0 && first < Infinity) return { timing: rateOf(net, constant(first)) };
+  const weight = Number(data.get('weight') ?? 1);
+  const share = { weight: unlessOne(net, constant(weight >= 0 && weight < Infinity ? weight : 1)), priority: count(node, data.get('priority'), 'A priority', 0, 0) };
+  if (type === 'IMMEDIATE') return { ...share, timing: immediate };
+  if (type === 'DETERMINISTIC') return { ...share, timing: windowOf(node, bound(node, texts[0]), bound(node, texts[0])) };
+  if (type === 'UNIFORM' && texts.length === 2) {
+    const [low, other] = texts.map((text) => bound(node, text));
+    return { ...share, timing: windowOf(node, low, isProm ? other : { exact: new Fraction(low.exact).add(other.exact).toFraction() }) };
+  }
+  const low = { ...zero, isOpen: true };
+  if (type === 'NORMAL' && first > 0 && second > 0 && first + second < Infinity)
+    return { ...share, timing: { low, distribution: { name: 'normal', parameters: [first, second] }, text: `delay normal(${first}, ${second})` } };
+  dropped.push(loss(rangeOfElement(node), `The distribution ${clipped(type, 30)} is left out. The transition can fire at any time.`));
+  return {};
+}
+
+/** How often the transition could fire side by side. */
+function enablingDegree({ inputs }: Transition): Expression {
+  const degrees = inputs.flat().map(({ place, weight, colour }): Expression => {
+    const held: Expression = colour ? { kind: 'data', operation: 'count', sort: { kind: 'int' }, place, operands: [colour.expression] } : tokens(place);
+    const share: Expression = { kind: 'arithmetic', first: held, rest: [{ operator: '/', operand: constant(weight) }] };
+    return weight === 1 ? held : { kind: 'call', name: 'floor', operands: [share] };
+  });
+  return degrees.length > 1 ? { kind: 'call', name: 'min', operands: degrees } : (degrees[0] ?? constant(1));
+}
+
+/** The times of each transition. `definitions` are PIPE's named rates. */
+export function timesOf(context: Context, nodes: readonly XmlElement[], definitions: readonly XmlElement[]): Times[] {
+  const { net, dropped } = context;
+  const isTimed = (node: XmlElement): boolean => textOf(node, 'timed') === 'true';
+  const priorityOf = (node: XmlElement): number => count(node, labelText(childOf(node, 'priority')), 'A priority', 1, 0);
+  const isDrawing = !nodes.some(isTimed);
+  const hasRanks = new Set(nodes.filter((node) => !isTimed(node)).map(priorityOf)).size > 1;
+  const isProm = nodes.some((node) => stochasticData(node)?.has('trainingData'));
+  let places: Map<string, number> | undefined;
+  const pipeRate = (node: XmlElement): Expression => {
+    const label = childOf(node, 'rate');
+    const named = label?.attributes.rateDefinition ?? node.attributes.rateDefinition ?? labelText(label);
+    const definition = definitions.find(({ attributes }) => named !== undefined && (attributes.name ?? attributes.id) === named);
+    const text = definition?.attributes.expression ?? (labelText(label) || '1');
+    places ??= new Map(net.places.flatMap(({ name, id }, place) => [[name, place] as const, [id ?? name, place] as const]));
+    const rate = attempt(() => overPlaces(parse(text, /#\(([^)]*)\)/g), (name) => places?.get(name.trim())));
+    if (!(rate instanceof Untranslatable) && !isCondition(rate) && !(Number(text) < 0)) return rate;
+    dropped.push(loss(rangeOfElement(label ?? node), `The rate '${clipped(text, 40)}' cannot be translated, and becomes 1.`));
+    return constant(1);
+  };
+  return nodes.map((node, index): Times => {
+    if (node.children.length === 0) return {};
+    const [delay, data] = [childOf(node, 'delay'), stochasticData(node)];
+    if (delay ?? data) return delay ? tinaWindow(delay) : distributed(context, node, data ?? new Map(), isProm);
+    if (!isTimed(node)) {
+      const priority = hasRanks ? priorityOf(node) : 0;
+      return isDrawing ? { priority } : { priority, timing: immediate, weight: unlessOne(net, pipeRate(node)) };
+    }
+    const first = pipeRate(node);
+    const operand = enablingDegree(net.transitions[index]);
+    return { timing: rateOf(net, textOf(node, 'infiniteServer') === 'true' ? { kind: 'arithmetic', first, rest: [{ operator: '*', operand }] } : first) };
+  });
+}

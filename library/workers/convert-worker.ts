@@ -1,0 +1,21 @@
+/** A thread that converts one file, and ends. */
+import { parentPort, workerData } from 'node:worker_threads';
+import { locate, Refusal } from '../../engine/net/refusal.js';
+import { convert } from '../convert.js';
+import { loadBytes } from '../load.js';
+import type { Conversion, ConversionOrder } from './convert-messages.js';
+
+async function work({ bytes, file, to, net: wanted, marksSource }: ConversionOrder): Promise<Conversion> {
+  const loaded = await loadBytes(Buffer.from(bytes), file, { net: wanted });
+  const { net, errors, source, otherNets, nets = [] } = loaded;
+  try {
+    if (!net) return { problems: errors };
+    const { content, losses, emptySource } = await convert({ ...loaded, net }, to, { marksSource, mayCopy: true });
+    return { base64: Buffer.from(content).toString('base64'), problems: losses, emptySource, nets: otherNets.length > 0 ? nets : undefined };
+  } catch (error) {
+    if (error instanceof Refusal) return { problems: [locate(source, error.objection)] };
+    throw error;
+  }
+}
+
+parentPort?.postMessage(await work(workerData as ConversionOrder));
