@@ -6,6 +6,7 @@ import { debuggerBench } from './debugger.js';
 import { explicitBench } from './explicit.js';
 import { gillespieBench } from './gillespie.js';
 import { largeFilesBench } from './large-files.js';
+import { pnmlBench } from './pnml.js';
 import { redrawBench } from './redraw.js';
 import { classesBench, steadyBench } from './time.js';
 import { typingBench } from './typing.js';
@@ -13,6 +14,7 @@ import { typingBench } from './typing.js';
 const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
   ['typing', typingBench],
   ['large-files', largeFilesBench],
+  ['pnml', pnmlBench],
   ['explicit', explicitBench],
   ['counting', countingBench],
   ['gillespie', gillespieBench],

@@ -5,7 +5,8 @@ import { megabytes, withMemoryFlag, type CommonFlags } from './flags.js';
 async function serve(flags: CommonFlags): Promise<void> {
   const analyser = new Analyser(megabytes(flags));
   const { answer, requestsIn } = await import('../library/apt/protocol.js');
-  for await (const request of requestsIn(process.stdin.setEncoding('utf8'))) process.stdout.write(`${JSON.stringify(await answer(request, analyser))}\n\n`);
+  for await (const request of requestsIn(process.stdin.setEncoding('utf8')))
+    process.stdout.write(`${JSON.stringify(await answer(request, analyser))}\n\n`);
   analyser.dispose();
 }
 

@@ -30,6 +30,10 @@ async function compare(firstFile: string, secondFile: string, flags: CommonFlags
 
 export function addCompare(program: Command): void {
   withCommonFlags(
-    program.command('compare').description('tell whether two nets can do the same; fails if their sequences of events differ').argument('<first>').argument('<second>'),
+    program
+      .command('compare')
+      .description('tell whether two nets can do the same; fails if their sequences of events differ')
+      .argument('<first>')
+      .argument('<second>'),
   ).action(compare);
 }

@@ -17,7 +17,12 @@ export async function load(file: string, flags: CommonFlags & { readonly isQuiet
   if (loaded.otherNets.length > 0) remark(`${file}: reading the first net. --net chooses ${listed(loaded.otherNets, 6, 'or')} instead.`);
   const errors = flags.isQuiet ? [] : unfaithfulParts(loaded);
   if (errors.length === 0) return loaded;
-  if (flags.lossy) showErrors(file, loaded, errors.map((error) => ({ ...error, severity: 'warning' })));
+  if (flags.lossy)
+    showErrors(
+      file,
+      loaded,
+      errors.map((error) => ({ ...error, severity: 'warning' })),
+    );
   else remark(`${file}: the net cannot be read as it is meant. --lossy goes on without the parts below.`);
   return flags.lossy ? loaded : { ...loaded, net: undefined, errors };
 }

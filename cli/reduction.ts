@@ -133,7 +133,8 @@ export async function reduce(file: string, flags: Flags): Promise<void> {
   const { names, roots, equations } = reduction;
   const isGiven = reduction.net === loaded.net;
   const net = isGiven ? loaded.net : subject.net;
-  const lines = flags.formulas === undefined ? [] : (await readText(flags.formulas)).text.split(/\r\n?|\n/).filter((line) => /^\s*[^\s#]/.test(line));
+  const lines =
+    flags.formulas === undefined ? [] : (await readText(flags.formulas)).text.split(/\r\n?|\n/).filter((line) => /^\s*[^\s#]/.test(line));
   const formula = flags.formula === undefined ? undefined : await projected(subject, flags.formula);
   const formulas = await Promise.all(lines.map((line) => projected(subject, line)));
   const size = ({ places, transitions }: Net): { places: number; transitions: number } => ({

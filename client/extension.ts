@@ -36,7 +36,8 @@ export async function activate(context: ExtensionContext): Promise<void> {
   const netCommand = (name: string, run: (document: TextDocument) => unknown): void =>
     command<Uri | string>(name, async (uri) => {
       const file = uri ?? window.activeTextEditor?.document.uri;
-      const document = file instanceof Uri && isForeign(file) ? await foreign.view(file) : ((await findDocument(uri)) ?? previews.activeDocument);
+      const document =
+        file instanceof Uri && isForeign(file) ? await foreign.view(file) : ((await findDocument(uri)) ?? previews.activeDocument);
       if (document) await run(document);
       else void window.showInformationMessage('Open a Petri net first, or make one with "Petrichor: New Petri Net".');
     });

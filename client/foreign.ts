@@ -80,7 +80,11 @@ export class ForeignNets implements Disposable {
   }
 
   /** What was not kept is shown among the file's problems. Throws if the file has an error, and gives null if it was cancelled. */
-  private async convert(uri: Uri, options: Omit<ConvertParams, 'uri' | 'base64'>, token: CancellationToken): Promise<Requests['petrichor/convert'][1]> {
+  private async convert(
+    uri: Uri,
+    options: Omit<ConvertParams, 'uri' | 'base64'>,
+    token: CancellationToken,
+  ): Promise<Requests['petrichor/convert'][1]> {
     const open = openDocumentAt(uri);
     const bytes = open && (open.isDirty || open.isUntitled) ? Buffer.from(open.getText()) : Buffer.from(await workspace.fs.readFile(uri));
     const result = await this.server.ask('petrichor/convert', { ...options, uri: uri.toString(), base64: bytes.toString('base64') }, token);
@@ -90,7 +94,10 @@ export class ForeignNets implements Disposable {
       uri,
       shown
         .slice(0, 1000)
-        .map(({ range: { start, end }, message, severity }) => new Diagnostic(new Range(start.line, start.character, end.line, end.character), message, severities[severity])),
+        .map(
+          ({ range: { start, end }, message, severity }) =>
+            new Diagnostic(new Range(start.line, start.character, end.line, end.character), message, severities[severity]),
+        ),
     );
     if (result.base64 === undefined) throw new Error(`${nameOf(uri)} cannot be converted. ${lineOf(result.problems[0])}`);
     return result;
@@ -99,7 +106,10 @@ export class ForeignNets implements Disposable {
   private async textOf(uri: Uri, token: CancellationToken): Promise<string> {
     const result = await this.convert(uri, { to: 'petri' }, token);
     const lost = serious(result?.problems ?? []);
-    if (lost.length > 0) void window.showWarningMessage(`What is shown behaves differently from ${nameOf(uri)}. ${lineOf(lost[0])} The Problems view has all.`);
+    if (lost.length > 0)
+      void window.showWarningMessage(
+        `What is shown behaves differently from ${nameOf(uri)}. ${lineOf(lost[0])} The Problems view has all.`,
+      );
     return Buffer.from(result?.base64 ?? '', 'base64').toString();
   }
 
@@ -119,8 +129,14 @@ export class ForeignNets implements Disposable {
       if (answer !== 'Leave it empty') return answer === mark ? this.save(uri, to, { ...options, marksSource: true }) : undefined;
     }
     const lost = serious(problems);
-    const warning = { modal: true, detail: [...lost.slice(0, 8).map(lineOf), ...(lost.length > 8 ? ['The Problems view has the rest.'] : [])].join('\n') };
-    if (lost.length > 0 && !(await window.showWarningMessage(`${counted(lost.length, 'difference')} would change what the net does.`, warning, 'Convert Anyway')))
+    const warning = {
+      modal: true,
+      detail: [...lost.slice(0, 8).map(lineOf), ...(lost.length > 8 ? ['The Problems view has the rest.'] : [])].join('\n'),
+    };
+    if (
+      lost.length > 0 &&
+      !(await window.showWarningMessage(`${counted(lost.length, 'difference')} would change what the net does.`, warning, 'Convert Anyway'))
+    )
       return undefined;
     const { title, endings: own } = formats[to];
     const defaultUri = uri.scheme === 'untitled' ? undefined : withEnding(uri, own[0]);

@@ -26,11 +26,15 @@ export const bytesForGraphs = (megabytes: number): number => Math.min(megabytes 
 
 const method = 'graph of markings';
 
-type Answer = Omit<Decided<boolean>, "method">;
+type Answer = Omit<Decided<boolean>, 'method'>;
 type Question = (...graphs: MarkingGraph[]) => Answer;
 
 /** Asks one question after the other about graphs that are built once. */
-function examiner(nets: readonly Net[], { seconds, megabytes }: Budget, labelOf?: GraphOptions["labelOf"]): (ask: Question) => Verdict<boolean> {
+function examiner(
+  nets: readonly Net[],
+  { seconds, megabytes }: Budget,
+  labelOf?: GraphOptions['labelOf'],
+): (ask: Question) => Verdict<boolean> {
   const end = performance.now() + 1000 * seconds;
   let graphs: MarkingGraph[] | undefined;
   let obstacle: string | undefined;
@@ -52,8 +56,15 @@ export function graphVerdicts(net: Net, keys: readonly GraphProperty[], budget: 
   const persistent = (graph: MarkingGraph): Answer => {
     const clash = persistenceFault(graph);
     if (!clash) return { value: true };
-    const witness = { trace: pathTo(graph, clash.state).map(({ label }) => label as string), marking: nameMarking(net, graph.markingOf(clash.state)) };
-    return { value: false, witness, explanation: `${clash.edges.map(({ label }) => showName(label as string)).join(' and ')} can both fire, but not in either order with one result` };
+    const witness = {
+      trace: pathTo(graph, clash.state).map(({ label }) => label as string),
+      marking: nameMarking(net, graph.markingOf(clash.state)),
+    };
+    return {
+      value: false,
+      witness,
+      explanation: `${clash.edges.map(({ label }) => showName(label as string)).join(' and ')} can both fire, but not in either order with one result`,
+    };
   };
   const weaklyLive = (graph: MarkingGraph): Answer => {
     const repeatable = new Set([...repeatableMoves(graph)].map((move) => declaredTransition(net, movesOf(net)[move as number].transition)));
@@ -70,17 +81,26 @@ export function compareNets(first: Net, second: Net, budget: Budget): Record<Equ
   const hasSilence = ({ edges }: Lts): boolean => edges.some((leaving) => leaving.some(({ label }) => label === null));
   const sameLanguage = ask((a, b) => {
     const fault = wordInOnlyOne(a, b);
-    return { value: !fault, explanation: fault && `only the ${fault.isInFirst ? 'first' : 'second'} can do ${formatTrace(fault.word, 40)}` };
+    return {
+      value: !fault,
+      explanation: fault && `only the ${fault.isInFirst ? 'first' : 'second'} can do ${formatTrace(fault.word, 40)}`,
+    };
   });
   if (sameLanguage.value === false) return { sameLanguage, bisimilar: { value: false, method }, isomorphic: { value: false, method } };
   const bisimilar = ask((...graphs) => {
     const [a, b] = graphs.some(hasSilence) ? graphs.map(saturated) : graphs;
     const events = bisimulationFault(a, b)?.flatMap(({ label }) => label ?? []);
-    return { value: !events, explanation: events && `${events.length > 0 ? `after ${formatTrace(events, 40)}` : 'by silent steps'} they can be in states that offer different events` };
+    return {
+      value: !events,
+      explanation:
+        events &&
+        `${events.length > 0 ? `after ${formatTrace(events, 40)}` : 'by silent steps'} they can be in states that offer different events`,
+    };
   });
   const isomorphic = ask((a, b) => ({
     value: bisimilar.value !== false && isomorphism(a, b) !== undefined,
-    explanation: a.states.length === b.states.length ? undefined : `they have ${a.states.length} and ${counted(b.states.length, 'marking')}`,
+    explanation:
+      a.states.length === b.states.length ? undefined : `they have ${a.states.length} and ${counted(b.states.length, 'marking')}`,
   }));
   return { sameLanguage, bisimilar, isomorphic };
 }

@@ -36,7 +36,11 @@ export interface Converted {
 export const isSerious = ({ severity }: Problem): boolean => severity === 'warning';
 
 /** Throws a `Refusal` if the net cannot be written at all. */
-export async function convert(loaded: Loaded & { readonly net: Net }, to: WritableFormat, options: ConvertOptions = {}): Promise<Converted> {
+export async function convert(
+  loaded: Loaded & { readonly net: Net },
+  to: WritableFormat,
+  options: ConvertOptions = {},
+): Promise<Converted> {
   const { source, format, constants, dropped = [], translation } = loaded;
   const isEmpty = format === 'pnml' && !isColoured(loaded.net) && loaded.net.places.every(({ initial }) => initial === 0);
   const shape = isEmpty ? workflowShape(loaded.net) : '';
@@ -48,7 +52,14 @@ export async function convert(loaded: Loaded & { readonly net: Net }, to: Writab
   const remarks = [
     ...dropped,
     ...(unfolded === given || options.isUnfolded ? [] : [note(source.head.name, 'The colours are unfolded.')]),
-    ...(emptySource === undefined ? [] : [note(source.places[start as number].name, `This workflow net has no tokens. --mark-source puts one into ${showName(emptySource)}.`)]),
+    ...(emptySource === undefined
+      ? []
+      : [
+          note(
+            source.places[start as number].name,
+            `This workflow net has no tokens. --mark-source puts one into ${showName(emptySource)}.`,
+          ),
+        ]),
   ];
   const net = detached(unfolded);
   if (to === 'petri') {

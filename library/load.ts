@@ -22,7 +22,10 @@ export interface LoadOptions {
   readonly edited?: (file: string) => string | undefined;
 }
 
-export interface Loaded extends Omit<Lowered, 'expression' | 'sortOf'>, Partial<Pick<Lowered, 'expression'> & Pick<Imported, 'dropped' | 'translation' | 'nets'>> {
+export interface Loaded
+  extends
+    Omit<Lowered, 'expression' | 'sortOf'>,
+    Partial<Pick<Lowered, 'expression'> & Pick<Imported, 'dropped' | 'translation' | 'nets'>> {
   readonly format: Format;
   readonly text: string;
   /** The nets of the file that were passed over. */
@@ -59,7 +62,9 @@ async function loadForeign(format: Exclude<Format, 'petri'>, source: Source): Pr
 /** `file` is a hint at the format, and imports are looked for beside it. */
 export async function loadText(text: string, file: string, options: LoadOptions = {}): Promise<Loaded> {
   const format = options.format ?? formatOf(text, file);
-  return format === 'petri' ? { ...(await loadPetri(text, file, options)), format, text, otherNets: [] } : loadForeign(format, { ...options, text });
+  return format === 'petri'
+    ? { ...(await loadPetri(text, file, options)), format, text, otherNets: [] }
+    : loadForeign(format, { ...options, text });
 }
 
 export async function loadBytes(bytes: Buffer, file: string, options: LoadOptions = {}): Promise<Loaded> {

@@ -11,7 +11,8 @@ export interface Source {
   readonly set?: ReadonlyMap<string, Value>;
 }
 
-const workflow = async ({ text, net }: Source): Promise<Imported> => (await import('../language/foreign/workflow.js')).readWorkflow(text, net);
+const workflow = async ({ text, net }: Source): Promise<Imported> =>
+  (await import('../language/foreign/workflow.js')).readWorkflow(text, net);
 
 export const readers: Readonly<Record<Exclude<Format, 'petri'>, (source: Source) => Promise<Imported>>> = {
   pnml: async ({ text, net }) => (await import('../engine/formats/pnml.js')).readPnml(text, net),

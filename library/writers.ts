@@ -39,14 +39,17 @@ const flatWriter =
 
 function requireBelow(net: Net, largest: number): void {
   const arcs = [markingArcs(net), ...net.transitions.flatMap(({ inputs, outputs, reads }) => [...inputs, ...outputs, reads])];
-  if (arcs.some((list) => list.some(({ weight }) => weight > largest))) decline(`This format is written with counts and weights up to ${formatCount(largest)}.`);
+  if (arcs.some((list) => list.some(({ weight }) => weight > largest)))
+    decline(`This format is written with counts and weights up to ${formatCount(largest)}.`);
 }
 
 /** A net that is too large to lay out gets a grid. */
 async function centresOf(net: Net, seconds: number): Promise<Point[]> {
   const painter = new Painter();
   try {
-    return JSON.parse((await painter.paint({ net, graph: 'net', format: 'centres', direction: 'right' }, { seconds })).content as string) as Point[];
+    return JSON.parse(
+      (await painter.paint({ net, graph: 'net', format: 'centres', direction: 'right' }, { seconds })).content as string,
+    ) as Point[];
   } catch (error) {
     if (!(error instanceof UserError)) throw error;
     const length = net.places.length + net.transitions.length;

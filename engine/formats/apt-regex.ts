@@ -32,9 +32,13 @@ export function ltsOfRegex(text: string): Lts {
     const sign = /^([*+?]|\{.*\})$/s.test(words.next.text) ? words.take() : undefined;
     if (!sign) return base;
     const bounds = { '*': '0,', '+': '1,', '?': '0,1' }[sign.text] ?? sign.text.replace(/[{}\s]/g, '');
-    const [, least, most = least] = /^(\d{1,4})(?:,(\d{0,4}))?$/.exec(bounds) ?? fail(sign.range, 'Expected {n}, {n,} or {n,m}, with numbers below 10,000.');
+    const [, least, most = least] =
+      /^(\d{1,4})(?:,(\d{0,4}))?$/.exec(bounds) ?? fail(sign.range, 'Expected {n}, {n,} or {n,m}, with numbers below 10,000.');
     if (most !== '' && Number(most) < Number(least)) fail(sign.range, 'The second number must not be below the first.');
-    return concatenated(power(base, Number(least)), most === '' ? either(repeated(base), empty) : power(either(base, empty), Number(most) - Number(least)));
+    return concatenated(
+      power(base, Number(least)),
+      most === '' ? either(repeated(base), empty) : power(either(base, empty), Number(most) - Number(least)),
+    );
   };
   const chain = (operand: () => Automaton, goesOn: () => unknown, join: (a: Automaton, b: Automaton) => Automaton) => (): Automaton => {
     let whole = operand();
@@ -56,6 +60,10 @@ export function ltsOfRegex(text: string): Lts {
   return {
     states: kept.map((_, index) => `s${index}`),
     initial: 0,
-    edges: kept.map((state) => next[state].flatMap((target, letter) => (isAlive[target] ? [{ label: alphabet[letter], target: numbers.get(target) as number }] : []))),
+    edges: kept.map((state) =>
+      next[state].flatMap((target, letter) =>
+        isAlive[target] ? [{ label: alphabet[letter], target: numbers.get(target) as number }] : [],
+      ),
+    ),
   };
 }

@@ -61,7 +61,9 @@ export function readApt(text: string): Imported {
   const dropped: ReturnType<typeof note>[] = [];
   const term = (): Term => {
     const word = words.expect(id, 'a place');
-    return /^\d+$/.test(word.text) && words.accept('*') ? { weight: words.count(word), word: words.expect(id, 'a place') } : { word, weight: 1 };
+    return /^\d+$/.test(word.text) && words.accept('*')
+      ? { weight: words.count(word), word: words.expect(id, 'a place') }
+      : { word, weight: 1 };
   };
   const multiset = (): Term[] => words.expect('{') && words.list('}', term);
   const leftOptions = (word: Word): string | undefined => {
@@ -117,7 +119,8 @@ export function readAptLts(text: string): Lts {
         optionsIn(words);
       }),
   });
-  const stateOf = (word: Word): number => states.get(word.text) ?? fail(word.range, `There is no state called ${word.text}.`, 'unknown-name');
+  const stateOf = (word: Word): number =>
+    states.get(word.text) ?? fail(word.range, `There is no state called ${word.text}.`, 'unknown-name');
   const edges = [...states].map((): Lts['edges'][number][number][] => []);
   for (const [source, label, target] of arcs) edges[stateOf(source)].push({ label: label.text, target: stateOf(target) });
   return { name, states: [...states.keys()], edges, initial: initial ?? fail(range, 'No state is marked as [initial].') };
@@ -133,7 +136,12 @@ export function writeApt(net: Net): string {
     [`.name ${quoted(net.name ?? '')}`, '.type LPN'],
     ['.places', ...names.places],
     ['.transitions', ...net.transitions.map(({ name, label }, index) => `${names.transitions[index]}[label=${quoted(label ?? name)}]`)],
-    ['.flows', ...net.transitions.map(({ inputs, outputs }, index) => `${names.transitions[index]}: ${multiset(inputs[0])} -> ${multiset(outputs[0])}`)],
+    [
+      '.flows',
+      ...net.transitions.map(
+        ({ inputs, outputs }, index) => `${names.transitions[index]}: ${multiset(inputs[0])} -> ${multiset(outputs[0])}`,
+      ),
+    ],
     [`.initial_marking ${multiset(markingArcs(net))}`],
   );
 }
@@ -148,6 +156,9 @@ export function writeAptLts({ name, states, edges, initial }: Lts, markingOf?: (
     [`.name ${quoted(name ?? '')}`, '.type LTS'],
     ['.states', ...states.map((state, index) => state + (options(index).length > 0 ? `[${options(index).join(', ')}]` : ''))],
     ['.labels', ...[...new Set(edges.flat().map(({ label }) => asId(label ?? 'tau')))].sort()],
-    ['.arcs', ...edges.flatMap((list, source) => list.map(({ label, target }) => `${states[source]} ${asId(label ?? 'tau')} ${states[target]}`))],
+    [
+      '.arcs',
+      ...edges.flatMap((list, source) => list.map(({ label, target }) => `${states[source]} ${asId(label ?? 'tau')} ${states[target]}`)),
+    ],
   );
 }

@@ -38,7 +38,9 @@ export const markingArcs = ({ places }: Net): Arc[] =>
 
 /** Distinct names in a format's own alphabet. Those that `spell` leaves as they are come first. */
 export function spelledNames({ places, transitions }: Net, spell: (name: string) => string): Record<'places' | 'transitions', string[]> {
-  const names = distinctNames([...places, ...transitions].map(({ name }) => ({ id: spell(name), name: spell(name) === name ? name : undefined })));
+  const names = distinctNames(
+    [...places, ...transitions].map(({ name }) => ({ id: spell(name), name: spell(name) === name ? name : undefined })),
+  );
   return { places: names.slice(0, places.length), transitions: names.slice(places.length) };
 }
 
@@ -55,7 +57,10 @@ function transitionLosses(net: Net, index: number, can: Abilities): Loss[] {
     ...lost(resets.length > 0 && !can.resets, "loses its 'reset'"),
     ...lost(sets.length > 0, "loses its 'set'"),
     ...lost(inputs.flat().some(({ all }) => all) && !can.resets, "takes single tokens instead of 'all'"),
-    ...lost(inhibitors.some((arc) => !holdsInhibitor(arc, can)), "loses its 'inhibit'"),
+    ...lost(
+      inhibitors.some((arc) => !holdsInhibitor(arc, can)),
+      "loses its 'inhibit'",
+    ),
     ...lost(can.lacksWeights && [...inputs, ...outputs, reads].flat().some((arc) => arc.weight > 1), 'loses the weights of its arcs'),
     ...lost(isLooped, 'takes and gives back what it reads', isTimed(net) && can.holdsWindow !== undefined),
     ...lost(timing && !hasWindow, `loses its '${timing?.text}'`),
@@ -75,7 +80,8 @@ function transitionLosses(net: Net, index: number, can: Abilities): Loss[] {
 }
 
 const keepsReads = (net: Net, { reads }: Abilities): boolean => reads === 'always' || (reads === 'timed' && isTimed(net));
-const holdsInhibitor = ({ weight }: Arc, { inhibitors }: Abilities): boolean => inhibitors === 'weighted' || (inhibitors === 'empty' && weight === 1);
+const holdsInhibitor = ({ weight }: Arc, { inhibitors }: Abilities): boolean =>
+  inhibitors === 'weighted' || (inhibitors === 'empty' && weight === 1);
 
 /** A capacity is kept by inhibitor arcs, or else by a place that holds the room that is left. That fails where the place is emptied at once. */
 function fatesOfCapacities(net: Net, can: Abilities): ('inhibitors' | 'room' | 'lost' | undefined)[] {
@@ -85,7 +91,8 @@ function fatesOfCapacities(net: Net, can: Abilities): ('inhibitors' | 'room' | '
   );
 }
 
-const keptFinals = (net: Net, can: Abilities): Net['finals'] => net.finals.filter(({ expression }) => can.finals && expression.kind === 'marking');
+const keptFinals = (net: Net, can: Abilities): Net['finals'] =>
+  net.finals.filter(({ expression }) => can.finals && expression.kind === 'marking');
 
 export function lossesOf(net: Net, can: Abilities): Loss[] {
   const parts = (
@@ -99,7 +106,8 @@ export function lossesOf(net: Net, can: Abilities): Loss[] {
   return [
     ...(parts.length > 0 ? [{ message: `Left out: ${listed(parts)}.`, changesBehaviour: false }] : []),
     ...net.places.flatMap(({ name, isReal, role }, place): Loss[] => {
-      const lost = (isThere: unknown, message: string, changesBehaviour: boolean = true): Loss[] => (isThere ? [{ place, changesBehaviour, message }] : []);
+      const lost = (isThere: unknown, message: string, changesBehaviour: boolean = true): Loss[] =>
+        isThere ? [{ place, changesBehaviour, message }] : [];
       const fate = fates[place];
       const becomes = { inhibitors: 'becomes inhibitor arcs', room: 'becomes a place for the room that is left', lost: 'is left out' };
       return [
@@ -142,7 +150,8 @@ export function flatten(net: Net, can: Abilities): Flat {
     const side = (...arcs: (readonly Arc[])[]): Arc[] =>
       mergeArcs(arcs.flat().flatMap(({ place, weight }) => (weight > 0 ? [{ place, weight: Math.ceil(weight) }] : [])));
     // No count is below 0, and no format has such an arc. Needing a token and its absence says the same.
-    const never = can.inhibitors === 'weighted' ? below.filter(({ weight }) => weight === 0).map(({ place }) => ({ place, weight: 1 })) : [];
+    const never =
+      can.inhibitors === 'weighted' ? below.filter(({ weight }) => weight === 0).map(({ place }) => ({ place, weight: 1 })) : [];
     const given = loops.filter(({ place }) => !emptied.includes(place));
     return {
       ...plainTransition(names[net.places.length + index], side(inputs, loops, room(1), never), side(outputs, given, room(-1))),
@@ -160,10 +169,23 @@ export function flatten(net: Net, can: Abilities): Flat {
   };
   const transitions = movesOf(net).map(flat);
   const losses = lossesOf(net, can);
-  if (can.lacksWeights && limited.length > 0 && transitions.some(({ inputs, outputs }) => [...inputs, ...outputs].flat().some(({ weight }) => weight > 1)))
+  if (
+    can.lacksWeights &&
+    limited.length > 0 &&
+    transitions.some(({ inputs, outputs }) => [...inputs, ...outputs].flat().some(({ weight }) => weight > 1))
+  )
     losses.push({ message: 'The room that is left would need arcs with weights.', changesBehaviour: true });
   return {
-    net: { name: net.name, places, transitions, preferences: [], lets: [], checks: [], finals: keptFinals(net, can), inputs: can.edges ? net.inputs : undefined },
+    net: {
+      name: net.name,
+      places,
+      transitions,
+      preferences: [],
+      lets: [],
+      checks: [],
+      finals: keptFinals(net, can),
+      inputs: can.edges ? net.inputs : undefined,
+    },
     losses,
   };
 }

@@ -1,6 +1,15 @@
 /** Parses the expressions of other tools, which all resemble those of C. */
 import jsep from 'jsep';
-import { compare, constant, isCondition, not, tokens, type ArithmeticOperator, type Comparison, type Expression } from '../net/expression.js';
+import {
+  compare,
+  constant,
+  isCondition,
+  not,
+  tokens,
+  type ArithmeticOperator,
+  type Comparison,
+  type Expression,
+} from '../net/expression.js';
 
 export type Syntax = jsep.CoreExpression;
 
@@ -48,7 +57,9 @@ export function attempt<Result>(translate: () => Result): Result | Untranslatabl
 export function overPlaces({ root, nameOf }: Parsed, meaningOf: (name: string) => number | boolean | undefined): Expression {
   const typed = (node: jsep.Expression, isWanted: boolean): Expression => {
     const expression = walk(node as Syntax);
-    return isCondition(expression) === isWanted ? expression : untranslatable(`a ${isWanted ? 'number stands for a condition' : 'condition stands for a number'}`);
+    return isCondition(expression) === isWanted
+      ? expression
+      : untranslatable(`a ${isWanted ? 'number stands for a condition' : 'condition stands for a number'}`);
   };
   const arithmetic = (first: Expression, operator: string, operand: Expression): Expression => ({
     kind: 'arithmetic',
@@ -56,14 +67,19 @@ export function overPlaces({ root, nameOf }: Parsed, meaningOf: (name: string) =
     rest: [{ operator: operator as ArithmeticOperator, operand }],
   });
   const walk = (node: Syntax): Expression => {
-    if (node.type === 'Literal' && (typeof node.value === 'boolean' || Number.isFinite(node.value))) return constant(node.value as number | boolean);
+    if (node.type === 'Literal' && (typeof node.value === 'boolean' || Number.isFinite(node.value)))
+      return constant(node.value as number | boolean);
     if (node.type === 'Identifier') {
       const meaning = meaningOf(nameOf(node)) ?? untranslatable(`there is no place called ${nameOf(node)}`);
       return typeof meaning === 'number' ? tokens(meaning) : constant(meaning);
     }
     if (node.type === 'UnaryExpression' && '!-'.includes(node.operator)) {
       const operand = walk(node.argument as Syntax);
-      return isCondition(operand) ? not(operand) : node.operator === '-' ? arithmetic(constant(0), '-', operand) : typed(node.argument, true);
+      return isCondition(operand)
+        ? not(operand)
+        : node.operator === '-'
+          ? arithmetic(constant(0), '-', operand)
+          : typed(node.argument, true);
     }
     if (node.type === 'CallExpression' && /^(floor|ceil)$/.test(String(node.callee.name)) && node.arguments.length === 1)
       return { kind: 'call', name: node.callee.name as 'floor' | 'ceil', operands: [typed(node.arguments[0], false)] };

@@ -14,7 +14,8 @@ export function readLola(text: string): Imported {
   const sketch = new Sketch();
   const dropped = [];
   const term = (): Term => ({ word: words.expect(name, 'a place'), weight: words.accept(':') ? words.count() : 1 });
-  if (/^(SORT|FUNCTION)$/.test(words.next.text)) fail(words.next.range, 'This is a high-level net of LoLA 1. Only place/transition nets are read.');
+  if (/^(SORT|FUNCTION)$/.test(words.next.text))
+    fail(words.next.range, 'This is a high-level net of LoLA 1. Only place/transition nets are read.');
   const head = words.expect('PLACE');
   while (!words.accept('MARKING')) {
     const promise = words.accept('SAFE');
@@ -30,7 +31,8 @@ export function readLola(text: string): Imported {
     words.expect('TRANSITION');
     const word = words.expect(name, 'a name');
     sketch.declare('transition', word);
-    if (words.accept('WEAK') ?? words.accept('STRONG')) dropped.push(note(words.expect('FAIR').range, 'Fairness is left out. No check assumes it.'));
+    if (words.accept('WEAK') ?? words.accept('STRONG'))
+      dropped.push(note(words.expect('FAIR').range, 'Fairness is left out. No check assumes it.'));
     const [inputs, outputs] = ['CONSUME', 'PRODUCE'].map((side) => words.expect(side) && words.list(';', term));
     sketch.flows.push({ word, inputs, outputs });
   }
@@ -44,7 +46,8 @@ export function writeLola(net: Net): string {
     `PLACE ${names.places.join(', ')};\n`,
     `MARKING ${list(markingArcs(net))};\n`,
     ...net.transitions.map(
-      ({ inputs, outputs }, index) => `TRANSITION ${names.transitions[index]}\n  CONSUME ${list(inputs[0])};\n  PRODUCE ${list(outputs[0])};\n`,
+      ({ inputs, outputs }, index) =>
+        `TRANSITION ${names.transitions[index]}\n  CONSUME ${list(inputs[0])};\n  PRODUCE ${list(outputs[0])};\n`,
     ),
   ].join('\n');
 }

@@ -12,8 +12,16 @@ function cell(words: Scanner): number {
 
 function dense({ range }: Word, rows: number, columns: number, values: readonly number[]): Matrix {
   if (rows < 0 || columns < 0 || values.length !== rows * columns)
-    fail(range, `A matrix of ${rows} rows and ${columns} columns needs ${rows * columns} values, but this has ${values.length}.`, 'invalid-value');
-  return { rows, columns, cells: values.flatMap((value, at) => (value === 0 ? [] : [[Math.floor(at / columns), at % columns, value] as const])) };
+    fail(
+      range,
+      `A matrix of ${rows} rows and ${columns} columns needs ${rows * columns} values, but this has ${values.length}.`,
+      'invalid-value',
+    );
+  return {
+    rows,
+    columns,
+    cells: values.flatMap((value, at) => (value === 0 ? [] : [[Math.floor(at / columns), at % columns, value] as const])),
+  };
 }
 
 function readCall(words: Scanner): Matrices {
@@ -38,7 +46,8 @@ export function readMatrices(text: string): Matrices {
     const name = matrixNames.find((each) => word.text === `"${each}"`);
     if (!isJson || !name || !words.accept(':') || words.accept('null')) continue;
     const rows = words.expect('[') && words.list(']', () => words.expect('[') && words.list(']', () => cell(words)));
-    if (rows.some(({ length }) => length !== rows[0].length)) fail(word.range, 'The rows of this matrix differ in length.', 'invalid-value');
+    if (rows.some(({ length }) => length !== rows[0].length))
+      fail(word.range, 'The rows of this matrix differ in length.', 'invalid-value');
     matrices[name] = dense(word, rows.length, rows[0]?.length ?? 0, rows.flat());
   }
   if (isJson && !/\}\s*$/.test(text)) fail(words.next.range, "The file ends before its closing '}'. It may have been cut short.");

@@ -29,12 +29,20 @@ function inOrder(equations: ReadonlyMap<Equation, Range>, { names, roots }: Pick
     usedBy(equation).flatMap(
       (place) =>
         removers.get(place) ??
-        (kept.has(place) ? [] : fail(equations.get(equation) as Range, `${names[place]} is neither a place of this net nor defined by an equation.`, 'unknown-name')),
+        (kept.has(place)
+          ? []
+          : fail(
+              equations.get(equation) as Range,
+              `${names[place]} is neither a place of this net nor defined by an equation.`,
+              'unknown-name',
+            )),
     );
   for (const later of [...equations.keys()].flatMap(laterThan)) waiting.set(later, (waiting.get(later) as number) + 1);
   const order = [...waiting].flatMap(([equation, count]) => (count === 0 ? [equation] : []));
-  for (const equation of order) for (const later of laterThan(equation)) if (waiting.set(later, (waiting.get(later) as number) - 1).get(later) === 0) order.push(later);
-  for (const [equation, range] of equations) if (waiting.get(equation) !== 0) fail(range, 'This equation depends on itself.', 'invalid-value');
+  for (const equation of order)
+    for (const later of laterThan(equation)) if (waiting.set(later, (waiting.get(later) as number) - 1).get(later) === 0) order.push(later);
+  for (const [equation, range] of equations)
+    if (waiting.get(equation) !== 0) fail(range, 'This equation depends on itself.', 'invalid-value');
   return order;
 }
 
@@ -58,7 +66,9 @@ export function readEquations(text: string, net: Net): GivenReduction | undefine
     const range = { start: positionOf(index), end: positionOf(index + line.length) };
     const [, left, sign, right = ''] = new RegExp(String.raw`^\s*(${name})\s*(<?=)(.*\S)`, 'u').exec(rest) ?? [];
     const matches = [...right.matchAll(term)];
-    const terms: Arc[] = matches.flatMap(([, weight = 1, word]) => (/^\d+$/.test(word) ? [] : [{ place: indexOf(unbraced(word)), weight: Number(weight) }]));
+    const terms: Arc[] = matches.flatMap(([, weight = 1, word]) =>
+      /^\d+$/.test(word) ? [] : [{ place: indexOf(unbraced(word)), weight: Number(weight) }],
+    );
     const offset = matches.reduce((sum, [, weight = 1, word]) => sum + (/^\d+$/.test(word) ? Number(weight) * Number(word) : 0), 0);
     const isSum = terms.length > 1 && offset === 0 && terms.every(({ weight }) => weight === 1);
     if (!right || matches.map(([whole]) => whole).join('') !== right || (sign === '<=' && terms.length > 0) || (kind === 'A' && !isSum))
@@ -71,7 +81,10 @@ export function readEquations(text: string, net: Net): GivenReduction | undefine
         .map((part) => defining(part.place))
         .reduce((first, second, at) => {
           const whole = at === terms.length - 1 ? place : names.push(`${names[place]}_${at}`) - 1;
-          equations.set({ kind: 'agglomeration', place: whole, parts: [first, second], supply: [[], []], initial: [0, 0], uses: new Map() }, range);
+          equations.set(
+            { kind: 'agglomeration', place: whole, parts: [first, second], supply: [[], []], initial: [0, 0], uses: new Map() },
+            range,
+          );
           return whole;
         });
   }
@@ -84,13 +97,18 @@ export const isOctantFormula = (text: string): boolean => /^\s*(\[\]|<>)/.test(t
 export function readOctantFormula(text: string, { places }: Net): { readonly word: 'always' | 'possibly'; readonly condition: Expression } {
   const indices = new Map(places.map((place, index) => [place.name, index] as const).reverse());
   const signs: Readonly<Record<string, string>> = { '/\\': '&&', '\\/': '||', '=': '==', '.': '*', '~': '!' };
-  const parsed = parse(text.trim().slice(2), /(\{(?:[^\\}]|\\.)*\}|(?<![\p{L}\p{N}_'])(?!\d+(?![\p{L}\p{N}_']))[\p{L}\p{N}_']+)/gu, (rest) =>
-    rest.replace(/\/\\|\\\/|[<>!=]=|[=.~]/g, (sign) => signs[sign] ?? sign),
+  const parsed = parse(
+    text.trim().slice(2),
+    /(\{(?:[^\\}]|\\.)*\}|(?<![\p{L}\p{N}_'])(?!\d+(?![\p{L}\p{N}_']))[\p{L}\p{N}_']+)/gu,
+    (rest) => rest.replace(/\/\\|\\\/|[<>!=]=|[=.~]/g, (sign) => signs[sign] ?? sign),
   );
   const truths = new Map([
     ['T', true],
     ['F', false],
   ]);
   const condition = overPlaces(parsed, (word) => indices.get(unbraced(word)) ?? truths.get(word));
-  return { word: text.trim().startsWith('[') ? 'always' : 'possibly', condition: isCondition(condition) ? condition : untranslatable('it is a number') };
+  return {
+    word: text.trim().startsWith('[') ? 'always' : 'possibly',
+    condition: isCondition(condition) ? condition : untranslatable('it is a number'),
+  };
 }

@@ -26,7 +26,8 @@ export class PipeColours {
   shares(owner: XmlElement, text: string | undefined, what: string, fallback: number): Share[] {
     const { sort } = this;
     if (!text?.includes(',') && !sort) return [{ weight: count(owner, text, what, fallback, fallback) }].filter(({ weight }) => weight > 0);
-    if (text?.includes(',') && text.split(',').length % 2 === 1) refuse(owner, 'invalid-value', `${what} must be pairs of a colour and a count.`);
+    if (text?.includes(',') && text.split(',').length % 2 === 1)
+      refuse(owner, 'invalid-value', `${what} must be pairs of a colour and a count.`);
     return pairsIn(text || String(fallback)).flatMap(([colour, amount]) => {
       const weight = count(owner, amount, what, 0, 0);
       const value = Math.max(0, this.colours.indexOf(colour));
@@ -42,5 +43,7 @@ export class PipeColours {
 
 function pairsIn(text: string): [colour: string, amount: string][] {
   const parts = text.split(',').map((part) => part.trim());
-  return parts.length === 1 ? [['Default', parts[0]]] : parts.flatMap((colour, at): [string, string][] => (at % 2 === 0 ? [[colour, parts[at + 1] ?? '']] : []));
+  return parts.length === 1
+    ? [['Default', parts[0]]]
+    : parts.flatMap((colour, at): [string, string][] => (at % 2 === 0 ? [[colour, parts[at + 1] ?? '']] : []));
 }

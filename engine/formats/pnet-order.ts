@@ -13,15 +13,24 @@ export function pnetOrder(original: Net, flat: Net): { transitions: Transition[]
   const depths = original.transitions.map((_, transition) => rivalsOf(original, transition).length);
   const losses: Loss[] = flat.transitions.flatMap(({ name, outputs, resets }, move) =>
     outputs[0].some(({ place }) => resets.includes(place))
-      ? [{ transition: ownerOf(move), message: `${showName(name)} empties a place after giving to it, instead of before.`, changesBehaviour: true }]
+      ? [
+          {
+            transition: ownerOf(move),
+            message: `${showName(name)} empties a place after giving to it, instead of before.`,
+            changesBehaviour: true,
+          },
+        ]
       : [],
   );
   // Without its windows the net can do more, so it has at least the choices that it has with them.
   const prompt = original.transitions.map((each) => !hasOwnClock(each) && !each.on);
-  const hasRankedClock = original.transitions.some((each, index) => hasOwnClock(each) && original.transitions.some((_, other) => rivalsOf(original, other).includes(index)));
+  const hasRankedClock = original.transitions.some(
+    (each, index) => hasOwnClock(each) && original.transitions.some((_, other) => rivalsOf(original, other).includes(index)),
+  );
   const untimed = { ...original, transitions: original.transitions.map((each) => ({ ...each, timing: undefined })) };
-  const hasNoChoice = !hasRankedClock && holdsThroughout(untimed, (_, edges) => edges.filter(({ move }) => prompt[ownerOf(move as number)]).length <= 1);
-  if (!hasNoChoice) losses.push({ message: 'Where this net may have a choice, libpnet always fires the first transition.', changesBehaviour: true });
+  const hasNoChoice = !hasRankedClock && holdsThroughout(untimed, (_, moves) => moves.filter((move) => prompt[ownerOf(move)]).length <= 1);
+  if (!hasNoChoice)
+    losses.push({ message: 'Where this net may have a choice, libpnet always fires the first transition.', changesBehaviour: true });
   if (isTimed(flat) && flat.transitions.some(({ timing, on }) => !timing && !on))
     losses.push({ message: 'Transitions without a time become immediate.', changesBehaviour: true });
   const moves = [...flat.transitions.keys()].sort((a, b) => depths[ownerOf(a)] - depths[ownerOf(b)]);

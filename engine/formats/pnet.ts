@@ -75,7 +75,8 @@ export const pnetAbilities: Abilities = {
   resets: true,
   ranks: true,
   edges: true,
-  holdsWindow: (timing) => timing.low.exact === timing.high?.exact && milliseconds(timing).d === 1n && milliseconds(timing).lte(largestCell),
+  holdsWindow: (timing) =>
+    timing.low.exact === timing.high?.exact && milliseconds(timing).d === 1n && milliseconds(timing).lte(largestCell),
 };
 
 /** `transitions` are in the order in which libpnet is to try them. */
@@ -85,11 +86,17 @@ export function writePnet({ places, inputs = [] }: Net, transitions: readonly Tr
     columns: transitions.length,
     cells: transitions.flatMap((transition, column) => cellsOf(transition).map(({ place, weight }) => [place, column, weight] as const)),
   });
-  const row = (values: readonly number[]): Matrix => ({ rows: 1, columns: values.length, cells: values.map((value, column) => [0, column, value]) });
+  const row = (values: readonly number[]): Matrix => ({
+    rows: 1,
+    columns: values.length,
+    cells: values.map((value, column) => [0, column, value]),
+  });
   const arcs = (cellsOf: (transition: Transition) => readonly Arc[]): Matrix => byTransition(places.length, cellsOf);
   const optional = (matrix: Matrix): Matrix | undefined => (matrix.cells.some(([, , value]) => value !== 0) ? matrix : undefined);
   const marking = row(places.map(({ initial }) => initial));
-  const events = optional(byTransition(inputs.length, ({ on }) => (on ? [{ place: on.input, weight: pnetEdges.indexOf(on.edge) + 1 }] : [])));
+  const events = optional(
+    byTransition(inputs.length, ({ on }) => (on ? [{ place: on.input, weight: pnetEdges.indexOf(on.edge) + 1 }] : [])),
+  );
   const matrices = [
     arcs((each) => each.inputs[0].map(({ place, weight }) => ({ place, weight: -weight }))),
     arcs((each) => each.outputs[0]),

@@ -61,7 +61,11 @@ export function count(owner: XmlElement, text: string | undefined, what: string,
 }
 
 export function unsupported(element: XmlElement, what: string): never {
-  return refuse(element, 'syntax', `${what} is not known from any dialect of PNML. Leaving it out could change what the net does, so the file is not read.`);
+  return refuse(
+    element,
+    'syntax',
+    `${what} is not known from any dialect of PNML. Leaving it out could change what the net does, so the file is not read.`,
+  );
 }
 
 export function requireKnown(element: XmlElement, isSymmetric: boolean): void {
@@ -77,7 +81,9 @@ export function requireKnown(element: XmlElement, isSymmetric: boolean): void {
 export function kindOf(arc: XmlElement): ArcKind {
   let kind: ArcKind = arc.name === 'inhibitorArc' ? 'inhibitor' : 'normal';
   const hear = (owner: XmlElement, spelling: string | undefined): void => {
-    const said = spelling ? (arcKinds.get(spelling.toLowerCase()) ?? unsupported(owner, `The arc kind '${clipped(spelling, 30)}'`)) : 'normal';
+    const said = spelling
+      ? (arcKinds.get(spelling.toLowerCase()) ?? unsupported(owner, `The arc kind '${clipped(spelling, 30)}'`))
+      : 'normal';
     if (said !== 'normal' && kind !== 'normal' && said !== kind) refuse(owner, 'syntax', 'This arc has two kinds.');
     if (said !== 'normal') kind = said;
   };

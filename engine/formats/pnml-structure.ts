@@ -14,7 +14,8 @@ export interface Structure {
 }
 
 const references: readonly string[] = ['referencePlace', 'referenceTransition'];
-const others: readonly string[] = 'name description finalmarkings declaration toolspecific token tokenclass labels definition stategroup variables'.split(' ');
+const others: readonly string[] =
+  'name description finalmarkings declaration toolspecific token tokenclass labels definition stategroup variables'.split(' ');
 
 export function structureOf(net: XmlElement): Structure {
   const found: Record<'places' | 'transitions' | 'arcs' | 'others', XmlElement[]> = { places: [], transitions: [], arcs: [], others: [] };

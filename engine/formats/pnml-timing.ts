@@ -25,7 +25,11 @@ const unlessOne = (net: Net, weight: Expression): Written | undefined =>
 
 function bound(owner: XmlElement, text: string, isOpen?: boolean): Bound {
   const value = Number(text);
-  const digits = /^\d{1,30}(\.\d{1,30}|\/[1-9]\d{0,30})?$/.test(text) ? text : text !== '' && value >= 0 && value < 1e21 ? value.toFixed(20) : undefined;
+  const digits = /^\d{1,30}(\.\d{1,30}|\/[1-9]\d{0,30})?$/.test(text)
+    ? text
+    : text !== '' && value >= 0 && value < 1e21
+      ? value.toFixed(20)
+      : undefined;
   if (digits === undefined) refuse(owner, 'invalid-value', `A time must be a number of at least 0, but this is '${clipped(text, 30)}'.`);
   return { exact: new Fraction(digits).toFraction(), ...(isOpen && { isOpen }) };
 }
@@ -59,7 +63,10 @@ function distributed({ net, dropped }: Context, node: XmlElement, data: Readonly
   const [first, second] = texts.map(Number);
   if (type === 'EXPONENTIAL' && first > 0 && first < Infinity) return { timing: rateOf(net, constant(first)) };
   const weight = Number(data.get('weight') ?? 1);
-  const share = { weight: unlessOne(net, constant(weight >= 0 && weight < Infinity ? weight : 1)), priority: count(node, data.get('priority'), 'A priority', 0, 0) };
+  const share = {
+    weight: unlessOne(net, constant(weight >= 0 && weight < Infinity ? weight : 1)),
+    priority: count(node, data.get('priority'), 'A priority', 0, 0),
+  };
   if (type === 'IMMEDIATE') return { ...share, timing: immediate };
   if (type === 'DETERMINISTIC') return { ...share, timing: windowOf(node, bound(node, texts[0]), bound(node, texts[0])) };
   if (type === 'UNIFORM' && texts.length === 2) {
@@ -68,7 +75,10 @@ function distributed({ net, dropped }: Context, node: XmlElement, data: Readonly
   }
   const low = { ...zero, isOpen: true };
   if (type === 'NORMAL' && first > 0 && second > 0 && first + second < Infinity)
-    return { ...share, timing: { low, distribution: { name: 'normal', parameters: [first, second] }, text: `delay normal(${first}, ${second})` } };
+    return {
+      ...share,
+      timing: { low, distribution: { name: 'normal', parameters: [first, second] }, text: `delay normal(${first}, ${second})` },
+    };
   dropped.push(loss(rangeOfElement(node), `The distribution ${clipped(type, 30)} is left out. The transition can fire at any time.`));
   return {};
 }
@@ -76,7 +86,9 @@ function distributed({ net, dropped }: Context, node: XmlElement, data: Readonly
 /** How often the transition could fire side by side. */
 function enablingDegree({ inputs }: Transition): Expression {
   const degrees = inputs.flat().map(({ place, weight, colour }): Expression => {
-    const held: Expression = colour ? { kind: 'data', operation: 'count', sort: { kind: 'int' }, place, operands: [colour.expression] } : tokens(place);
+    const held: Expression = colour
+      ? { kind: 'data', operation: 'count', sort: { kind: 'int' }, place, operands: [colour.expression] }
+      : tokens(place);
     const share: Expression = { kind: 'arithmetic', first: held, rest: [{ operator: '/', operand: constant(weight) }] };
     return weight === 1 ? held : { kind: 'call', name: 'floor', operands: [share] };
   });
@@ -113,6 +125,11 @@ export function timesOf(context: Context, nodes: readonly XmlElement[], definiti
     }
     const first = pipeRate(node);
     const operand = enablingDegree(net.transitions[index]);
-    return { timing: rateOf(net, textOf(node, 'infiniteServer') === 'true' ? { kind: 'arithmetic', first, rest: [{ operator: '*', operand }] } : first) };
+    return {
+      timing: rateOf(
+        net,
+        textOf(node, 'infiniteServer') === 'true' ? { kind: 'arithmetic', first, rest: [{ operator: '*', operand }] } : first,
+      ),
+    };
   });
 }

@@ -37,14 +37,16 @@ export function writePnml(net: Net, centres: readonly Point[]): string {
     element('name', {}, [element('text', {}, text), element('graphics', {}, [element('offset', { x: 0, y: -10 })])]);
   let arcs = 0;
   const arcsOf = ({ inputs, outputs, reads, inhibitors, resets }: Transition, index: number): XmlNode[] => {
-    const arc = (kind?: string, isOutput: boolean = false) => ({ place, weight }: Arc): XmlNode => {
-      const ends = [ids.places[place], ids.transitions[index]];
-      const [source, target] = isOutput ? ends.reverse() : ends;
-      return element('arc', { id: `arc${++arcs}`, source, target }, [
-        ...(weight > 1 ? [label('inscription', weight)] : []),
-        ...(kind ? [element('type', { value: kind }), label('arctype', kind)] : []),
-      ]);
-    };
+    const arc =
+      (kind?: string, isOutput: boolean = false) =>
+      ({ place, weight }: Arc): XmlNode => {
+        const ends = [ids.places[place], ids.transitions[index]];
+        const [source, target] = isOutput ? ends.reverse() : ends;
+        return element('arc', { id: `arc${++arcs}`, source, target }, [
+          ...(weight > 1 ? [label('inscription', weight)] : []),
+          ...(kind ? [element('type', { value: kind }), label('arctype', kind)] : []),
+        ]);
+      };
     return [
       ...inputs[0].map(arc()),
       ...outputs[0].map(arc(undefined, true)),
@@ -55,7 +57,11 @@ export function writePnml(net: Net, centres: readonly Point[]): string {
   };
   const page = element('page', { id: 'page' }, [
     ...net.places.map((place, index) =>
-      element('place', { id: ids.places[index] }, [name(place.name), graphics(index), ...(place.initial > 0 ? [label('initialMarking', place.initial)] : [])]),
+      element('place', { id: ids.places[index] }, [
+        name(place.name),
+        graphics(index),
+        ...(place.initial > 0 ? [label('initialMarking', place.initial)] : []),
+      ]),
     ),
     ...net.transitions.map((transition, index) =>
       element('transition', { id: ids.transitions[index] }, [
@@ -71,7 +77,10 @@ export function writePnml(net: Net, centres: readonly Point[]): string {
     element(
       'marking',
       {},
-      (expression.kind === 'marking' ? expression.tokens : []).map(({ place, weight }) => ({ ...label('place', weight), attributes: { idref: ids.places[place] } })),
+      (expression.kind === 'marking' ? expression.tokens : []).map(({ place, weight }) => ({
+        ...label('place', weight),
+        attributes: { idref: ids.places[place] },
+      })),
     ),
   );
   return writeXml(

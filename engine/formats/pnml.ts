@@ -32,7 +32,10 @@ function leftOutOf(element: XmlElement): Problem[] {
   const lost = (isThere: boolean, message: string): Problem[] => (isThere ? [loss(rangeOfElement(element), message)] : []);
   const ages = 'is left out, because tokens have no age here.';
   return [
-    ...lost(!/^(true)?$/.test(guard.trim()), `The guard '${clipped(guard, 40)}' is left out, because the file does not say how its variables change.`),
+    ...lost(
+      !/^(true)?$/.test(guard.trim()),
+      `The guard '${clipped(guard, 40)}' is left out, because the file does not say how its variables change.`,
+    ),
     ...lost(!/^<\s*inf$/.test(invariant), `The invariant '${clipped(invariant, 20)}' ${ages}`),
     ...lost(isAge(inscription) && !/^\[0,\s*inf\)/.test(inscription ?? ''), `The interval '${clipped(inscription ?? '', 20)}' ${ages}`),
     ...lost(urgent === 'true', `Being urgent ${ages}`),
@@ -69,7 +72,12 @@ function withArcs(node: XmlElement, name: string, { inputs, outputs, read, inhib
   };
 }
 
-function finalsOf(markings: readonly XmlElement[], { find }: Structure, indexOf: (node: XmlElement) => number, names: readonly string[]): Written[] {
+function finalsOf(
+  markings: readonly XmlElement[],
+  { find }: Structure,
+  indexOf: (node: XmlElement) => number,
+  names: readonly string[],
+): Written[] {
   return markings.map((marking): Written => {
     const tokens = mergeArcs(
       marking.children.map((entry) => {
@@ -91,7 +99,9 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
   const declarations = othersCalled('declaration');
   const isSymmetric = declarations.length > 0 || /symmetricnet|highlevelnet|pt-hlpng/.test(element.attributes.type ?? '');
   const dropped: Problem[] = [
-    ...[...othersCalled('variables'), ...othersCalled('stategroup')].map((each) => note(rangeOfElement(each), `<${each.name}> is left out.`)),
+    ...[...othersCalled('variables'), ...othersCalled('stategroup')].map((each) =>
+      note(rangeOfElement(each), `<${each.name}> is left out.`),
+    ),
     ...parent.children
       .filter(({ name }) => name.startsWith('shared-'))
       .map((each) => loss(rangeOfElement(each), 'Only one net of the file is read, so this is no longer shared with the others.')),
@@ -104,7 +114,8 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
   const names = distinctNames(nodes);
   const idOf = (node: number): string | undefined => (nodes[node].id === names[node] ? undefined : nodes[node].id);
   const indices = new Map([places, transitions].flatMap((list) => list.map((node, index) => [node, index] as const)));
-  const indexOf = (node: XmlElement): number => indices.get(node) ?? refuse(node, 'syntax', 'This transition is a subprocess, so nothing can refer to it.');
+  const indexOf = (node: XmlElement): number =>
+    indices.get(node) ?? refuse(node, 'syntax', 'This transition is a subprocess, so nothing can refer to it.');
   const markings = places.map((node) => textOf(node, 'initialMarking'));
   const palette = [...othersCalled('token'), ...othersCalled('tokenclass')];
   const colours = new PipeColours(palette.length > 0 ? [...markings, ...arcs.map(weightText)] : [], names);
@@ -122,7 +133,8 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
     if (isSymmetric) links.push({ element: arc, isInput, place, transition });
     const isUnweighted = kind === 'reset' || (kind === 'inhibitor' && (isPipe5 || /^(0|[^,]*,0)(,[^,]*,0)*$/.test(weightText(arc) ?? '0')));
     const shares = isUnweighted ? [{ weight: 1 }] : colours.shares(childOf(arc, 'inscription') ?? arc, weightText(arc), 'A weight', 1);
-    const sides = kind === 'both' ? (['inputs', 'outputs'] as const) : [kind !== 'normal' ? kind : isInput ? 'inputs' : 'outputs'] as const;
+    const sides =
+      kind === 'both' ? (['inputs', 'outputs'] as const) : ([kind !== 'normal' ? kind : isInput ? 'inputs' : 'outputs'] as const);
     for (const side of sides) for (const share of shares) lists[transition][side].push({ place, ...share });
   }
 
@@ -140,7 +152,11 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
     transitions: transitions.map((each, index) => {
       const node = places.length + index;
       const event = textOf(each, 'label') || nodes[node].name || undefined;
-      return { ...withArcs(each, names[node], lists[index]), id: idOf(node), label: isSilent(each) ? null : event === names[node] ? undefined : event };
+      return {
+        ...withArcs(each, names[node], lists[index]),
+        id: idOf(node),
+        label: isSilent(each) ? null : event === names[node] ? undefined : event,
+      };
     }),
     finals: finalsOf(ends?.children ?? [], structure, indexOf, names),
   };
@@ -157,7 +173,8 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
 /** Reads the net with that name or id, or else the first. Throws a `FormatError`. */
 export function readPnml(text: string, wanted?: string): Imported {
   const root = parseXml(text, new Set(['graphics', 'arcpath', ...(/tool=.(ProM|Stochastic)/.test(text) ? [] : ['toolspecific'])]));
-  if (root.name !== 'pnml') refuse(root, 'syntax', `This is XML, but neither PNML, SBML nor .xpnet: it starts with <${clipped(root.name, 30)}>.`);
+  if (root.name !== 'pnml')
+    refuse(root, 'syntax', `This is XML, but neither PNML, SBML nor .xpnet: it starts with <${clipped(root.name, 30)}>.`);
   const elements = root.children
     .flatMap((child) => (child.name === 'module' ? child.children : [child]))
     .filter(({ name }) => name === 'net');

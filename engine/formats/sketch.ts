@@ -28,7 +28,11 @@ export class Sketch {
     const nodes = this.nodes[kind];
     const earlier = nodes.get(word.text);
     if (earlier)
-      fail(word.range, `The ${kind} ${clipped(word.text, 40)} is already declared on line ${earlier.word.range.start.line + 1}.`, 'duplicate-name');
+      fail(
+        word.range,
+        `The ${kind} ${clipped(word.text, 40)} is already declared on line ${earlier.word.range.start.line + 1}.`,
+        'duplicate-name',
+      );
     nodes.set(word.text, { word, index: nodes.size });
   }
 
@@ -55,7 +59,11 @@ export class Sketch {
           const { name, id } = named(word, places.length + index);
           const label = this.labels.get(word.text);
           const { inputs, outputs } = sides[index];
-          return { ...plainTransition(name, this.arcs(inputs.flat()), this.arcs(outputs.flat())), id, label: label === name ? undefined : label };
+          return {
+            ...plainTransition(name, this.arcs(inputs.flat()), this.arcs(outputs.flat())),
+            id,
+            label: label === name ? undefined : label,
+          };
         }),
       },
       source: { head: siteAt(head.range), places: placeSites, transitions: transitionSites, checks: [], expressions: [] },

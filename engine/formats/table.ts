@@ -19,7 +19,7 @@ const entries = {
   petri: { title: 'Petrichor', endings: ['.petri'], isWritable: true },
   tina: { title: 'Tina', endings: ['.net'], isWritable: true },
   apt: { title: 'APT', endings: ['.apt'], sign: /^[ \t]*\.(type\s+(L?PN|LTS)|places|flows)\b/m, isWritable: true },
-  lola: { title: 'LoLA', endings: ['.lola'], sign: /^[ \t]*PLACE\s[^]*;\s*MARKING\b/m, isWritable: true },
+  lola: { title: 'LoLA', endings: ['.lola'], sign: /^[ \t]*PLACE\s[^]*[,;]/m, isWritable: true },
   workflow: { title: 'Go Workflow', endings: ['.yaml', '.yml'], sign: /^workflow:\s*(#.*)?$/m, isWritable: true },
   symfony: { title: 'Symfony Workflow', endings: ['.yaml', '.yml'], sign: /^ +workflows:\s*(#.*)?$/m, isWritable: true },
   pnet: { title: 'libpnet', endings: ['.pnet'], isWritable: true },

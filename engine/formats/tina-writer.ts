@@ -15,7 +15,9 @@ function losses(net: Net): Loss[] {
   const { perSecond, isExact } = ticksOf(net);
   return [
     ...lossesOf(net, abilities),
-    ...(perSecond > 1 ? [{ message: `Times are whole numbers there, so they are given in 1/${perSecond} s.`, changesBehaviour: false }] : []),
+    ...(perSecond > 1
+      ? [{ message: `Times are whole numbers there, so they are given in 1/${perSecond} s.`, changesBehaviour: false }]
+      : []),
     ...(isExact ? [] : [{ message: 'Times are rounded to whole seconds.', changesBehaviour: true }]),
   ];
 }

@@ -19,7 +19,9 @@ export const symfonyAbilities: Abilities = { lacksWeights: true, labels: 'named'
 /** Lists of names stand on one line. */
 function yamlOf(content: object): string {
   const document = new Document(content, { aliasDuplicateObjects: false });
-  visit(document, { Pair: (_, { key, value }) => void (/^(from|to|resets)$/.test(String(key)) && Object.assign(value as object, { flow: true })) });
+  visit(document, {
+    Pair: (_, { key, value }) => void (/^(from|to|resets)$/.test(String(key)) && Object.assign(value as object, { flow: true })),
+  });
   return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }
 

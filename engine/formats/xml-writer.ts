@@ -14,7 +14,9 @@ export const element = (name: string, attributes: XmlNode['attributes'] = {}, co
 
 /** XML has no way to write most control characters. */
 const escaped = (text: string): string =>
-  text.replace(/[&<>"\n\r\t]/g, (sign) => `&${{ '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot' }[sign] ?? `#${sign.charCodeAt(0)}`};`).replace(/\p{Cc}/gu, ' ');
+  text
+    .replace(/[&<>"\n\r\t]/g, (sign) => `&${{ '&': 'amp', '<': 'lt', '>': 'gt', '"': 'quot' }[sign] ?? `#${sign.charCodeAt(0)}`};`)
+    .replace(/\p{Cc}/gu, ' ');
 
 export function writeXml(root: XmlNode): string {
   const lines = ['<?xml version="1.0" encoding="UTF-8"?>'];

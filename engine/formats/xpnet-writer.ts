@@ -53,7 +53,10 @@ export function writeXpnet(net: Net): string {
     ]);
   };
   const implementations = net.transitions.map((_, index) => `implementation_${index + 1}`);
-  const port = (direction: string) => (name: string): XmlNode => element(direction, { name, type, place: name });
+  const port =
+    (direction: string) =>
+    (name: string): XmlNode =>
+      element(direction, { name, type, place: name });
   const isExternal = (place: number): boolean => net.places[place].role === 'external';
   return writeXml(
     element('defun', { name: workflow }, [

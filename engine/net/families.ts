@@ -13,7 +13,9 @@ function netOf(name: string, rows: readonly Row[], tokensIn: (place: string) => 
     ...emptyNet,
     name,
     places: places.map((place) => ({ name: place, initial: tokensIn(place) })),
-    transitions: rows.toSorted(([a], [b]) => (a < b ? -1 : 1)).map(([event, inputs, outputs]) => plainTransition(event, arcs(inputs), arcs(outputs))),
+    transitions: rows
+      .toSorted(([a], [b]) => (a < b ? -1 : 1))
+      .map(([event, inputs, outputs]) => plainTransition(event, arcs(inputs), arcs(outputs))),
   };
 }
 

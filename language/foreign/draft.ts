@@ -40,7 +40,10 @@ export class Draft {
     const { lines } = this;
     const origin = ({ start }: Range): Range => lines[start.line]?.range ?? this.head;
     for (;;) {
-      const translation = `${lines.map(({ versions }) => versions[0].text.replace(/[\r\n\u2028\u2029]/g, ' ')).join('\n').trimEnd()}\n`;
+      const translation = `${lines
+        .map(({ versions }) => versions[0].text.replace(/[\r\n\u2028\u2029]/g, ' '))
+        .join('\n')
+        .trimEnd()}\n`;
       const { net, source, errors } = lowerModel(parseModel(translation));
       if (net) {
         const sites = (list: readonly Site[]): Site[] => list.map(({ name }) => siteAt(origin(name)));
@@ -49,8 +52,16 @@ export class Draft {
           net,
           nets,
           translation,
-          source: { head: siteAt(this.head), places: sites(places), transitions: sites(transitions), checks: sites(checks), expressions: expressions.map(origin) },
-          dropped: [...this.dropped, ...lines.flatMap(({ versions }) => versions[0].dropped ?? [])].sort((a, b) => a.range.start.line - b.range.start.line),
+          source: {
+            head: siteAt(this.head),
+            places: sites(places),
+            transitions: sites(transitions),
+            checks: sites(checks),
+            expressions: expressions.map(origin),
+          },
+          dropped: [...this.dropped, ...lines.flatMap(({ versions }) => versions[0].dropped ?? [])].sort(
+            (a, b) => a.range.start.line - b.range.start.line,
+          ),
         };
       }
       const mendable = new Set(errors.map(({ range }) => lines[range.start.line]?.versions).filter((versions) => versions?.length > 1));
@@ -61,12 +72,12 @@ export class Draft {
 }
 
 /** Distinct names for the parts of one net, as they are written. */
-export function namer(taken: Iterable<string> = []): (wish: string) => string {
-  const used = new Set(taken);
+export function namer(taken: ReadonlySet<string> = new Set()): (wish: string) => string {
+  const used = new Set<string>();
   return (wish) => {
     const base = wish.replace(/\s+/g, ' ').trim().normalize('NFC') || '_';
     let name = base;
-    for (let suffix = 2; used.has(name); suffix++) name = `${base}_${suffix}`;
+    for (let suffix = 2; used.has(name) || taken.has(name); suffix++) name = `${base}_${suffix}`;
     used.add(name);
     return quoteName(name);
   };

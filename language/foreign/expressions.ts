@@ -3,7 +3,14 @@ import { untranslatable, type Parsed, type Syntax } from '../../engine/formats/f
 import { quoteName } from '../../engine/net/names.js';
 import { quoteText } from '../../engine/net/sort.js';
 
-const levels: readonly (readonly string[])[] = [['||'], ['&&'], [], ['==', '!=', '===', '!==', '<', '<=', '>', '>='], ['+', '-'], ['*', '/', '%']];
+const levels: readonly (readonly string[])[] = [
+  ['||'],
+  ['&&'],
+  [],
+  ['==', '!=', '===', '!==', '<', '<=', '>', '>='],
+  ['+', '-'],
+  ['*', '/', '%'],
+];
 const spellings: Readonly<Record<string, string>> = { '||': 'or', '&&': 'and', '===': '==', '!==': '!=' };
 
 /** `meaningOf` gives the text for a name. With `isWhole`, numbers divide as whole ones do in C, which the language cannot say. */
@@ -13,14 +20,19 @@ export function translated({ root, nameOf }: Parsed, meaningOf: (name: string) =
     const bracketed = (text: string, level: number): string => (level < least ? `(${text})` : text);
     if (node.type === 'Literal' && node.value !== null) return typeof node.value === 'string' ? quoteText(node.value) : String(node.value);
     if (node.type === 'Identifier') return meaningOf(nameOf(node));
-    if (node.type === 'MemberExpression' && !node.computed) return `${inner(node.object, levels.length)}.${quoteName(String(node.property.name))}`;
+    if (node.type === 'MemberExpression' && !node.computed)
+      return `${inner(node.object, levels.length)}.${quoteName(String(node.property.name))}`;
     if (node.type === 'UnaryExpression' && node.operator === '!') return bracketed(`not ${inner(node.argument, 2)}`, 2);
     if (node.type === 'UnaryExpression' && node.operator === '-') return `-${inner(node.argument, levels.length)}`;
     if (node.type === 'CallExpression' && /^(min|max|abs)$/.test(String(node.callee.name)))
       return `${String(node.callee.name)}(${node.arguments.map((operand) => inner(operand, 0)).join(', ')})`;
     const level = node.type === 'BinaryExpression' ? levels.findIndex((signs) => signs.includes(node.operator)) : -1;
-    if (node.type !== 'BinaryExpression' || level < 0 || (isWhole && '/%'.includes(node.operator))) return untranslatable('the language has no such operation');
-    return bracketed(`${inner(node.left, level === 3 ? 4 : level)} ${spellings[node.operator] ?? node.operator} ${inner(node.right, level + 1)}`, level);
+    if (node.type !== 'BinaryExpression' || level < 0 || (isWhole && '/%'.includes(node.operator)))
+      return untranslatable('the language has no such operation');
+    return bracketed(
+      `${inner(node.left, level === 3 ? 4 : level)} ${spellings[node.operator] ?? node.operator} ${inner(node.right, level + 1)}`,
+      level,
+    );
   };
   return write(root, 0);
 }

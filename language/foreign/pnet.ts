@@ -8,7 +8,8 @@ import { clause, Draft, sideOf } from './draft.js';
 const mostNodes = 100_000;
 
 function sizesOf(matrices: Matrices): Record<'places' | 'transitions' | 'inputs' | 'outputs', number> {
-  const { neg_arcs_map, pos_arcs_map, inhibit_arcs_map, reset_arcs_map, places_init, transitions_delay, inputs_map, outputs_map } = matrices;
+  const { neg_arcs_map, pos_arcs_map, inhibit_arcs_map, reset_arcs_map, places_init, transitions_delay, inputs_map, outputs_map } =
+    matrices;
   const arcs = [neg_arcs_map, pos_arcs_map, inhibit_arcs_map, reset_arcs_map];
   const agreed = (what: string, sizes: readonly (number | undefined)[]): number => {
     const [size = 0, other] = new Set(sizes.filter((each) => each !== undefined));
@@ -18,7 +19,10 @@ function sizesOf(matrices: Matrices): Record<'places' | 'transitions' | 'inputs'
   if (!places_init) fail(fileStart, 'This net lacks its initial marking, places_init.');
   return {
     places: agreed('places', [places_init.columns, outputs_map?.rows, ...arcs.map((matrix) => matrix?.rows)]),
-    transitions: agreed('transitions', [...arcs, transitions_delay, inputs_map].map((matrix) => matrix?.columns)),
+    transitions: agreed(
+      'transitions',
+      [...arcs, transitions_delay, inputs_map].map((matrix) => matrix?.columns),
+    ),
     inputs: agreed('inputs', [inputs_map?.rows]),
     outputs: agreed('outputs', [outputs_map?.columns]),
   };
@@ -48,7 +52,8 @@ export function netOfMatrices(matrices: Matrices): Imported {
     matrices.outputs_map,
   ].map(byColumn);
   const placesIn = (cells: Matrix['cells']): string[] => cells.map(([place]) => `p${place}`);
-  const side = (cells: Matrix['cells']): string => sideOf(cells.map(([place, , weight]) => `${Math.abs(weight) === 1 ? '' : `${Math.abs(weight)}*`}p${place}`));
+  const side = (cells: Matrix['cells']): string =>
+    sideOf(cells.map(([place, , weight]) => `${Math.abs(weight) === 1 ? '' : `${Math.abs(weight)}*`}p${place}`));
   const isTimed = (matrices.transitions_delay?.cells.length ?? 0) > 0;
 
   each(inputs, (index) => `input in${index}`);
@@ -57,7 +62,9 @@ export function netOfMatrices(matrices: Matrices): Imported {
   each(transitions, (index) => {
     const [event, ...more] = events(index) as (Matrix['cells'][number] | undefined)[];
     const delay = delays(index).at(0)?.[2];
-    const edge = event && (pnetEdges[event[2] - 1] ?? fail(fileStart, `The transition t${index} waits for the unknown event ${event[2]}.`, 'invalid-value'));
+    const edge =
+      event &&
+      (pnetEdges[event[2] - 1] ?? fail(fileStart, `The transition t${index} waits for the unknown event ${event[2]}.`, 'invalid-value'));
     if (more.length > 0) draft.lose(fileStart, `t${index} waits only for the first of its inputs.`);
     if (event && delay) draft.lose(fileStart, `t${index} loses its delay, because it waits for an input.`);
     const when = event ? `  on ${edge} in${event[0]}` : delay ? `  delay ${delay}ms` : isTimed ? '  immediate' : '';

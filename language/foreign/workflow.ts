@@ -48,8 +48,13 @@ function draftOf(definition: Definition, isCapped: boolean): Draft {
       clause('label', quoteName(event) === stepNames[index] ? [] : [quoteText(event)]);
     if (guard?.text === undefined) return draft.add(at, line());
     const { text } = guard;
-    const condition = attempt(() => translated(parse(text), (word) => (word === 'token' && hasData ? (token as string) : untranslatable(word))));
-    const without = { text: line(), dropped: [loss(guard.range, `The guard '${clipped(text, 50)}' cannot be translated, and is left out.`)] };
+    const condition = attempt(() =>
+      translated(parse(text), (word) => (word === 'token' && hasData ? (token as string) : untranslatable(word))),
+    );
+    const without = {
+      text: line(),
+      dropped: [loss(guard.range, `The guard '${clipped(text, 50)}' cannot be translated, and is left out.`)],
+    };
     draft.add(at, ...(condition instanceof Untranslatable ? [] : [line(condition)]), without);
   };
   steps.forEach(write);

@@ -35,7 +35,11 @@ export class Types {
     this.known.set(name, undefined);
     const parts = struct.children.map(({ attributes }) => [attributes.name ?? '', this.of(attributes.type)] as const);
     if (parts.length === 0 || new Map(parts).size < parts.length || parts.some(([field, type]) => !field || !type)) return undefined;
-    return this.declare(name, `{ ${parts.map(([field, part]) => `${quoteName(field)}: ${part?.text}`).join(', ')} }`, new Map(parts as [string, Type][]));
+    return this.declare(
+      name,
+      `{ ${parts.map(([field, part]) => `${quoteName(field)}: ${part?.text}`).join(', ')} }`,
+      new Map(parts as [string, Type][]),
+    );
   }
 
   private declare(name: string, definition: string, fields?: Type['fields']): Type {
@@ -74,9 +78,13 @@ export class Values {
   /** Throws an `Untranslatable`. */
   evaluate(expression: string): string {
     const parsed = parse(expression, /\$\{([\w.]+)\}/g, (text) =>
-      text.replace(/"[^"]*"|:(\w+):|\b(\d+(?:\.\d+)?)(?:ul|u|l|a|f)\b/gi, (whole, word?: string, number?: string) => number ?? signs[word ?? ''] ?? whole),
+      text.replace(
+        /"[^"]*"|:(\w+):|\b(\d+(?:\.\d+)?)(?:ul|u|l|a|f)\b/gi,
+        (whole, word?: string, number?: string) => number ?? signs[word ?? ''] ?? whole,
+      ),
     );
-    const operand = (path: string): string => (/^[^ ]*$/.test(this.get(path)) || parsed.root.type === 'Identifier' ? this.get(path) : `(${this.get(path)})`);
+    const operand = (path: string): string =>
+      /^[^ ]*$/.test(this.get(path)) || parsed.root.type === 'Identifier' ? this.get(path) : `(${this.get(path)})`;
     const text = translated(parsed, operand, true);
     return text.length < 10_000 ? text : untranslatable('it is too long');
   }

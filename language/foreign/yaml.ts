@@ -29,10 +29,12 @@ export function parseYaml(text: string): Yaml {
   let repeats = 0;
   const read = (node: unknown, range: Range, depth: number, isRepeat: boolean): Yaml => {
     if (depth > 200 || (isRepeat && ++repeats > mostRepeats)) fail(range, 'This is nested or repeated too often.');
-    if (isAlias(node)) return read(anchors.get(node.source) ?? fail(range, `There is no anchor called ${node.source}.`), range, depth + 1, true);
+    if (isAlias(node))
+      return read(anchors.get(node.source) ?? fail(range, `There is no anchor called ${node.source}.`), range, depth + 1, true);
     if (!isScalar(node) && !isSeq(node) && !isMap(node)) return { range };
     if (node.anchor) anchors.set(node.anchor, node);
-    const inner = (child: unknown, at: unknown = child): Yaml => read(child, rangeOf((at as Node | null)?.range ?? [0, 0]), depth + 1, isRepeat);
+    const inner = (child: unknown, at: unknown = child): Yaml =>
+      read(child, rangeOf((at as Node | null)?.range ?? [0, 0]), depth + 1, isRepeat);
     if (isSeq(node)) return { range, items: node.items.map((item) => inner(item)) };
     if (isMap(node)) {
       const pairs = node.items.map(({ key, value }) => [inner(key).text ?? '', inner(value, key)] as const);
@@ -47,6 +49,7 @@ export function parseYaml(text: string): Yaml {
 }
 
 /** One value stands for a list of one. */
-export const listOf = (node: Yaml | undefined): readonly Yaml[] => node?.items ?? (node && (node.text !== undefined || node.entries) ? [node] : []);
+export const listOf = (node: Yaml | undefined): readonly Yaml[] =>
+  node?.items ?? (node && (node.text !== undefined || node.entries) ? [node] : []);
 
 export const textIn = (node: Yaml, what: string): string => node.text ?? fail(node.range, `Expected ${what}.`);

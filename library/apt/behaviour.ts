@@ -23,14 +23,20 @@ const possibly = (condition: Expression): Claim => ({ kind: 'formula', formula: 
 
 /** Whether it is, and if not a place and the way there. */
 async function withinBound(call: Call, net: Net, bound: number): Promise<Values> {
-  const { value, witness } = await claimed(call, net, possibly(anyOf(net.places.map((_, place) => compare(tokens(place), '>', constant(bound))))));
+  const { value, witness } = await claimed(
+    call,
+    net,
+    possibly(anyOf(net.places.map((_, place) => compare(tokens(place), '>', constant(bound))))),
+  );
   return [!value, witness?.marking.find(([, count]) => count > bound)?.[0], listText(witness?.trace)];
 }
 
 /** Whether it is, a place that grows with the way there and its cycle, and the bound. */
 export async function boundedness(call: Call, net: Net): Promise<Values> {
   const { value, witness } = await claimed(call, net, { kind: 'bounded' });
-  const most = value ? call.decided((await call.analyse(net, { properties: ['maxTokensInPlace'] })).properties.maxTokensInPlace).value : undefined;
+  const most = value
+    ? call.decided((await call.analyse(net, { properties: ['maxTokensInPlace'] })).properties.maxTokensInPlace).value
+    : undefined;
   return [value, witness?.place, listText(witness?.trace), listText(witness?.cycle), most];
 }
 
@@ -61,7 +67,9 @@ function onStates(call: Call, ask: (lts: Lts) => readonly [state: number | undef
   const graph = 'places' in given ? call.graphOf(given) : undefined;
   const [state, ...more] = ask(graph ?? (given as Lts));
   if (state === undefined) return [true];
-  return graph ? [false, markingText(given as Net, graph.markingOf(state)), undefined, ...more] : [false, undefined, (given as Lts).states[state], ...more];
+  return graph
+    ? [false, markingText(given as Net, graph.markingOf(state)), undefined, ...more]
+    : [false, undefined, (given as Lts).states[state], ...more];
 }
 
 function conflicts(name: string, isBinary: boolean): Module {
@@ -70,7 +78,9 @@ function conflicts(name: string, isBinary: boolean): Module {
     const graph = call.graphOf(net);
     const clash = conflictIn(net, graph, isBinary);
     const names = (edges: readonly { readonly move?: number }[]): string[] => edges.map(({ move }) => net.transitions[move as number].name);
-    return clash ? [false, markingText(net, graph.markingOf(clash.state)), listText(names(pathTo(graph, clash.state))), ...names(clash.edges)] : [true];
+    return clash
+      ? [false, markingText(net, graph.markingOf(clash.state)), listText(names(pathTo(graph, clash.state))), ...names(clash.edges)]
+      : [true];
   };
   return {
     description: `Whether two transitions that are enabled together ${isBinary ? 'have tokens enough for both' : 'share no input place'}`,
@@ -193,7 +203,10 @@ export const behaviourModules: Readonly<Record<string, Module>> = {
     run: (call) => {
       const [a, b] = [call.lts(0), call.lts(1)].map((lts) => (call.text(2) === '' ? lts : unlabelled(lts)));
       const partners = isomorphism(a, b);
-      return [partners !== undefined, partners && `{${partners.map((partner, state) => `${a.states[state]}=${b.states[partner]}`).join(', ')}}`];
+      return [
+        partners !== undefined,
+        partners && `{${partners.map((partner, state) => `${a.states[state]}=${b.states[partner]}`).join(', ')}}`,
+      ];
     },
   },
 };

@@ -89,7 +89,11 @@ function sorted(net: Net): Net {
   const indices = new Map(places.map((place, index) => [place, index]));
   const moved = (sides: Net['transitions'][number]['outputs']): typeof sides =>
     sides.map((arcs) => arcs.map(({ place, weight }) => ({ place: indices.get(net.places[place]) as number, weight })));
-  return { ...net, places, transitions: net.transitions.toSorted(byName).map((each) => ({ ...each, inputs: moved(each.inputs), outputs: moved(each.outputs) })) };
+  return {
+    ...net,
+    places,
+    transitions: net.transitions.toSorted(byName).map((each) => ({ ...each, inputs: moved(each.inputs), outputs: moved(each.outputs) })),
+  };
 }
 
 export const listText = (items: readonly string[] | undefined): string | undefined => items && `[${items.join(', ')}]`;
@@ -98,7 +102,12 @@ export const markingText = ({ places }: Net, marking: Marking): string =>
   `[ ${places.map(({ name }, place) => `[${name}:${marking[place] === Infinity ? 'OMEGA' : marking[place]}] `).join('')}]`;
 
 /** A sequence has commas or semicolons between its parts, and may stand in brackets. */
-export const partsOf = (text: string): string[] => text.replace(/^\s*\[|\]\s*$/g, '').split(/[,;]/).map((part) => part.trim()).filter(Boolean);
+export const partsOf = (text: string): string[] =>
+  text
+    .replace(/^\s*\[|\]\s*$/g, '')
+    .split(/[,;]/)
+    .map((part) => part.trim())
+    .filter(Boolean);
 
 export function transitionCalled({ transitions }: Net, name: string): number {
   const index = transitions.findIndex((transition) => transition.name === name);

@@ -24,7 +24,8 @@ function ofStructure(net: Net): Results {
     nonpure_only_simple_side_conditions: loops.length > 0 && loops.every(({ taken, given }) => taken === 1 && given === 1),
     ...(shapes.isOrdinary(arcs) && {
       free_choice: shapes.isExtendedFreeChoice(arcs),
-      restricted_free_choice: shapes.isFreeChoice(arcs),
+      // APT also compares each transition with itself, so it allows none with two inputs.
+      restricted_free_choice: isUnbranched('inputs'),
       t_net: isUnbranched('consumers', 'producers'),
       s_net: isUnbranched('inputs', 'outputs'),
       conflict_free: shapes.isConflictFree(arcs),

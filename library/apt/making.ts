@@ -28,19 +28,36 @@ const stateSpace = (kind: string, mayCover: boolean): Module => ({
   run: (call) => {
     const net = call.net();
     const graph = call.graphOf(net, mayCover);
-    return [writeAptLts({ ...graph, name: `${kind} graph of ${net.name ?? ''}` }, (state) => markingText(net, graph.markingOf(state))), graph.isExact];
+    return [
+      writeAptLts({ ...graph, name: `${kind} graph of ${net.name ?? ''}` }, (state) => markingText(net, graph.markingOf(state))),
+      graph.isExact,
+    ];
   },
 });
 
 const pictureOf = ({ name, states, initial, edges }: Lts): Graph => ({
   name,
-  nodes: states.map((state, index) => ({ id: `s${index}`, shape: 'state', role: index === initial ? 'start' : undefined, name: state, details: [] })),
-  edges: edges.flatMap((leaving, from) => leaving.map(({ label, target }) => ({ from, to: target, kind: 'flow', label: label ?? '' }) as const)),
+  nodes: states.map((state, index) => ({
+    id: `s${index}`,
+    shape: 'state',
+    role: index === initial ? 'start' : undefined,
+    name: state,
+    details: [],
+  })),
+  edges: edges.flatMap((leaving, from) =>
+    leaving.map(({ label, target }) => ({ from, to: target, kind: 'flow', label: label ?? '' }) as const),
+  ),
 });
 
 async function converted(call: Call): Promise<string[]> {
-  const format = call.choice(0, formatKeys.filter((key) => key !== 'pnet'));
-  const to = call.choice(1, writableFormats.filter((key) => key !== 'pnet'));
+  const format = call.choice(
+    0,
+    formatKeys.filter((key) => key !== 'pnet'),
+  );
+  const to = call.choice(
+    1,
+    writableFormats.filter((key) => key !== 'pnet'),
+  );
   const loaded = await loadText(call.text(2), '', { format, isAlone: true });
   const { net, errors } = loaded;
   const { content, losses } = net ? await convert({ ...loaded, net }, to, { seconds: call.secondsLeft }) : { content: '', losses: [] };
@@ -67,13 +84,25 @@ export const makingModules: Readonly<Record<string, Module>> = {
       return [toDot('places' in given ? netGraph(given) : pictureOf(given), 'right')];
     },
   },
-  pn_convert: { description: 'The net in another format', parameters: 'input_format output_format input', results: ['output'], run: converted },
+  pn_convert: {
+    description: 'The net in another format',
+    parameters: 'input_format output_format input',
+    results: ['output'],
+    run: converted,
+  },
   bitnet_generator: generator('n bits that are set and cleared independently', 1, (size) => bitNet(size, false)),
   connected_bitnet_generator: generator('n bits, each cleared as the next is set', 1, (size) => bitNet(size, true)),
   bistate_philnet_generator: generator('n philosophers who take both forks at once', 2, (size) => philosophersNet(size, 2)),
   tristate_philnet_generator: generator('n philosophers who take their forks one by one', 2, (size) => philosophersNet(size, 3)),
-  quadstate_philnet_generator: generator('n philosophers who take and put back their forks one by one', 2, (size) => philosophersNet(size, 4)),
-  cycle_generator: generator('A ring of n places, with init tokens in the first', 1, (size, call) => cycleNet(size, call.number(1, 0)), ' init=1'),
+  quadstate_philnet_generator: generator('n philosophers who take and put back their forks one by one', 2, (size) =>
+    philosophersNet(size, 4),
+  ),
+  cycle_generator: generator(
+    'A ring of n places, with init tokens in the first',
+    1,
+    (size, call) => cycleNet(size, call.number(1, 0)),
+    ' init=1',
+  ),
   inverse_generator: {
     description: 'The net with every arc reversed',
     parameters: 'pn',

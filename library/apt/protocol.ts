@@ -35,7 +35,12 @@ function stringIn(request: Json, key: string): string {
 const parametersOf = ({ parameters }: Module): { name: string; fallback?: string }[] =>
   parameters.split(' ').map((word) => ({ name: word.split('=')[0], fallback: word.split('=').at(1) }));
 
-const summaryOf = (name: string, { description }: Module): Json => ({ name, description, description_long: `${description}.`, categories: [] });
+const summaryOf = (name: string, { description }: Module): Json => ({
+  name,
+  description,
+  description_long: `${description}.`,
+  categories: [],
+});
 
 function describe(name: string): Json {
   const module = modules.get(name);
@@ -65,7 +70,9 @@ async function run(request: Json, analyser: Analyser, end: number): Promise<Map<
   const call = new Call(values, analyser, end);
   const results = await call.watched(() => module.run(call));
   return new Map(
-    results.flatMap((value, index) => (value === undefined ? [] : [[module.results[index], typeof value === 'boolean' ? (value ? 'Yes' : 'No') : String(value)]])),
+    results.flatMap((value, index) =>
+      value === undefined ? [] : [[module.results[index], typeof value === 'boolean' ? (value ? 'Yes' : 'No') : String(value)]],
+    ),
   );
 }
 

@@ -13,7 +13,8 @@ import { listText, type Call, type Module } from './call.js';
 
 type Named = readonly { readonly name: string }[];
 
-export const hasIsolatedNode = (net: Net): boolean => flowOf(net).onward.some(({ length }, node) => length + flowOf(net).backward[node].length === 0);
+export const hasIsolatedNode = (net: Net): boolean =>
+  flowOf(net).onward.some(({ length }, node) => length + flowOf(net).backward[node].length === 0);
 
 function ordinaryArcs(net: Net): shapes.Arcs {
   if (!shapes.isOrdinary(shapes.arcsOfNet(net))) throw new UserError('the net is not plain.');
@@ -24,15 +25,24 @@ const test = (name: string, parameters: string, description: string, holds: (net
   name,
   { description, parameters, results: [name], run: (call) => [holds(call.net())] },
 ];
-const onArcs = (holds: (arcs: shapes.Arcs) => boolean) => (net: Net): boolean => holds(shapes.arcsOfNet(net));
-const withPair = (nodes: Named, pair: readonly number[] | undefined): (string | boolean)[] => [!pair, ...(pair ?? []).map((node) => nodes[node].name)];
+const onArcs =
+  (holds: (arcs: shapes.Arcs) => boolean) =>
+  (net: Net): boolean =>
+    holds(shapes.arcsOfNet(net));
+const withPair = (nodes: Named, pair: readonly number[] | undefined): (string | boolean)[] => [
+  !pair,
+  ...(pair ?? []).map((node) => nodes[node].name),
+];
 
 function connectivity(name: string, isWeak: boolean): [string, Module] {
   const run = (call: Call): ReturnType<typeof withPair> => {
     const graph = call.netOrLts();
     const isNet = 'places' in graph;
     const nodes = isNet ? [...graph.places, ...graph.transitions] : graph.states.map((state) => ({ name: state }));
-    return withPair(nodes, shapes.disconnection(isNet ? flowOf(graph).onward : graph.edges.map((edges) => edges.map(({ target }) => target)), isWeak));
+    return withPair(
+      nodes,
+      shapes.disconnection(isNet ? flowOf(graph).onward : graph.edges.map((edges) => edges.map(({ target }) => target)), isWeak),
+    );
   };
   const description = `Whether each node leads to every other${isWeak ? ', if arcs may be followed backwards' : ''}`;
   return [name, { description, parameters: 'graph', results: [name, 'witness_node1', 'witness_node2'], run }];
@@ -41,11 +51,18 @@ function connectivity(name: string, isWeak: boolean): [string, Module] {
 function unbranched(result: string, kind: 'places' | 'transitions', sides: Readonly<Record<string, keyof shapes.Arcs>>): Module {
   const run = (call: Call): (string | boolean | undefined)[] => {
     const net = call.net();
-    const faults = Object.entries(sides).map(([title, side]) => [title, shapes.forks(ordinaryArcs(net)[side]).map((node) => net[kind][node].name)] as const);
+    const faults = Object.entries(sides).map(
+      ([title, side]) => [title, shapes.forks(ordinaryArcs(net)[side]).map((node) => net[kind][node].name)] as const,
+    );
     const lines = faults.flatMap(([title, names]) => (names.length > 0 ? [`${title}: ${listText(names)}`] : []));
     return [lines.length === 0, lines.join('\n') || undefined];
   };
-  return { description: `Whether all ${kind} have one input and one output at most`, parameters: 'pn', results: [result, 'information'], run };
+  return {
+    description: `Whether all ${kind} have one input and one output at most`,
+    parameters: 'pn',
+    results: [result, 'information'],
+    run,
+  };
 }
 
 function invariantsIn(call: Call): { mapping: string; vectors: number[][]; size: number } {
@@ -65,7 +82,12 @@ function closedSets(name: string, setsOf: (net: Net) => ClosedSets): [string, Mo
   const run = (call: Call): string[] => {
     const net = call.net();
     const { sets } = finish(minimalSets(setsOf(net), net.places.length, Infinity, Infinity));
-    return [`{${sets.map((set) => `{${set.map((place) => net.places[place].name).join(', ')}}`).sort().join(', ')}}`];
+    return [
+      `{${sets
+        .map((set) => `{${set.map((place) => net.places[place].name).join(', ')}}`)
+        .sort()
+        .join(', ')}}`,
+    ];
   };
   return [name, { description: `The minimal ${name}`, parameters: 'pn', results: [`minimal_${name}`], run }];
 }
@@ -73,12 +95,21 @@ function closedSets(name: string, setsOf: (net: Net) => ClosedSets): [string, Mo
 function matrices(call: Call): (string | undefined)[] {
   const net = call.net();
   const { inputs, outputs } = shapes.arcsOfNet(net);
-  const [backward, forward] = [inputs, outputs].map((side) => net.places.map((_, place) => side.map((arcs) => shapes.weightIn(arcs, place))));
-  const all = Object.entries({ B: backward, F: forward, C: forward.map((row, place) => row.map((given, move) => given - backward[place][move])) });
+  const [backward, forward] = [inputs, outputs].map((side) =>
+    net.places.map((_, place) => side.map((arcs) => shapes.weightIn(arcs, place))),
+  );
+  const all = Object.entries({
+    B: backward,
+    F: forward,
+    C: forward.map((row, place) => row.map((given, move) => given - backward[place][move])),
+  });
   const [places, transitions] = [net.places, net.transitions].map((nodes: Named) => nodes.map(({ name }) => name));
   const format = call.choice(1, ['text', 'r', 'matlab']);
   const line = (cells: readonly unknown[]): string => `${cells.join('\t')}\t\n`;
-  if (format === 'text') return all.map(([letter, rows]) => `\n${line([letter, ...transitions])}${rows.map((row, place) => line([places[place], ...row])).join('')}`);
+  if (format === 'text')
+    return all.map(
+      ([letter, rows]) => `\n${line([letter, ...transitions])}${rows.map((row, place) => line([places[place], ...row])).join('')}`,
+    );
   const strings = (names: readonly string[]): string => `c(${names.map((name) => `"${name}"`).join(', ')})`;
   const statements = all.map(([letter, rows]) =>
     format === 'r'
@@ -90,13 +121,30 @@ function matrices(call: Call): (string | undefined)[] {
 
 export const structureModules: readonly [string, Module][] = [
   test('plain', 'pn', 'Whether every arc has the weight 1', onArcs(shapes.isOrdinary)),
-  test('pure', 'pn', 'Whether no transition gives to a place that it takes from', onArcs((arcs) => shapes.sideConditions(arcs).length === 0)),
+  test(
+    'pure',
+    'pn',
+    'Whether no transition gives to a place that it takes from',
+    onArcs((arcs) => shapes.sideConditions(arcs).length === 0),
+  ),
   test('isolated', 'pn', 'Whether some node has no arc', hasIsolatedNode),
   test('fc', 'net', 'Whether transitions that share an input place share all', (net) => shapes.isExtendedFreeChoice(ordinaryArcs(net))),
   test('wfc', 'net', 'The same as fc, for a net with weights', onArcs(shapes.isExtendedFreeChoice)),
-  test('cf', 'net', 'Whether a place with several consumers gets its token back from each', (net) => shapes.isConflictFree(ordinaryArcs(net))),
-  test('on', 'net', 'Whether no place has two consumers', onArcs(({ consumers }) => shapes.forks(consumers).length === 0)),
-  test('mf', 'net', 'Whether no place has two producers', onArcs(({ producers }) => shapes.forks(producers).length === 0)),
+  test('cf', 'net', 'Whether a place with several consumers gets its token back from each', (net) =>
+    shapes.isConflictFree(ordinaryArcs(net)),
+  ),
+  test(
+    'on',
+    'net',
+    'Whether no place has two consumers',
+    onArcs(({ consumers }) => shapes.forks(consumers).length === 0),
+  ),
+  test(
+    'mf',
+    'net',
+    'Whether no place has two producers',
+    onArcs(({ producers }) => shapes.forks(producers).length === 0),
+  ),
   connectivity('strongly_connected', false),
   connectivity('weakly_connected', true),
   closedSets('siphons', siphonsOf),
@@ -123,7 +171,14 @@ export const structureModules: readonly [string, Module][] = [
       run: (call) => {
         const net = call.net();
         const found = shapes.sideConditions(shapes.arcsOfNet(net));
-        return [listText(found.map(({ place, move, taken, given }) => `${net.places[place].name} -${taken}-> ${net.transitions[move].name} -${given}-> ${net.places[place].name}`))];
+        return [
+          listText(
+            found.map(
+              ({ place, move, taken, given }) =>
+                `${net.places[place].name} -${taken}-> ${net.transitions[move].name} -${given}-> ${net.places[place].name}`,
+            ),
+          ),
+        ];
       },
     },
     invariants: {

@@ -11,7 +11,12 @@ async function work({ bytes, file, to, net: wanted, marksSource }: ConversionOrd
   try {
     if (!net) return { problems: errors };
     const { content, losses, emptySource } = await convert({ ...loaded, net }, to, { marksSource, mayCopy: true });
-    return { base64: Buffer.from(content).toString('base64'), problems: losses, emptySource, nets: otherNets.length > 0 ? nets : undefined };
+    return {
+      base64: Buffer.from(content).toString('base64'),
+      problems: losses,
+      emptySource,
+      nets: otherNets.length > 0 ? nets : undefined,
+    };
   } catch (error) {
     if (error instanceof Refusal) return { problems: [locate(source, error.objection)] };
     throw error;

@@ -72,7 +72,8 @@ export async function loadProgram(file: string, set: ReadonlyMap<string, Value>,
   const loaded = await loadEdited(file, set, readSource);
   const { net } = loaded;
   const errors = [...loaded.errors, ...unfaithfulParts(loaded)];
-  if (!net || errors.length > 0) throw new NetHasErrors(`${path.basename(file)}, line ${errors[0].range.start.line + 1}: ${errors[0].message}`, errors[0].range);
+  if (!net || errors.length > 0)
+    throw new NetHasErrors(`${path.basename(file)}, line ${errors[0].range.start.line + 1}: ${errors[0].message}`, errors[0].range);
   requireConstants(set, [loaded]);
   return { ...loaded, net: opened(net), path: /^\w\w+:/.test(file) ? file : path.resolve(file) };
 }

@@ -4,13 +4,16 @@ import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
 import { launch } from './launch.js';
 import { examples, workbench } from './workbench.js';
 
+const foreign = `<pnml><net id="Foreign"><place id="a"><initialMarking><text>2</text></initialMarking></place><place id="b"/>
+<transition id="move" guard="amount > 3"/><arc source="a" target="move"/><arc source="move" target="b"/></net></pnml>`;
+
 let editor;
 let page;
 let user;
 let preview;
 
 beforeAll(async () => {
-  editor = await launch({ files: { ...examples(), 'broken.petri': 'place a\n\ntransition t: a -> b\n' } });
+  editor = await launch({ files: { ...examples(), 'foreign.pnml': foreign, 'broken.petri': 'place a\n\ntransition t: a -> b\n' } });
   ({ page } = editor);
   user = workbench(page);
   ({ preview } = user);
@@ -19,7 +22,7 @@ afterEach(async ({ task }) => {
   if (task.result.state === 'fail' && process.env.SCREENSHOTS)
     await page.screenshot({ path: path.join(process.env.SCREENSHOTS, `${task.name.slice(0, 40)}.png`) });
   await user.closeAll();
-  for (const file of readdirSync(editor.workspace)) if (!file.endsWith('.petri')) rmSync(path.join(editor.workspace, file));
+  for (const file of readdirSync(editor.workspace)) if (!/\.(petri|pnml)$/.test(file)) rmSync(path.join(editor.workspace, file));
 });
 afterAll(() => editor?.close());
 
@@ -293,6 +296,35 @@ describe('colours, modules and the outside world', () => {
     await preview.locator('.switch', { hasText: 'button' }).click();
     await preview.locator('.lamp.on', { hasText: 'motor' }).waitFor();
     await shoot('outside');
+  });
+});
+
+describe('other formats', () => {
+  test('the preview opens straight on PNML, and an import asks before it loses something', async () => {
+    await user.command('View: Show Explorer');
+    const file = page.locator('.explorer-folders-view .monaco-list-row', { hasText: 'foreign.pnml' });
+    await file.click();
+    await user.openPreview();
+    await expect.poll(user.pictured).toEqual({ a: 2 });
+    await shoot('pnml');
+    await file.click({ button: 'right' });
+    await page.locator('.monaco-menu .action-item', { hasText: 'Import Net' }).hover();
+    await page.keyboard.press('Enter');
+    await page.locator('.monaco-dialog-box', { hasText: "Line 2: The guard 'amount > 3'" }).waitFor();
+    await shoot('import');
+    await page.locator('.monaco-dialog-box .monaco-button', { hasText: 'Convert Anyway' }).click();
+    await user.acceptFile('foreign.petri');
+    await expect.poll(() => saved('foreign.petri')).toContain('transition move: a -> b');
+    await page.locator('.tab', { hasText: 'foreign.petri' }).waitFor();
+    rmSync(path.join(editor.workspace, 'foreign.petri'));
+  });
+
+  test('a net is exported', async () => {
+    await user.open('mutex.petri');
+    await user.command('Petrichor: Export Net');
+    await user.pick('LoLA');
+    await user.acceptFile('mutex.lola');
+    await expect.poll(() => saved('mutex.lola')).toContain('TRANSITION enter');
   });
 });
 

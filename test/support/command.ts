@@ -14,10 +14,12 @@ export function folderWith(files = {}) {
   return folder;
 }
 
-/** Runs the built command. No run may print a stack trace. */
+/** Runs the built command; `apt` takes its input as the last argument. No run may print a stack trace. */
 export function petri(folder, ...args) {
+  const input = args[0] === 'apt' ? args.pop() : undefined;
   const { status, stdout, stderr } = spawnSync(process.execPath, [command, ...args], {
     cwd: folder,
+    input,
     encoding: 'utf8',
     timeout: 50_000,
     maxBuffer: 2 ** 28,

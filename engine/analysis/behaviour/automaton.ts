@@ -15,7 +15,8 @@ function explored(
 ): Automaton {
   const states = [start];
   const numbers = new Map([[start.join(), 0]]);
-  const numberOf = (state: readonly number[]): number => numbers.get(state.join()) ?? numbers.set(state.join(), states.push(state) - 1).size - 1;
+  const numberOf = (state: readonly number[]): number =>
+    numbers.get(state.join()) ?? numbers.set(state.join(), states.push(state) - 1).size - 1;
   const next: number[][] = [];
   for (const state of states) next.push(Array.from({ length: letters }, (_, letter) => numberOf(step(state, letter))));
   const classes = refined(
@@ -24,7 +25,10 @@ function explored(
   );
   const standIns: number[] = [];
   classes.forEach((each, state) => (standIns[each] ??= state));
-  return { next: standIns.map((state) => next[state].map((target) => classes[target])), accepts: standIns.map((state) => isEnd(states[state])) };
+  return {
+    next: standIns.map((state) => next[state].map((target) => classes[target])),
+    accepts: standIns.map((state) => isEnd(states[state])),
+  };
 }
 
 const setOf = (states: readonly number[]): number[] => [...new Set(states)].sort((a, b) => a - b);
@@ -64,7 +68,12 @@ export function concatenated(a: Automaton, b: Automaton): Automaton {
 /** Once or more. */
 export function repeated(a: Automaton): Automaton {
   const isEnd = (states: readonly number[]): boolean => states.some((state) => a.accepts[state]);
-  return explored(lettersOf(a), [0], (states, letter) => setOf((isEnd(states) ? [0, ...states] : states).map((state) => a.next[state][letter])), isEnd);
+  return explored(
+    lettersOf(a),
+    [0],
+    (states, letter) => setOf((isEnd(states) ? [0, ...states] : states).map((state) => a.next[state][letter])),
+    isEnd,
+  );
 }
 
 /** The beginnings of its words. In a minimal automaton, all states that lead to no word are one. */

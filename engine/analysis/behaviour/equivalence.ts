@@ -5,7 +5,12 @@ import { refined } from './partition.js';
 type Pair = readonly [number, number];
 
 /** The first result of `test`, breadth first, with the nodes that led there. */
-function search<Node>(start: Node, keyOf: (node: Node) => string, next: (node: Node) => Node[], test: (node: Node) => boolean): Node[] | undefined {
+function search<Node>(
+  start: Node,
+  keyOf: (node: Node) => string,
+  next: (node: Node) => Node[],
+  test: (node: Node) => boolean,
+): Node[] | undefined {
   const seen = new Map<string, { node: Node; before?: string }>([[keyOf(start), { node: start }]]);
   for (const [key, { node }] of seen) {
     if (test(node)) {
@@ -29,7 +34,8 @@ const after = (lts: Lts, states: readonly number[], wanted: string): number[] =>
     lts,
     states.flatMap((state) => lts.edges[state].flatMap(({ label, target }) => (label === wanted ? [target] : []))),
   );
-const labelsAt = ({ edges }: Lts, states: readonly number[]): string[] => states.flatMap((state) => edges[state].flatMap(({ label }) => label ?? []));
+const labelsAt = ({ edges }: Lts, states: readonly number[]): string[] =>
+  states.flatMap((state) => edges[state].flatMap(({ label }) => label ?? []));
 
 /** A shortest sequence of events that only one of the two can do. */
 export function wordInOnlyOne(a: Lts, b: Lts): { readonly word: string[]; readonly isInFirst: boolean } | undefined {
@@ -38,7 +44,10 @@ export function wordInOnlyOne(a: Lts, b: Lts): { readonly word: string[]; readon
     { sets: sides.map((lts) => afterSilence(lts, [lts.initial])) },
     ({ sets }) => sets.join('|'),
     ({ sets }) =>
-      [...new Set(sides.flatMap((lts, side) => labelsAt(lts, sets[side])))].map((label) => ({ label, sets: sides.map((lts, side) => after(lts, sets[side], label)) })),
+      [...new Set(sides.flatMap((lts, side) => labelsAt(lts, sets[side])))].map((label) => ({
+        label,
+        sets: sides.map((lts, side) => after(lts, sets[side], label)),
+      })),
     ({ sets }) => sets.some(({ length }) => length === 0),
   );
   return path && { word: path.flatMap(({ label }) => label ?? []), isInFirst: path[path.length - 1].sets[0].length > 0 };
@@ -72,7 +81,8 @@ export function bisimulationFault(a: Lts, b: Lts): { readonly states: Pair; read
     (state, known) => [...new Set(offers(edges[state], known))].join(),
   );
   const answers = ({ label }: LtsEdge, state: number): LtsEdge[] => edges[state].filter((edge) => edge.label === label);
-  const isUnanswered = (edge: LtsEdge, state: number): boolean => answers(edge, state).every(({ target }) => classes[target] !== classes[edge.target]);
+  const isUnanswered = (edge: LtsEdge, state: number): boolean =>
+    answers(edge, state).every(({ target }) => classes[target] !== classes[edge.target]);
   const path = search<{ states: Pair; label?: string | null }>(
     { states: [a.initial, b.initial + shift] },
     ({ states }) => states.join(),

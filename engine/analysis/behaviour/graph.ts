@@ -51,23 +51,42 @@ export function markingGraph(net: Net, { bytes, mayCover, labelOf = (move) => ev
       if (place !== undefined) decline(`The net is unbounded: ${showName(net.places[place].name)} grows without limit.`, { place });
     }
     const states = edges.map((_, state) => `s${state}`);
-    return { name: net.name, states, initial: 0, edges, isExact: graph.accelerations.size === 0, markingOf: (state) => graph.markingOf(state) };
+    return {
+      name: net.name,
+      states,
+      initial: 0,
+      edges,
+      isExact: graph.accelerations.size === 0,
+      markingOf: (state) => graph.markingOf(state),
+    };
   } catch (error) {
     if (error instanceof InvalidValue || error instanceof Overflow) decline(`A firing has no value: ${error.message}.`);
-    return error instanceof OutOfMemory ? decline('The net has too many markings for the memory.') : rethrow(error);
+    if (error instanceof OutOfMemory) decline('The net has too many markings for the memory.');
+    throw error;
   }
 }
 
-function rethrow(error: unknown): never {
-  throw error;
-}
+/** About half a second. */
+const mostWork = 20_000_000;
 
-/** Whether a test holds in every reachable marking. It gives false for a net that is not searched in a moment. */
-export function holdsThroughout(net: Net, test: (marking: Float64Array, edges: readonly LtsEdge[]) => boolean): boolean {
+/** Whether a test holds of every reachable marking and the moves that can fire there. It gives false for a net that is not searched in a moment. */
+export function holdsThroughout(net: Net, test: (marking: Float64Array, moves: readonly number[]) => boolean): boolean {
+  if (isColoured(net)) return false;
   try {
-    const graph = isColoured(net) ? undefined : markingGraph(net, { bytes: 2 ** 25 });
-    return graph?.edges.every((edges, state) => test(graph.markingOf(state), edges)) ?? false;
+    const graph = new CoverabilityGraph(net, new Memory(2 ** 28));
+    while (!graph.isComplete && graph.work < mostWork) {
+      const marking = graph.markingOf(graph.current);
+      if (
+        !test(
+          marking,
+          Array.from(graph.expand(), ({ move }) => move),
+        )
+      )
+        return false;
+    }
+    return graph.isComplete;
   } catch (error) {
-    return error instanceof Refusal ? false : rethrow(error);
+    if (error instanceof InvalidValue || error instanceof Overflow || error instanceof OutOfMemory) return false;
+    throw error;
   }
 }

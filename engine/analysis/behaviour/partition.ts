@@ -3,7 +3,7 @@
  * Gives each state's class.
  */
 export function refined(start: readonly number[], signatureOf: (state: number, classes: readonly number[]) => string): readonly number[] {
-  for (let classes = start, count = new Set(start).size; ; ) {
+  for (let classes = start, count = new Set(start).size; ;) {
     const numbers = new Map<string, number>();
     const before = classes;
     classes = before.map((own, state) => {

@@ -35,7 +35,9 @@ export function conflictIn(net: Net, graph: MarkingGraph, isBinary: boolean): Cl
   return findClash(graph, (state) => {
     const marking = graph.markingOf(state);
     return (a, b) =>
-      needsOf(a).some((mine) => needsOf(b).some(({ place, weight }) => place === mine.place && (!isBinary || marking[place] < weight + mine.weight)));
+      needsOf(a).some((mine) =>
+        needsOf(b).some(({ place, weight }) => place === mine.place && (!isBinary || marking[place] < weight + mine.weight)),
+      );
   });
 }
 

@@ -14,7 +14,9 @@ export function spell(net: Net, word: readonly string[]): Move[] | undefined {
   for (const letter of word) {
     const moves = movesOf(net).filter((move) => eventOf(net, move) === letter);
     const next = reached.flatMap((before) =>
-      moves.filter((move) => canFire(net, before.marking, move)).map((move) => ({ marking: fire(net, before.marking, move), last: { before, move } })),
+      moves
+        .filter((move) => canFire(net, before.marking, move))
+        .map((move) => ({ marking: fire(net, before.marking, move), last: { before, move } })),
     );
     reached = [...new Map(next.map((step) => [step.marking.join(), step])).values()];
   }

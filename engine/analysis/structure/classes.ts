@@ -3,7 +3,17 @@ import { components, digraph, finish } from '../../net/components.js';
 import type { Net } from '../../net/net.js';
 import { isRanked } from '../../net/ranking.js';
 import { rulesOf } from '../../semantics/rules.js';
-import { arcsOfNet, asymmetryFault, forks, homogeneityFault, isConflictFree, isExtendedFreeChoice, isFreeChoice, isOrdinary, sideConditions } from './shapes.js';
+import {
+  arcsOfNet,
+  asymmetryFault,
+  forks,
+  homogeneityFault,
+  isConflictFree,
+  isExtendedFreeChoice,
+  isFreeChoice,
+  isOrdinary,
+  sideConditions,
+} from './shapes.js';
 import { flowOf, workflowShape } from './workflow.js';
 
 /** Whether the net has nothing but weighted arcs and reads. The other classes are defined for such nets only. */

@@ -32,12 +32,15 @@ export const weightIn = (arcs: readonly Arc[], place: number): number => arcs.fi
 /** The indices of the lists that have more than one item. */
 export const forks = (lists: Lists<unknown>): number[] => lists.flatMap(({ length }, index) => (length > 1 ? [index] : []));
 
-export const isOrdinary = ({ inputs, outputs }: Arcs): boolean => [...inputs, ...outputs].every((arcs) => arcs.every(({ weight }) => weight === 1));
+export const isOrdinary = ({ inputs, outputs }: Arcs): boolean =>
+  [...inputs, ...outputs].every((arcs) => arcs.every(({ weight }) => weight === 1));
 
 /** Where a move takes from a place and gives to it. */
 export function sideConditions({ inputs, outputs }: Arcs): { place: number; move: number; taken: number; given: number }[] {
   return inputs.flatMap((arcs, move) =>
-    arcs.map(({ place, weight }) => ({ place, move, taken: weight, given: weightIn(outputs[move], place) })).filter(({ given }) => given > 0),
+    arcs
+      .map(({ place, weight }) => ({ place, move, taken: weight, given: weightIn(outputs[move], place) }))
+      .filter(({ given }) => given > 0),
   );
 }
 
@@ -46,15 +49,18 @@ export const isConflictFree = ({ consumers, outputs }: Arcs): boolean =>
   forks(consumers).every((place) => consumers[place].every((move) => weightIn(outputs[move], place) > 0));
 
 /** The consumers of a shared place have no other input. */
-export const isFreeChoice = ({ consumers, inputs }: Arcs): boolean => forks(consumers).every((place) => consumers[place].every((move) => inputs[move].length === 1));
+export const isFreeChoice = ({ consumers, inputs }: Arcs): boolean =>
+  forks(consumers).every((place) => consumers[place].every((move) => inputs[move].length === 1));
 
 /** Moves that share an input place share all. */
 export const isExtendedFreeChoice = (arcs: Arcs): boolean =>
-  !asymmetryFault(arcs) && arcs.inputs.every((list) => list.every(({ place }) => arcs.consumers[place].length === arcs.consumers[list[0].place].length));
+  !asymmetryFault(arcs) &&
+  arcs.inputs.every((list) => list.every(({ place }) => arcs.consumers[place].length === arcs.consumers[list[0].place].length));
 
 /** Two places with a common consumer, each of which has one that the other lacks. */
 export function asymmetryFault({ inputs, consumers }: Arcs): Pair | undefined {
-  const includes = (a: number, b: number): boolean => consumers[b].length === 1 || consumers[b].every((move) => weightIn(inputs[move], a) > 0);
+  const includes = (a: number, b: number): boolean =>
+    consumers[b].length === 1 || consumers[b].every((move) => weightIn(inputs[move], a) > 0);
   for (const arcs of inputs) {
     const places = arcs.map(({ place }) => place).sort((a, b) => consumers[b].length - consumers[a].length);
     const at = places.findIndex((place, i) => i > 0 && !includes(places[i - 1], place));

@@ -1,0 +1,146 @@
+import { describe, expect, test } from 'vitest';
+import { convert } from '../../library/convert.js';
+import { loadText } from '../../library/load.js';
+
+/** The net as text on one line, and then what was not kept or the error. */
+async function read(text, net) {
+  const loaded = await loadText(text, '', { net });
+  const { content, losses } = loaded.net ? await convert(loaded, 'petri') : { content: '', losses: loaded.errors };
+  if (loaded.net) expect((await loadText(content, 'n.petri')).errors).toEqual([]);
+  const problems = losses.map(({ range, severity, message }) => `${range.start.line + 1} ${severity}: ${message}`);
+  return [content, ...problems].join(' ').replace(/\s+/g, ' ').trim();
+}
+
+const pnml = (content) => `<pnml><net>${content}</net></pnml>`;
+const label = (name, text) => `<${name}><value>${text}</value></${name}>`;
+const arc = (source, target, content = '', attributes = '') => `<arc source="${source}" target="${target}" ${attributes}>${content}</arc>`;
+const pair = (transition = '', more = '') =>
+  `<place id="p">${label('initialMarking', 1)}</place><transition id="t" ${more}>${transition}</transition>`;
+const properties = (entries) =>
+  `<toolspecific tool="StochasticPetriNet">${Object.entries(entries)
+    .map(([key, value]) => `<property key="${key}">${value}</property>`)
+    .join('')}</toolspecific>`;
+
+describe('PNML', () => {
+  test.each([
+    ['<type value="inhibitor"/>', '', 'none -> none inhibit p'],
+    [label('inscription', 3), 'type="tapnInhibitor"', 'none -> none inhibit 3*p'],
+    ['<arctype><text>reset</text></arctype>', '', 'none -> none reset p'],
+    ['<type><text>test</text></type>', '', 'none -> none read p'],
+    ['<type><text>both</text></type>', '', 'p -> p'],
+    ['', 'type="timed" inscription="[0,inf)" weight="2"', '2*p -> none'],
+    ['', 'type="timed" inscription="[1,5]"', "p -> none 1 warning: The interval '[1,5]'"],
+    ['<type value="inhibitor"/>', 'type="reset"', '1 error: This arc has two kinds'],
+  ])('the arc %s %s', async (content, attributes, expected) =>
+    expect(await read(pnml(pair() + arc('p', 't', content, attributes)))).toContain(expected),
+  );
+
+  test("Yasper's special arcs run backwards, and its XOR has branches", async () => {
+    const nodes = `${pair('<type><text>XOR</text></type>')}<place id="q"/><place id="r"/>`;
+    expect(await read(pnml(nodes + arc('t', 'p', '<type><text>inhibitor</text></type>') + arc('t', 'q') + arc('t', 'r')))).toContain(
+      'none -> q | r inhibit p',
+    );
+  });
+
+  test.each([
+    [label('timed', true) + label('rate', '#(p) * 0.5'), 'rate p * 0.5'],
+    [label('timed', true) + label('rate', 2) + label('infiniteServer', true), 'rate 2 * floor(p / 2)'],
+    [`${label('timed', true)}<rate rateDefinition="fast"><value>1</value></rate>`, 'rate 7'],
+    [label('timed', true) + label('rate', '#(p, Red)'), "rate 1 1 warning: The rate '#(p, Red)'"],
+    ['<delay><interval closure="open-closed"><cn>1</cn><cn>2.5</cn></interval></delay>', 'after > 1 deadline 2.5'],
+    [properties({ distributionType: 'UNIFORM', distributionParameters: '1;4' }), 'after 1 deadline 5'],
+    [properties({ distributionType: 'UNIFORM', distributionParameters: '1;4', trainingData: '' }), 'after 1 deadline 4'],
+    [
+      properties({ distributionType: 'IMMEDIATE', weight: 0.5, priority: 2, invisible: true }),
+      'immediate weight 0.5 priority 2 label none',
+    ],
+    [properties({ distributionType: 'GAMMA' }), '1 warning: The distribution GAMMA'],
+    ['<toolspecific tool="ProM" activity="$invisible$"/>', 'label none'],
+    ['<toolspecific tool="ProM" version="5.2"/>', 'label none'],
+    ['<receive idref="in"/>', '1 warning: This <receive>'],
+  ])('the transition %s', async (content, expected) => {
+    expect(await read(pnml(`${pair(content)}${arc('p', 't', label('inscription', 2))}<definition name="fast" expression="7"/>`))).toContain(
+      `2*p -> none ${expected}`,
+    );
+  });
+
+  test("PIPE's drawing has no times, and its colours stay apart", async () => {
+    const place = `<place id="p">${label('initialMarking', 'Default,0,Dark red,2,Blue,1')}${label('capacity', 5)}</place>`;
+    const transition = `<transition id="t">${label('timed', false)}${label('rate', 3)}${label('priority', 1)}</transition>`;
+    expect(
+      await read(pnml(`<token id="Blue" enabled="true"/>${place}${transition}${arc('p', 't', label('inscription', 'Blue,1,Dark red,0'))}`)),
+    ).toBe('type Colour = enum { `Dark red`, Blue } place p: Colour = [2 of `Dark red`, Blue] capacity 5 transition t: p(Blue) -> none');
+  });
+
+  test("WoPeD's subprocess takes the place of its transition", async () => {
+    const inner = `<place id="p"/><place id="q"/><transition id="u"/>${arc('p', 'u')}${arc('u', 'q')}`;
+    expect(await read(pnml(`<page id="t"><net>${inner}</net></page>${pair()}<place id="q"/>${arc('p', 't')}${arc('t', 'q')}`))).toBe(
+      'place p = 1 place q transition u: p -> q',
+    );
+  });
+});
+
+test.each([
+  [
+    '.type LPN .transitions t[label="a // b"] .places 1 p /* x */ .flows t: {1, 1, 3*p} -> {} .initial_marking {2*1}',
+    'place `1` = 2 place p transition t: 2*`1` + 3*p -> none label "a // b"',
+  ],
+  ['.type LTS\n.states s[initial]', '1 error: This is a transition system, not a net.'],
+  ['.type PN\n.transitions t\n.flows t: {q} -> {}', '3 error: There is no place called q.'],
+  [
+    'PLACE SAFE 2: a, */*; { c } MARKING a, a: 2; TRANSITION a WEAK FAIR CONSUME a; PRODUCE ;',
+    /^place a = 3 place `\*\/\*` transition a_2: a -> none id "a" 1 info: SAFE.* 1 info: Fairness/,
+  ],
+  ['PLACE a;\nMARKING a;\nTRANSITION t CONSUME a', "3 error: Expected ',' or ';', but the file ends."],
+  [
+    'pnet_new(pnet_arcs_map_new(2,1, -2,0), pnet_arcs_map_new(2,1, 0,1), NULL, pnet_arcs_map_new(2,1, 0,1), pnet_places_init_new(1, 4), pnet_transitions_delay_new(2, 5,0), pnet_inputs_map_new(2,1, 0,pnet_event_neg_edge), pnet_outputs_map_new(1,1, 1))',
+    /place p0 = 4 .* t0: 2\*p0 -> none delay 5ms transition t1: none -> none reset p0 on falling in0 output out0 = p0 > 0$/,
+  ],
+  ['{ "places_init": [[1, 0]], "neg_arcs_map": [[-1]] }', '1 error: The matrices disagree on the number of places: 2 and 1.'],
+])('%s', async (text, expected) => expect(await read(text))[typeof expected === 'string' ? 'toBe' : 'toMatch'](expected));
+
+describe('workflow YAML', () => {
+  const symfony = (more) => `framework:\n  workflows:\n    first: { transitions: [] }\n    w: { places: [a, b, c], ${more} }`;
+
+  test("Symfony's default is a state machine, which starts in the first place", async () => {
+    expect(await read(symfony('transitions: { go: { from: [a, b], to: !php/enum App\\Step::c } }'), 'w')).toBe(
+      'net w place a = 1 place b place c transition go: a -> c transition go_2: b -> c label "go"',
+    );
+  });
+
+  test("Symfony's marking is a set", async () => {
+    const text = symfony('type: workflow, initial_marking: [a, b], transitions: { t: { from: a, to: c }, u: { from: b, to: c } }');
+    expect(await read(text, 'w')).toContain('t: a -> c reset c transition u: b -> c reset c');
+  });
+
+  test("Go Workflow's data, guards, timers and host", async () => {
+    const text = `workflow:
+  initial_marking: { new: [{ n: 1, who: "A" }, { n: 2.5, who: B }] }
+  transitions:
+    - { name: pay, from: [new, funds], to: [paid], guard: "token.n > 1 && !(token.who == 'A')", after: 1h30m }
+    - { name: drop, from: [new, paid], from_any: true, to: [], guard: token.size > 1 }`;
+    expect(await read(text)).toMatch(
+      /^type Token = \{ n: real, who: string \} .* place funds external .* when token\.n > 1 and not token\.who == "A" after 1h \+ 30min .* new\(token\) \| paid\(token\) -> none .*5 warning: The guard 'token.size > 1'/,
+    );
+  });
+
+  test('aliases cannot blow a file up', async () => {
+    const levels = Array.from({ length: 12 }, (_, level) => `  a${level + 1}: &a${level + 1} [${`*a${level}, `.repeat(9)}]\n`);
+    expect(await read(`workflow:\n  a0: &a0 x\n${levels.join('')}`)).toMatch(/error: This is nested or repeated too often/);
+  });
+});
+
+test('GPI-Space: types, ports, conditions and expressions', async () => {
+  const text = `<defun name="f"><struct name="pair"><field name="i" type="long"/><field name="w" type="double"/></struct>
+<in name="go" type="control" place="go"/><out name="done" type="pair" place="done"/><net>
+<place name="go" type="control"/><place name="count" type="long"><token><value>3L</value></token></place><place name="done" type="pair"/>
+<transition name="step" priority="2"><defun><expression>\${n} := \${n} - 1L; \${r.i} := 2L * \${n}; \${r.w} := 0.5</expression></defun>
+<condition>\${n} :gt: 0L</condition><connect-in port="c" place="go"/><connect-inout port="n" place="count"/><connect-out port="r" place="done"/></transition>
+<transition name="other"><include-function href="elsewhere.xpnet"/><connect-read port="n" place="count"/></transition></net></defun>`;
+  expect(await read(text)).toBe(
+    'net f type Double = real type Pair = { i: int, w: Double } place go external place count: int = [3] place done: Pair ' +
+      'transition step(n: int): go + count(n) -> count(n - 1) + done({ i: 2 * (n - 1), w: 0.5 }) when n > 0 priority 2 ' +
+      'transition other(n: int): none -> none read count(n) action other output done_out = done ' +
+      '6 warning: What other does inside is not read. An action stands for it.',
+  );
+});
