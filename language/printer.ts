@@ -154,7 +154,7 @@ export function printNet(net: Net, constants?: ReadonlyMap<string, Value>): stri
   const textOf = ({ expression, text }: Written): string => (constants ? text : expressionText(net, expression));
   const checkName = (name: string): string => (quoteName(name) === name && !builtins.has(name) ? `${name}: ` : '');
   return [
-    net.name === undefined ? [] : [`net ${quoteName(net.name)}`],
+    net.name === undefined ? [] : [`net ${quoteName(net.name.replace(/[\r\n]+/g, ' '))}`],
     [...(constants ?? [])].map(([name, value]) => `const ${quoteName(name)} = ${value}`),
     printTypes(net),
     (net.inputs ?? []).map((name) => `input ${quoteName(name)}`),

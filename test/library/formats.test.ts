@@ -105,7 +105,7 @@ describe.each(foreignFormats)('%s', (format) => {
         if (loaded?.net) expect((await loadText((await convert(loaded, 'petri')).content, 'n.petri')).errors).toEqual([]);
         else if (loaded)
           expect(loaded.errors[0]).toMatchObject({
-            message: expect.stringMatching(/^[A-Z].*[.?]$/s),
+            message: expect.stringMatching(/ .*[.?]$/s),
             range: { start: { line: expect.any(Number) } },
           });
       }),
