@@ -5,6 +5,7 @@ import type { Net } from '../net/net.js';
 import { clipped } from '../net/wording.js';
 import { markingArcs, spelledNames } from './flat.js';
 import { fail, note, type Imported } from './imported.js';
+import { asciiName } from './naming.js';
 import { Scanner, type Word } from './scanner.js';
 import { Sketch, type Term } from './sketch.js';
 
@@ -126,11 +127,10 @@ export function readAptLts(text: string): Lts {
   return { name, states: [...states.keys()], edges, initial: initial ?? fail(range, 'No state is marked as [initial].') };
 }
 
-const asId = (wish: string): string => wish.replace(/[^A-Za-z0-9_]+/g, '_').replace(/^\d+(?=\D)/, '_$&');
 const sections = (...parts: readonly (readonly string[])[]): string => `${parts.map((lines) => lines.join('\n')).join('\n\n')}\n`;
 
 export function writeApt(net: Net): string {
-  const names = spelledNames(net, asId);
+  const names = spelledNames(net, asciiName);
   const multiset = (arcs: readonly Arc[]): string => `{${arcs.map(({ place, weight }) => `${weight}*${names.places[place]}`).join(', ')}}`;
   return sections(
     [`.name ${quoted(net.name ?? '')}`, '.type LPN'],
@@ -155,10 +155,12 @@ export function writeAptLts({ name, states, edges, initial }: Lts, markingOf?: (
   return sections(
     [`.name ${quoted(name ?? '')}`, '.type LTS'],
     ['.states', ...states.map((state, index) => state + (options(index).length > 0 ? `[${options(index).join(', ')}]` : ''))],
-    ['.labels', ...[...new Set(edges.flat().map(({ label }) => asId(label ?? 'tau')))].sort()],
+    ['.labels', ...[...new Set(edges.flat().map(({ label }) => asciiName(label ?? 'tau')))].sort()],
     [
       '.arcs',
-      ...edges.flatMap((list, source) => list.map(({ label, target }) => `${states[source]} ${asId(label ?? 'tau')} ${states[target]}`)),
+      ...edges.flatMap((list, source) =>
+        list.map(({ label, target }) => `${states[source]} ${asciiName(label ?? 'tau')} ${states[target]}`),
+      ),
     ],
   );
 }

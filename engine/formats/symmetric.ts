@@ -3,6 +3,7 @@ import { choicesOf, valuesOf } from '../colour/evaluate.js';
 import { allOf, type Arc, type Inscription } from '../net/expression.js';
 import { mergeArcs, type Net, type Place, type Transition } from '../net/net.js';
 import { expressionText, inscriptionText } from '../net/writing.js';
+import { namer } from './naming.js';
 import { Declarations, onlyChild, type Domain } from './symmetric-sorts.js';
 import { Terms, type Summand } from './symmetric-terms.js';
 import { childOf, refuse, type XmlElement } from './xml.js';
@@ -27,18 +28,6 @@ function termOf(owner: XmlElement, name: string): XmlElement | undefined {
   const structure =
     label && (childOf(label, 'structure') ?? refuse(label, 'syntax', `This <${name}> has no <structure>, and its text is not read.`));
   return structure && onlyChild(structure);
-}
-
-/** A suffix keeps a name apart from those that are taken. */
-function namer(taken: Set<string>, reserves: boolean): (wish: string) => string {
-  const own = reserves ? taken : new Set<string>();
-  return (wish) => {
-    const base = wish.replace(/\s+/g, ' ').trim().normalize('NFC') || '_';
-    let name = base;
-    for (let suffix = 2; taken.has(name) || own.has(name); suffix++) name = `${base}_${suffix}`;
-    own.add(name);
-    return name;
-  };
 }
 
 /** `plain` has the nodes with their names, and no arcs. */

@@ -2,6 +2,7 @@
 import type { Arc } from '../net/expression.js';
 import type { Net, Transition } from '../net/net.js';
 import { spelledNames, type Abilities } from './flat.js';
+import { asciiName } from './naming.js';
 import { element, writeXml, type XmlNode } from './xml-writer.js';
 
 export const xpnetAbilities: Abilities = { reads: 'always', externals: true };
@@ -9,7 +10,7 @@ export const xpnetAbilities: Abilities = { reads: 'always', externals: true };
 /** Ports become variables in C++. */
 const reserved =
   /^(implementation_\d+|results|std|zeda|and|auto|bool|break|case|catch|char|class|const|continue|default|delete|do|double|else|enum|false|float|for|friend|goto|if|int|long|new|not|operator|or|private|public|register|return|short|signed|static|struct|switch|template|this|throw|true|try|union|using|void|while)$/;
-const asIdentifier = (name: string): string => name.replace(/\W+/g, '_').replace(/^\d/, '_$&').replace(reserved, '$&_');
+const asIdentifier = (name: string): string => asciiName(name).replace(/^\d/, '_$&').replace(reserved, '$&_');
 
 export function writeXpnet(net: Net): string {
   const names = spelledNames(net, asIdentifier);

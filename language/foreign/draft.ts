@@ -1,5 +1,6 @@
 /** Reads a foreign net by writing it as text, so that the type checker decides what the language can say of it. */
 import { fail, loss, note, siteAt, type Imported } from '../../engine/formats/imported.js';
+import { namer } from '../../engine/formats/naming.js';
 import { quoteName } from '../../engine/net/names.js';
 import type { Problem } from '../../engine/net/problem.js';
 import type { Range, Site } from '../../engine/net/source-map.js';
@@ -72,15 +73,9 @@ export class Draft {
 }
 
 /** Distinct names for the parts of one net, as they are written. */
-export function namer(taken: ReadonlySet<string> = new Set()): (wish: string) => string {
-  const used = new Set<string>();
-  return (wish) => {
-    const base = wish.replace(/\s+/g, ' ').trim().normalize('NFC') || '_';
-    let name = base;
-    for (let suffix = 2; used.has(name) || taken.has(name); suffix++) name = `${base}_${suffix}`;
-    used.add(name);
-    return quoteName(name);
-  };
+export function quotedNamer(taken: Set<string> = new Set()): (wish: string) => string {
+  const fresh = namer(taken, false);
+  return (wish) => quoteName(fresh(wish));
 }
 
 export const sideOf = (terms: readonly string[], joint: string = ' + '): string => terms.join(joint) || 'none';

@@ -5,7 +5,7 @@ import { fail, loss, type Imported } from '../../engine/formats/imported.js';
 import { quoteName } from '../../engine/net/names.js';
 import { quoteText } from '../../engine/net/sort.js';
 import { clipped, listed } from '../../engine/net/wording.js';
-import { clause, Draft, namer, sideOf } from './draft.js';
+import { clause, Draft, quotedNamer, sideOf } from './draft.js';
 import { translated } from './expressions.js';
 import { dataOf, definitionsIn, type Definition, type Step } from './workflow-definitions.js';
 import { parseYaml } from './yaml.js';
@@ -15,7 +15,7 @@ function draftOf(definition: Definition, isCapped: boolean): Draft {
   const { name, range, places, steps, isSymfony } = definition;
   const draft = new Draft(range);
   draft.dropped.push(...definition.dropped);
-  const fresh = namer();
+  const fresh = quotedNamer();
   const names = new Map([...places.keys()].map((place) => [place, fresh(place)]));
   const nameOf = (place: string): string => names.get(place) as string;
   const stepNames = steps.map((step) => fresh(step.key));

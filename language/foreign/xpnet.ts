@@ -5,7 +5,7 @@ import { childOf, parseXml, rangeOfElement, refuse, type XmlElement } from '../.
 import { quoteName, unquoteName } from '../../engine/net/names.js';
 import type { Problem } from '../../engine/net/problem.js';
 import { clipped } from '../../engine/net/wording.js';
-import { clause, Draft, namer, sideOf, type Version } from './draft.js';
+import { clause, Draft, quotedNamer, sideOf, type Version } from './draft.js';
 import { Types, Values, type Type } from './xpnet-types.js';
 
 interface Place {
@@ -28,7 +28,7 @@ const brief = (text: string): string => clipped(text.trim().replace(/\s+/g, ' ')
 const flows: readonly string[] = ['connect-in', 'connect-read', 'connect-inout', 'connect-out', 'connect-out-many'];
 
 /** From the one that says the most to the one that says the least. */
-function versionsOf(node: XmlElement, name: string, placeOf: (link: XmlElement) => Place, taken: ReadonlySet<string>): Version[] {
+function versionsOf(node: XmlElement, name: string, placeOf: (link: XmlElement) => Place, taken: Set<string>): Version[] {
   const links = (...kinds: string[]): Link[] =>
     called(node, ...kinds)
       .map((link) => ({ port: attribute(link, 'port'), place: placeOf(link) }))
@@ -57,7 +57,7 @@ function versionsOf(node: XmlElement, name: string, placeOf: (link: XmlElement) 
   ];
 
   const version = (hasConditions: boolean, hasExpression: boolean): Version => {
-    const fresh = namer(taken);
+    const fresh = quotedNamer(taken);
     const values = new Values();
     const parameters: string[] = [];
     const bind = ({ port, place }: Link): string => {
@@ -110,7 +110,7 @@ export function readXpnet(text: string): Imported {
     refuse(root, 'syntax', `Expected <defun>, not <${clipped(root.name, 30)}>. A template is no net before it is specialised.`);
   const net = childOf(root, 'net') ?? refuse(root, 'syntax', 'This function is a module or an expression, and has no <net>.');
   const draft = new Draft(rangeOfElement(root));
-  const fresh = namer();
+  const fresh = quotedNamer();
   const [placeNodes, transitions] = [called(net, 'place'), called(net, 'transition')];
   const names = new Map([...placeNodes, ...transitions].map((node) => [node, fresh(attribute(node, 'name'))]));
   const types = new Types([...called(net, 'struct'), ...called(root, 'struct')], fresh);

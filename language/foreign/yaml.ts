@@ -41,7 +41,7 @@ export function parseYaml(text: string): Yaml {
       const merged = pairs.flatMap(([key, value]) => (key === '<<' ? listOf(value).flatMap(({ entries }) => [...(entries ?? [])]) : []));
       return { range, entries: new Map([...merged, ...pairs.filter(([key]) => key !== '<<')]) };
     }
-    const [value, isQuoted, isTagged] = [String(node.value ?? ''), node.type !== 'PLAIN', node.tag?.startsWith('!php/')];
+    const [value, isQuoted, isTagged] = [String(node.value ?? '').normalize('NFC'), node.type !== 'PLAIN', node.tag?.startsWith('!php/')];
     if (!isQuoted && /^(~|null|)$/.test(value)) return { range };
     return { range, isQuoted, isTagged, text: isTagged ? value.replace(/->\w+$/, '').replace(/^.*::/, '') : value };
   };
