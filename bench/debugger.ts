@@ -3,37 +3,10 @@ import { spawn } from 'node:child_process';
 import type { Readable, Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { DebugClient } from '@vscode/debugadapter-testsupport';
-import { BitmapNetExecutor, one, outPlace, PetriNet, place, tokenOf, Transition } from 'libpetri';
 import { generate } from '../language/generators.js';
 import type { RunState } from '../server/protocol.js';
+import { libpetriRate, ringSize } from './libpetri.js';
 import { command, milliseconds, residentMegabytes, scratchFile, show } from './measure.js';
-
-const size = 100;
-
-async function libpetriRate(firings: number): Promise<number> {
-  const places = Array.from({ length: size }, (_, index) => place<number>(`p${index}`));
-  let fired = 0;
-  let executor: BitmapNetExecutor | undefined = undefined;
-  const transitions = places.map((from, index) =>
-    Transition.builder(`t${index}`)
-      .inputs(one(from))
-      .outputs(outPlace(places[(index + 1) % size]))
-      .action((context) => {
-        context.output(places[(index + 1) % size], context.input(from));
-        if (++fired === firings) executor?.close();
-        return Promise.resolve();
-      })
-      .build(),
-  );
-  executor = new BitmapNetExecutor(
-    PetriNet.builder('ring')
-      .transitions(...transitions)
-      .build(),
-    new Map([[places[0], [tokenOf(0)]]]),
-  );
-  const time = await milliseconds(() => executor.run());
-  return fired / time / 1000;
-}
 
 class StreamClient extends DebugClient {
   constructor(from: Readable, to: Writable) {
@@ -52,7 +25,7 @@ export async function debuggerBench(): Promise<void> {
     Promise.all([client.waitForEvent('stopped'), client.send(request, { threadId: 1, ...args })]);
   const position = async (): Promise<number> => ((await client.send('petrichor/state', {})).body as RunState).position;
   await client.initializeRequest();
-  await client.send('launch', { program: scratchFile('ring.petri', generate('cycle', size)), seed: 1 });
+  await client.send('launch', { program: scratchFile('ring.petri', generate('cycle', ringSize)), seed: 1 });
   await go('configurationDone');
   for (const seconds of [3, 3, 20]) {
     const before = await position();

@@ -8,6 +8,7 @@ import { gillespieBench } from './gillespie.js';
 import { largeFilesBench } from './large-files.js';
 import { pnmlBench } from './pnml.js';
 import { redrawBench } from './redraw.js';
+import { runnerBench } from './runner.js';
 import { classesBench, steadyBench } from './time.js';
 import { typingBench } from './typing.js';
 
@@ -22,6 +23,7 @@ const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
   ['classes', classesBench],
   ['colours', coloursBench],
   ['debugger', debuggerBench],
+  ['runner', runnerBench],
   ['redraw', redrawBench],
 ]);
 

@@ -1,9 +1,8 @@
 import type { Report, Request } from '../engine/analysis/report.js';
-import { isColoured } from '../engine/net/folding.js';
 import type { Net } from '../engine/net/net.js';
-import { closed } from '../engine/net/outside.js';
 import { counted } from '../engine/net/wording.js';
 import { Analyser, bytesForArrays, type Engine } from '../library/analyser.js';
+import { asAnalysed } from '../library/questions.js';
 import { optimiseSparingly } from '../library/warm-up.js';
 import { megabytes, secondsLeft, type CommonFlags } from './flags.js';
 import { ProgressLine } from './terminal.js';
@@ -11,11 +10,8 @@ import { ProgressLine } from './terminal.js';
 /** With a shorter timeout no thread is started. */
 const briefSeconds = 1.5;
 
-/** The net as analysis sees it. The code for colours is loaded only for a net that may need it. */
-export async function forAnalysis(declared: Net, flags: CommonFlags): Promise<Net> {
-  const net = closed(declared);
-  if (!isColoured(net) && !net.transitions.some(({ timeout }) => timeout)) return net;
-  return (await import('../engine/colour/unfold.js')).unfold(net, { pulse: () => secondsLeft(flags) > 0 });
+export function forAnalysis(declared: Net, flags: CommonFlags): Promise<Net> {
+  return asAnalysed(declared, () => secondsLeft(flags) > 0);
 }
 
 /** The analyses of one command. It is made before the net is read, so that its thread is ready by then. */

@@ -3,7 +3,7 @@ import { formatByEnding, formats, writableFormats, type WritableFormat } from '.
 import { counted, listed } from '../engine/net/wording.js';
 import { UsageError } from '../library/errors.js';
 import { isSameFile, writeWhole } from '../library/files.js';
-import { findingJson } from './diagnostics.js';
+import { findingJson } from '../library/json.js';
 import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet, unlessRefused } from './input.js';
 import { complain, harmless, printJson, remark, Status } from './terminal.js';

@@ -1,40 +1,7 @@
 /** Prints problems. */
-import type { Witness } from '../engine/analysis/report.js';
-import { isRunningName } from '../engine/net/phases.js';
 import type { Range } from '../engine/net/source-map.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { harmless, type Colours } from './terminal.js';
-
-/** What is running, and the values of the `var`s, stand beside the marking. */
-export function markingJson({ marking, running, variables }: Pick<Witness, 'marking' | 'running' | 'variables'>): object {
-  const isBeside = (place: string): boolean =>
-    Boolean(running?.some(([name]) => isRunningName(place, name)) || variables?.some(([name]) => place.startsWith(`${name}(`)));
-  return {
-    marking: Object.fromEntries(marking.filter(([name]) => !isBeside(name))),
-    running: running && Object.fromEntries(running),
-    variables: variables && Object.fromEntries(variables),
-  };
-}
-
-export function witnessJson(witness: Witness | undefined): object | undefined {
-  return witness && { ...witness, from: witness.from && Object.fromEntries(witness.from), ...markingJson(witness) };
-}
-
-function rangeJson({ start, end }: Range): object {
-  return { line: start.line + 1, column: start.character + 1, endLine: end.line + 1, endColumn: end.character + 1 };
-}
-
-export function findingJson(file: string, { range, severity, code, message, witness, related }: Finding): object {
-  return {
-    file,
-    ...rangeJson(range),
-    severity,
-    code,
-    message,
-    witness: witnessJson(witness),
-    related: related?.map((entry) => ({ file: entry.file, ...rangeJson(entry.range), message: entry.message })),
-  };
-}
 
 const widest = 160;
 const mostRelated = 5;

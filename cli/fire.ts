@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { isEdit, unfoldAlong } from '../engine/colour/runs.js';
+import { isEdit, unfoldAlong, withFreeTimeouts } from '../engine/colour/runs.js';
 import { variablesIn } from '../engine/net/folding.js';
 import { nameMarking } from '../engine/net/names.js';
 import type { Net } from '../engine/net/net.js';
@@ -11,8 +11,8 @@ import { InvalidValue } from '../engine/semantics/arithmetic.js';
 import { isFinal } from '../engine/semantics/interpreter.js';
 import { describeMisfit, isTimeless, replay, type NamedStep } from '../engine/semantics/replay.js';
 import { replayInTime } from '../engine/simulation/timeline.js';
+import { markingJson } from '../library/json.js';
 import { readTrace } from '../library/traces.js';
-import { markingJson } from './diagnostics.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet, unlessRefused } from './input.js';
 import { coloursFor, complain, harmless, print, printJson, Status } from './terminal.js';
@@ -22,8 +22,8 @@ interface Flags extends CommonFlags {
 }
 
 /** Names alone are fired as analysis sees the net, so that every witness replays. A trace with edits says itself what came from outside. */
-function netFor(declared: Net, trace: readonly NamedStep[]): Net {
-  const net = unfoldAlong(trace.some(isEdit) ? opened(declared) : closed(declared), trace);
+function netFor(declared: Net, trace: readonly NamedStep[], isLog: boolean): Net {
+  const net = unfoldAlong(isLog ? withFreeTimeouts(opened(declared)) : trace.some(isEdit) ? opened(declared) : closed(declared), trace);
   if (net.caveat?.kind === 'refused') throw new Refusal(net.caveat);
   return net;
 }
@@ -32,7 +32,7 @@ async function fire(file: string, names: readonly string[], flags: Flags): Promi
   const saved = flags.trace === undefined ? undefined : await readTrace(flags.trace);
   const trace = [...(saved?.trace ?? []), ...names];
   const loaded = await openNet(file, flags, saved?.set);
-  const net = loaded && (await unlessRefused(file, loaded, flags, () => netFor(loaded.net, trace)));
+  const net = loaded && (await unlessRefused(file, loaded, flags, () => netFor(loaded.net, trace, saved?.case !== undefined)));
   if (!net) return;
   const { marking, misfit, times, next } = trace.every(isTimeless) ? replay(net, trace) : replayInTime(net, trace, saved?.seed ?? 0);
   let error = misfit && describeMisfit(misfit);

@@ -1,17 +1,20 @@
 /** The flags that commands share. */
-import { totalmem } from 'node:os';
 import { InvalidArgumentError, type Command } from 'commander';
 import type { Value } from '../engine/net/expression.js';
 import { unquoteName } from '../engine/net/names.js';
 import { readNumber } from '../language/syntax/numbers.js';
+import { defaultMegabytes } from '../library/analyser.js';
 
-export interface CommonFlags {
+export interface NetFlags {
   readonly json?: boolean;
   readonly net?: string;
   readonly set?: ReadonlyMap<string, Value>;
+  readonly lossy?: boolean;
+}
+
+export interface CommonFlags extends NetFlags {
   readonly timeout: number;
   readonly memory?: number;
-  readonly lossy?: boolean;
 }
 
 export function positive(text: string): number {
@@ -48,17 +51,24 @@ export function assignment(text: string, earlier: ReadonlyMap<string, Value> | u
 export const withMemoryFlag = (command: Command): Command =>
   command.option('--memory <MB>', "for the analysis (default: 4096, or half of the machine's if that is less)", positive);
 
-export function withCommonFlags(command: Command): Command {
-  return withMemoryFlag(command)
+export function withNetFlags(command: Command): Command {
+  return command
     .option('--json', 'print JSON')
     .option('--net <name>', 'which net, in a file of several')
     .option('--set <name=value>', 'override a constant; can be repeated', assignment)
-    .option('--timeout <seconds>', 'for the whole command; what is not decided by then is unknown', positive, 30)
     .option('--lossy', 'go on even if a format loses something that changes what the net does');
 }
 
+export const withCommonFlags = (command: Command): Command =>
+  withMemoryFlag(withNetFlags(command)).option(
+    '--timeout <seconds>',
+    'for the whole command; what is not decided by then is unknown',
+    positive,
+    30,
+  );
+
 export function megabytes({ memory }: CommonFlags): number {
-  return memory ?? Math.min(4096, totalmem() / 2 ** 21);
+  return memory ?? defaultMegabytes();
 }
 
 /** What is left of the timeout, which began when the process did. */

@@ -6,13 +6,14 @@ import { locate, Refusal } from '../engine/net/refusal.js';
 import { listed } from '../engine/net/wording.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { readBytes } from '../library/files.js';
+import { findingJson } from '../library/json.js';
 import { loadBytes, requireConstants, unfaithfulParts, type Loaded } from '../library/load.js';
-import { findingJson, findingsText } from './diagnostics.js';
-import type { CommonFlags } from './flags.js';
+import { findingsText } from './diagnostics.js';
+import type { NetFlags } from './flags.js';
 import { coloursFor, complain, printJson, remark, Status } from './terminal.js';
 
 /** What the net would do differently from the file is an error, with `--lossy` a warning, and with `isQuiet` left to the caller. */
-export async function load(file: string, flags: CommonFlags & { readonly isQuiet?: boolean }): Promise<Loaded> {
+export async function load(file: string, flags: NetFlags & { readonly isQuiet?: boolean }): Promise<Loaded> {
   const loaded = await loadBytes(await readBytes(file), file, flags);
   if (loaded.otherNets.length > 0) remark(`${file}: reading the first net. --net chooses ${listed(loaded.otherNets, 6, 'or')} instead.`);
   const errors = flags.isQuiet ? [] : unfaithfulParts(loaded);
@@ -47,7 +48,7 @@ export async function openNet(
   return loaded.net ? { ...loaded, net: loaded.net } : failWith(file, loaded, flags, loaded.errors);
 }
 
-function failWith(file: string, loaded: Loaded, flags: CommonFlags, errors: Loaded['errors']): undefined {
+function failWith(file: string, loaded: Loaded, flags: NetFlags, errors: Loaded['errors']): undefined {
   showErrors(file, loaded, errors);
   if (flags.json) printJson({ errors: errors.map((error) => findingJson(file, error)) });
   process.exitCode = statusForErrors({ ...loaded, errors });
@@ -58,7 +59,7 @@ function failWith(file: string, loaded: Loaded, flags: CommonFlags, errors: Load
 export async function unlessRefused<Result>(
   file: string,
   loaded: Loaded,
-  flags: CommonFlags,
+  flags: NetFlags,
   work: () => Result | Promise<Result>,
 ): Promise<Result | undefined> {
   try {

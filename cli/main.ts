@@ -11,11 +11,14 @@ import { addDraw } from './draw.js';
 import { addFire } from './fire.js';
 import { addFmt } from './fmt.js';
 import { addGenerate } from './generate.js';
+import { addHistory } from './history.js';
 import { addLsp } from './lsp.js';
 import { addReduce } from './reduce.js';
+import { addRun } from './run.js';
 import { addSimulate } from './simulate.js';
 import { addSolve } from './solve.js';
 import { complain, Status } from './terminal.js';
+import { addWorker } from './worker.js';
 
 function statusFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Status.fine : Status.usage;
@@ -29,7 +32,7 @@ for (const stream of [process.stdout, process.stderr])
 process.on('uncaughtException', (error) => process.exit(statusFor(error)));
 
 const program = new Command('petri')
-  .description('Checks, analyses, simulates and draws Petri nets.')
+  .description('Checks, analyses, simulates, draws and runs Petri nets.')
   .version(version)
   .exitOverride()
   .showHelpAfterError('(petri --help lists the commands and their flags)');
@@ -45,6 +48,9 @@ for (const add of [
   addSimulate,
   addSolve,
   addGenerate,
+  addRun,
+  addWorker,
+  addHistory,
   addApt,
   addLsp,
   addDap,

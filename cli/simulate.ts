@@ -1,6 +1,4 @@
 import { Option, type Command } from 'commander';
-import type { Net } from '../engine/net/net.js';
-import { nearestName } from '../engine/net/spelling.js';
 import { counted, formatAmount, formatTime } from '../engine/net/wording.js';
 import type { Experiment, Simulated } from '../engine/simulation/experiment.js';
 import { flowsAll, methods, type Method } from '../engine/simulation/methods.js';
@@ -25,37 +23,6 @@ interface Flags extends CommonFlags, Pick<Experiment, 'until' | 'steps' | 'sampl
   readonly plot?: string;
 }
 
-function clampsOf({ places }: Net, { clamp }: Flags): Map<number, number> {
-  const names = places.map(({ name }) => name);
-  return new Map(
-    [...(clamp ?? [])].map(([name, value]) => {
-      const meant = nearestName(name, names);
-      if (!names.includes(name))
-        throw new UsageError(`There is no place called ${name}.${meant === undefined ? '' : ` Did you mean ${meant}?`}`);
-      if (typeof value !== 'number') throw new UsageError(`${name} can only be clamped to a number.`);
-      return [names.indexOf(name), value];
-    }),
-  );
-}
-
-async function experimentFor(declared: Net, flags: Flags): Promise<Experiment> {
-  const given = (await import('../engine/colour/runs.js')).forSimulation(declared);
-  const [{ featuresFor }, { restarted }, { readRecording }] = await Promise.all([
-    import('../engine/simulation/features.js'),
-    import('../engine/simulation/recording.js'),
-    import('../library/studies/recordings.js'),
-  ]);
-  const { until, steps, sample, runs, method, step, tolerance, seed = Math.floor(Math.random() * 1_000_000) } = flags;
-  const features = flags.record && featuresFor(given, flags.record);
-  if (typeof features === 'string') throw new UsageError(features);
-  if (step !== undefined && method !== 'euler' && method !== 'rk4') throw new UsageError('--step goes with --method euler or rk4.');
-  const earlier = flags.restart === undefined ? undefined : await readRecording(flags.restart);
-  const from = flags.from ?? earlier?.time.at(-1) ?? 0;
-  const net = earlier ? restarted(given, earlier, from, flowsAll(method)) : given;
-  const precision = { ...(step && { step }), ...(tolerance && { tolerance: Math.max(1e-13, tolerance) }) };
-  return { net, seed, runs, method, from, until, sample, steps, features, precision, clamps: clampsOf(net, flags) };
-}
-
 function remarkOn({ isComplete, runs, time: times, cutShort, series, seed }: Simulated, flags: Flags): void {
   remarkOnGaps(series);
   if (flags.seed === undefined && !flags.json && !flowsAll(flags.method)) remark(`Seed ${seed}.`);
@@ -72,15 +39,20 @@ async function simulateFile(file: string, flags: Flags): Promise<void> {
   const savePlot = await plotter(file, flags.plot);
   const loaded = await openNet(file, flags);
   if (!loaded) return;
-  const [{ simulate }, { confidence, distance, resample }, { readRecording }, { writeCsv }] = await Promise.all([
-    import('../library/studies/simulate.js'),
-    import('../engine/simulation/recording.js'),
-    import('../library/studies/recordings.js'),
-    import('../engine/formats/csv.js'),
-  ]);
+  const [{ experimentFor, simulate }, { forSimulation }, { confidence, distance, resample }, { readRecording }, { writeCsv }] =
+    await Promise.all([
+      import('../library/studies/simulate.js'),
+      import('../engine/colour/runs.js'),
+      import('../engine/simulation/recording.js'),
+      import('../library/studies/recordings.js'),
+      import('../engine/formats/csv.js'),
+    ]);
   await study(file, loaded, flags, async (options) => {
     const other = flags.distance === undefined ? undefined : await readRecording(flags.distance);
-    const result = await simulate(await experimentFor(loaded.net, flags), options, crew);
+    const restart = flags.restart === undefined ? undefined : await readRecording(flags.restart);
+    if (flags.step !== undefined && flags.method !== 'euler' && flags.method !== 'rk4')
+      throw new UsageError('--step goes with --method euler or rk4.');
+    const result = await simulate(experimentFor(forSimulation(loaded.net), { ...flags, restart }), options, crew);
     const recording = flags.resample === undefined ? result : resample(result, flags.resample);
     const isByStep = result.isByStep && recording === result;
     const gap = other && distance(recording, other);

@@ -1,13 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { Measures, Solution } from '../engine/markov/solve.js';
-import { contains, isCondition, type Written } from '../engine/net/expression.js';
-import { outlineOf } from '../engine/net/folding.js';
+import type { Solution } from '../engine/markov/solve.js';
 import type { Net } from '../engine/net/net.js';
 import { clipped, counted, formatMarking, formatTime } from '../engine/net/wording.js';
 import { UsageError } from '../library/errors.js';
-import { expressionIn, type Loaded } from '../library/load.js';
 import { Crew } from '../library/studies/crew.js';
-import { meansOf, recordingOf, solve } from '../library/studies/solve.js';
+import { byName, meansOf, recordingOf, solutionJson, solve, stopCondition, throughputsOf } from '../library/studies/solve.js';
 import { forAnalysis } from './analysis.js';
 import { positive, time, withCommonFlags, type CommonFlags } from './flags.js';
 import { openNet } from './input.js';
@@ -37,44 +34,6 @@ function timeList(text: string, earlier: readonly number[] = []): number[] {
     return Array.from({ length: count }, (_, index) => Number((from + index * every).toPrecision(15)));
   });
   return [...earlier, ...given];
-}
-
-async function stopCondition(loaded: Loaded & { readonly net: Net }, text: string): Promise<Written> {
-  const expression = await expressionIn(loaded, text);
-  if (typeof expression === 'string') throw new UsageError(`--stop-on: ${expression}`);
-  if (!isCondition(expression)) throw new UsageError(`--stop-on: ${text} is a number. Compare it, as in ${text} > 0.`);
-  if (contains(expression, ({ kind }) => kind === 'enabled' || kind === 'deadlock'))
-    throw new UsageError('--stop-on: The condition decides what is enabled, so it cannot ask that. Name the places instead.');
-  return { expression, text };
-}
-
-const throughputsOf = (net: Net, { throughputs }: Measures): [string, number][] =>
-  outlineOf(net).transitions.map(({ name }, index) => [name, throughputs[index]]);
-
-/** From a list of pairs for each column to a list of values for each name. */
-function byName(columns: readonly (readonly [string, number][])[]): [string, number[]][] {
-  return (columns.at(0) ?? []).map(([name], row) => [name, columns.map((column) => column[row][1])]);
-}
-
-function solutionJson(net: Net, times: readonly number[], { tangible, transient, steady }: Solution): object {
-  const part = (pairsOf: typeof throughputsOf): object => ({
-    transient: times.length > 0 ? Object.fromEntries(byName(transient.map((measures) => pairsOf(net, measures)))) : undefined,
-    steady: steady && Object.fromEntries(pairsOf(net, steady)),
-  });
-  const listed = (measures: Measures | undefined): object | undefined =>
-    measures?.distribution?.map(({ marking, probability }) => ({ marking: Object.fromEntries(marking), probability }));
-  return {
-    tangible,
-    time: times,
-    ...part(meansOf),
-    throughputs: part(throughputsOf),
-    distribution: (steady ?? transient[0]).distribution && {
-      transient: times.length > 0 ? transient.map(listed) : undefined,
-      steady: listed(steady),
-    },
-    closedClasses: steady?.closedClasses,
-    converged: steady?.doubt === undefined,
-  };
 }
 
 function solutionText(name: string, net: Net, times: readonly number[], { tangible, transient, steady }: Solution): string {
@@ -124,10 +83,8 @@ async function solveFile(file: string, flags: Flags): Promise<void> {
   const loaded = await openNet(file, flags);
   if (!loaded) return;
   const net = await forAnalysis(loaded.net, flags);
-  const written = stopOn === undefined ? undefined : await stopCondition(loaded, stopOn);
-  const { translationFor } = await import('../engine/colour/assemble.js');
   await study(file, loaded, flags, async (options) => {
-    const stop = written && !net.caveat ? { ...written, expression: translationFor(net)(written.expression) } : undefined;
+    const stop = stopOn === undefined ? undefined : await stopCondition(loaded, net, stopOn, '--stop-on');
     const solution = await solve({ net, times, steady, error, epsilon, distribution, stop }, options, crew);
     if (flags.json) printJson(solutionJson(net, times, solution));
     else print(solutionText(net.name ?? file, net, times, solution));

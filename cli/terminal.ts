@@ -45,3 +45,21 @@ export class ProgressLine {
     if (this.isShown) process.stderr.write('\r\x1b[K');
   }
 }
+
+/** A second signal ends the process at once, and so does the first if the handler needs more than a second. */
+export function onInterrupt(handle: () => void): void {
+  for (const [signal, status] of [
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+  ] as const)
+    process.once(signal, () => {
+      process.exitCode = status;
+      setTimeout(() => process.exit(), 1000);
+      handle();
+    });
+}
+
+/** A user's module may keep a connection open, or an action may ignore its signal. An error that is on its way up is still reported. */
+export function exitOnceWritten(): void {
+  setImmediate(() => process.stdout.write('', () => process.stderr.write('', () => process.exit())));
+}

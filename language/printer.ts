@@ -7,7 +7,7 @@ import type { Claim, Formula } from '../engine/net/formula.js';
 import { quoteName } from '../engine/net/names.js';
 import type { Net, Place, Transition } from '../engine/net/net.js';
 import { formatDatum, formatSort, quoteText, spelledOut, type Sort } from '../engine/net/sort.js';
-import { declaredName, isImmediate, type Bound, type Rate } from '../engine/net/timing.js';
+import { declaredName, isImmediate, isUniform, type Bound, type Rate } from '../engine/net/timing.js';
 import { expressionText, inscriptionText, parametersText, sideText, transitionName } from '../engine/net/writing.js';
 import { builtins } from './builtins.js';
 
@@ -52,6 +52,7 @@ function timingClauses(transition: Transition, rateText: (rate: Rate) => string)
   const { low, high, rate, distribution } = transition.timing;
   if (rate) return [`rate ${rateText(rate)}`];
   if (distribution) return [`delay ${distribution.name}(${distribution.parameters.join(', ')})`];
+  if (high && isUniform(transition.timing)) return [`delay uniform(${printTime(low)}, ${printTime(high)})`];
   if (low.exact === high?.exact) return [isImmediate(transition) ? 'immediate' : `delay ${printTime(low)}`];
   const after = low.exact !== '0' || low.isOpen || !high ? [`after ${low.isOpen ? '> ' : ''}${printTime(low)}`] : [];
   return [[...after, ...(high ? [`deadline ${high.isOpen ? '< ' : ''}${printTime(high)}`] : [])].join(' ')];
@@ -136,7 +137,7 @@ function printPlace(net: Net, place: Place): string {
 }
 
 /** Each type with a name, after those that it is made of. */
-function printTypes({ places, transitions }: Net): string[] {
+function printTypes({ places, transitions }: Net): Declaration[] {
   const lines = new Map<string, string>();
   const visit = (sort: Sort | undefined): void => {
     if (!sort || lines.has(sort.name ?? '')) return;
@@ -146,26 +147,40 @@ function printTypes({ places, transitions }: Net): string[] {
   for (const { sort } of places) visit(sort);
   for (const each of transitions)
     for (const { sort } of [...(each.parameters ?? []), ...arcsOf(each).flatMap(({ colour }) => colour?.over ?? [])]) visit(sort);
-  return [...lines.values()];
+  return [...lines].map(([name, text]) => ({ kind: 'type', name, text }));
+}
+
+/** One line of the text. What has no name goes by its text. */
+export interface Declaration {
+  readonly kind: 'net' | 'const' | 'type' | 'input' | 'place' | 'transition' | 'prefer' | 'let' | 'final' | 'check';
+  readonly name?: string;
+  readonly text: string;
 }
 
 /** With `constants`, those are declared, and every expression is written as its own text, which may name them. */
-export function printNet(net: Net, constants?: ReadonlyMap<string, Value>): string {
+export function printDeclarations(net: Net, constants?: ReadonlyMap<string, Value>): Declaration[] {
   const textOf = ({ expression, text }: Written): string => (constants ? text : expressionText(net, expression));
-  const checkName = (name: string): string => (quoteName(name) === name && !builtins.has(name) ? `${name}: ` : '');
+  const isNamed = (name: string): boolean => quoteName(name) === name && !builtins.has(name);
+  const line = (kind: Declaration['kind'], text: string, name?: string): Declaration => ({ kind, name, text });
   return [
-    net.name === undefined ? [] : [`net ${quoteName(net.name.replace(/[\r\n]+/g, ' '))}`],
-    [...(constants ?? [])].map(([name, value]) => `const ${quoteName(name)} = ${value}`),
+    net.name === undefined ? [] : [line('net', `net ${quoteName(net.name.replace(/[\r\n]+/g, ' '))}`)],
+    [...(constants ?? [])].map(([name, value]) => line('const', `const ${quoteName(name)} = ${value}`, name)),
     printTypes(net),
-    (net.inputs ?? []).map((name) => `input ${quoteName(name)}`),
-    net.places.filter(({ running }) => running === undefined).map((place) => printPlace(net, place)),
-    net.transitions.filter(({ phase }) => phase?.kind !== 'end').map((transition) => printTransition(net, transition, textOf)),
-    net.preferences.map(({ winner, loser }) => `prefer ${transitionName(net, winner)} over ${transitionName(net, loser)}`),
-    net.lets.map((definition) => `${definition.isOutput ? 'output' : 'let'} ${quoteName(definition.name)} = ${textOf(definition)}`),
-    net.finals.map((final) => `final ${textOf(final)}`),
-    net.checks.map(({ name, claim }) => `check ${checkName(name)}${printFormula(net, claim)}`),
-  ]
-    .filter((lines) => lines.length > 0)
-    .map((lines) => `${lines.join('\n')}\n`)
-    .join('\n');
+    (net.inputs ?? []).map((name) => line('input', `input ${quoteName(name)}`, name)),
+    net.places.filter(({ running }) => running === undefined).map((place) => line('place', printPlace(net, place), place.name)),
+    net.transitions
+      .filter(({ phase }) => phase?.kind !== 'end')
+      .map((transition) => line('transition', printTransition(net, transition, textOf), declaredName(transition))),
+    net.preferences.map(({ winner, loser }) => line('prefer', `prefer ${transitionName(net, winner)} over ${transitionName(net, loser)}`)),
+    net.lets.map((each) => line('let', `${each.isOutput ? 'output' : 'let'} ${quoteName(each.name)} = ${textOf(each)}`, each.name)),
+    net.finals.map((final) => line('final', `final ${textOf(final)}`)),
+    net.checks.map(({ name, claim }) =>
+      line('check', `check ${isNamed(name) ? `${name}: ` : ''}${printFormula(net, claim)}`, isNamed(name) ? name : undefined),
+    ),
+  ].flat();
 }
+
+export const joinDeclarations = (lines: readonly Declaration[]): string =>
+  lines.map(({ kind, text }, index) => `${index > 0 && kind !== lines[index - 1].kind ? '\n' : ''}${text}\n`).join('');
+
+export const printNet = (net: Net, constants?: ReadonlyMap<string, Value>): string => joinDeclarations(printDeclarations(net, constants));

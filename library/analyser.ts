@@ -1,4 +1,4 @@
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import type { Fact } from '../engine/analysis/board.js';
 import { Inquiry, type Ending } from '../engine/analysis/inquiry.js';
 import type { Report, Request } from '../engine/analysis/report.js';
@@ -38,6 +38,8 @@ const secondLaneMilliseconds = 60;
 const largeNet = 2000;
 /** With less time than this, a second thread takes more from the first, by starting up, than it gives. */
 const secondLaneBudgetSeconds = 1.5;
+
+export const defaultMegabytes = (): number => Math.min(4096, totalmem() / 2 ** 21);
 
 /** A part of the budget is left for the threads themselves and for garbage that is not yet collected. */
 export const bytesForArrays = (megabytes: number): number => Math.max(0.7 * megabytes - 100, megabytes / 4) * 2 ** 20;

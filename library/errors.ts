@@ -1,5 +1,7 @@
 /** Something that the user can put right. Its message is all that is shown. */
-export class UserError extends Error {}
+export class UserError extends Error {
+  override name: string = 'PetriError';
+}
 
 /** A file cannot be read or written, or what was asked makes no sense. */
 export class UsageError extends UserError {}

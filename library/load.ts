@@ -3,7 +3,7 @@ import { fileStart, FormatError, siteAt, type Imported } from '../engine/formats
 import { formatOf, isPnet, type Format } from '../engine/formats/table.js';
 import type { Expression, Value } from '../engine/net/expression.js';
 import type { Net } from '../engine/net/net.js';
-import { nearestName } from '../engine/net/spelling.js';
+import { didYouMean } from '../engine/net/spelling.js';
 import type { Lowered } from '../language/lowering/lower.js';
 import { decode } from './encoding.js';
 import { UsageError } from './errors.js';
@@ -90,8 +90,6 @@ export function requireConstants(set: ReadonlyMap<string, Value> | undefined, lo
   if (loaded.length === 0 || loaded.some(({ net }) => !net)) return;
   const known = loaded.flatMap(({ constants }) => [...constants.keys()]);
   for (const name of set?.keys() ?? []) {
-    if (known.includes(name)) continue;
-    const meant = nearestName(name, known);
-    throw new UsageError(`There is no constant called ${name}.${meant === undefined ? '' : ` Did you mean ${meant}?`}`);
+    if (!known.includes(name)) throw new UsageError(`There is no constant called ${name}.${didYouMean(name, known)}`);
   }
 }

@@ -2,6 +2,8 @@
 import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
+import { dependencies } from '../package.json';
+import { writeDeclarations } from './declarations.js';
 
 const isDebug = process.argv.includes('--debug');
 const common: BuildOptions = {
@@ -25,6 +27,8 @@ const bundles: BuildOptions[] = [
     ...common,
     entryPoints: {
       petri: 'cli/main.ts',
+      index: 'library/index.ts',
+      'action-worker': 'library/workers/action-worker.ts',
       'analysis-worker': 'library/workers/analysis-worker.ts',
       'convert-worker': 'library/workers/convert-worker.ts',
       'study-worker': 'library/workers/study-worker.ts',
@@ -34,6 +38,7 @@ const bundles: BuildOptions[] = [
     target: 'node18',
     format: 'esm',
     splitting: true,
+    external: Object.keys(dependencies),
     banner: { js: `#!/usr/bin/env node\n${commonJsNames}` },
   },
   {
@@ -83,5 +88,7 @@ function notices(metafiles: readonly Metafile[]): string {
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 for (const asset of assets) copyFileSync(asset, path.join('dist', path.basename(asset)));
-const results = await Promise.all(bundles.map((bundle) => build(bundle)));
+const building = Promise.all(bundles.map((bundle) => build(bundle)));
+writeDeclarations('library/index.ts', 'dist/types');
+const results = await building;
 writeFileSync('dist/third-party-notices.txt', notices(results.flatMap(({ metafile }) => metafile ?? [])));

@@ -133,6 +133,8 @@ export interface LaunchArguments {
   readonly seed?: number;
   readonly set?: Readonly<Record<string, Value>>;
   readonly trace?: readonly NamedStep[];
+  /** Set if the trace is the log of this case of a real run. */
+  readonly case?: string;
   /** Repeats after the trace. */
   readonly cycle?: readonly string[];
   /** Makes the first stop the end of the trace instead of its start. */

@@ -17,6 +17,6 @@ export async function saveTrace(sessions: Sessions, document: TextDocument): Pro
 export async function loadTrace(sessions: Sessions, document: TextDocument): Promise<void> {
   const [file] = (await window.showOpenDialog({ defaultUri: sibling(document, '.trace.json'), filters, openLabel: 'Replay' })) ?? [];
   if (!file) return;
-  const { trace, seed, set } = await decodeTrace(await workspace.fs.readFile(file), workspace.asRelativePath(file));
-  await sessions.start(document, { trace, seed, set: Object.fromEntries(set), stopAfterTrace: true });
+  const { trace, seed, set, case: id } = await decodeTrace(await workspace.fs.readFile(file), workspace.asRelativePath(file));
+  await sessions.start(document, { trace, seed, case: id, set: Object.fromEntries(set), stopAfterTrace: true });
 }

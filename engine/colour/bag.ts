@@ -31,6 +31,11 @@ export class Bag {
     return this.list;
   }
 
+  /** The values in the order in which they came. */
+  oldestFirst(): Iterable<Held> {
+    return this.held.values();
+  }
+
   withPart(part: number, value: Datum): Iterable<Held> {
     if (!this.byPart.has(part)) {
       const index = new Map<Key, Set<Held>>();

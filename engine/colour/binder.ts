@@ -17,6 +17,8 @@ export interface Search extends Scope {
   readonly bags: readonly Bag[];
   /** Stands in for the tokens of the need that the plan starts with. */
   readonly first?: readonly Held[];
+  /** Tries the tokens in the order in which they came. */
+  readonly isInOrder?: boolean;
   /** Called for each value that is tried. It may throw. */
   tick(tries: number): void;
   found(): void;
@@ -86,7 +88,14 @@ function matching({ place, pattern }: Need, bound: Set<number>, isFirst: boolean
   return (next) => (search) => {
     const known = part < 0 ? undefined : valueIfAny(operandsOf(pattern)[part], search);
     const bag = search.bags[place];
-    for (const { value } of isFirst ? (search.first as Held[]) : known === undefined ? bag.all() : bag.withPart(part, known)) {
+    const tried = isFirst
+      ? search.first
+      : known !== undefined
+        ? bag.withPart(part, known)
+        : search.isInOrder
+          ? bag.oldestFirst()
+          : bag.all();
+    for (const { value } of tried as Iterable<Held>) {
       search.tick(1);
       if (matches(value, search)) next(search);
     }

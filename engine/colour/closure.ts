@@ -2,12 +2,16 @@
  * Finds the tokens that may ever exist, and the bindings over them. It forgets how many there are and that they are taken away, so it finds
  * too many but misses none. Each round binds against the tokens that the round before has found, and joins them with all earlier ones.
  */
-import { derived, type Net } from '../net/net.js';
+import type { Parameter } from '../net/expression.js';
+import { derived, type Net, type Transition } from '../net/net.js';
+import { suppliedBy } from '../net/phases.js';
 import { decline } from '../net/refusal.js';
+import { blankOf, sizeOf } from '../net/sort.js';
 import { Bag, type Held } from './bag.js';
-import { needsOf, planFor } from './binder.js';
+import { needsOf, planFor, type Plan } from './binder.js';
 import { choicesOf, dependsOnMarking, valueIfAny, type Binding } from './evaluate.js';
 import { bindingKey, groundOf, initialTokens, isValid, type Token } from './ground.js';
+import type { Firing } from './reading.js';
 import { arcsOf, recipesOf, type Recipe } from './recipe.js';
 
 export class TooLarge extends Error {}
@@ -54,17 +58,33 @@ export interface Closure {
   readonly sizes: { readonly places: readonly number[]; readonly transitions: readonly number[] };
 }
 
-const plansOf = derived((recipe: Recipe) =>
+const plansFor = (
+  recipe: Recipe,
+  given: readonly number[],
+): { whole: Plan; needs: { place: number; plan: Plan }[]; selections: number[] }[] =>
   recipe.transition.inputs.map((arcs, side) => ({
-    whole: planFor(recipe, side, { guessesCounts: true }),
-    needs: needsOf(recipe, side).map(({ place }, first) => ({ place, plan: planFor(recipe, side, { first, guessesCounts: true }) })),
+    whole: planFor(recipe, side, { given, guessesCounts: true }),
+    needs: needsOf(recipe, side).map(({ place }, first) => ({ place, plan: planFor(recipe, side, { first, given, guessesCounts: true }) })),
     selections: [...arcs, ...recipe.transition.reads].filter(({ colour }) => colour?.over).map(({ place }) => place),
-  })),
-);
+  }));
 
-/** A token count that goes into a value must have a capacity. `startNodes` is how large the `start` may be. */
-export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], startNodes: number): Closure {
+/** The parameters for which an action may supply any of endlessly many values. */
+export const openParameters = (net: Net, transition: Transition): Parameter[] =>
+  suppliedBy(net, transition).filter(({ sort }) => sizeOf(sort) === Infinity);
+
+/**
+ * A token count that goes into a value must have a capacity. `startNodes` is how large the `start` may be. With `results`, an action that
+ * could supply endlessly many values supplies only those, or a blank.
+ */
+export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], startNodes: number, results?: readonly Firing[]): Closure {
   const recipes = recipesOf(net);
+  const open = recipes.map(({ transition }) => (results ? openParameters(net, transition) : []));
+  const plansOf = derived((recipe: Recipe) =>
+    plansFor(
+      recipe,
+      open[recipe.index].map(({ slot }) => slot),
+    ),
+  );
   // A token's count is the round from which on it is bound against.
   const [known, rounds] = [net.places.map(() => new Bag()), net.places.map(() => new Bag())];
   const bindings = recipes.map((): Binding[] => []);
@@ -99,6 +119,7 @@ export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], sta
   };
   const bind = (recipe: Recipe, news: ReadonlyMap<number, readonly Held[]>): void => {
     const binding: Binding = [];
+    for (const { slot, sort } of open[recipe.index]) binding[slot] = blankOf(sort);
     const arcs = arcCountOf(recipe);
     const search = { binding, bags: known, tick: budget.tick, found: (): void => consider(recipe, binding, arcs) };
     for (const { whole, needs, selections } of plansOf(recipe)) {
@@ -118,6 +139,7 @@ export function closureOf(net: Net, budget: Budget, seeds: readonly Token[], sta
       fresh = new Map();
       for (const [place, tokens] of news) for (const { value } of tokens) known[place].add(value, 1);
       for (const recipe of round === 1 ? recipes : new Set([...news.keys()].flatMap((place) => [...users[place]]))) bind(recipe, news);
+      if (round === 1) for (const { transition, binding } of results ?? []) consider(recipes[transition], binding, 1);
       if (round === 1 || budget.nodes <= startNodes) start = { round, lengths: bindings.map(({ length }) => length) };
     }
     return { whole: { bindings, seeds }, sizes: sizes() };

@@ -27,6 +27,8 @@ export type Change = readonly TokenArc[];
 /** All the tokens of a place without colours have this value. */
 const plain = 0;
 
+const enough = new Error('no more bindings are wanted');
+
 const plansOf = derived((recipe: Recipe) =>
   new Map<string, Plan[]>().set(
     '',
@@ -44,7 +46,11 @@ export class Tokens {
   /** Hears of the work that binding takes. It may throw. */
   tick: (tries: number) => void = () => undefined;
 
-  constructor(readonly net: Net) {
+  /** With `isInOrder`, bindings and contents come in the order in which their tokens did. */
+  constructor(
+    readonly net: Net,
+    private readonly isInOrder: boolean = false,
+  ) {
     this.bags = net.places.map(() => new Bag());
     net.places.forEach((_, place) => this.apply(initialTokens(net, place)));
   }
@@ -60,7 +66,11 @@ export class Tokens {
   /** What there is, as the change that would put it into an empty net. */
   contents(): TokenArc[] {
     return this.bags.flatMap((bag, place) =>
-      bag.all().map(({ value, count }) => ({ place, weight: count, value: this.net.places[place].sort && value })),
+      Array.from(this.isInOrder ? bag.oldestFirst() : bag.all(), ({ value, count }) => ({
+        place,
+        weight: count,
+        value: this.net.places[place].sort && value,
+      })),
     );
   }
 
@@ -68,8 +78,8 @@ export class Tokens {
     return blaming(origin, () => valueOf(expression, this.scope(event?.binding ?? [], event?.ground)));
   }
 
-  /** The enabled bindings. `given` binds some slots beforehand. */
-  events(transition: number, given: Binding = []): Event[] {
+  /** The enabled bindings, or the first `most` of them. `given` binds some slots beforehand. */
+  events(transition: number, given: Binding = [], most: number = Infinity): Event[] {
     const recipe = recipesOf(this.net)[transition];
     const slots = Object.keys(given).map(Number);
     const plans = plansOf(recipe).get(slots.join()) ?? recipe.transition.inputs.map((_, side) => planFor(recipe, side, { given: slots }));
@@ -80,9 +90,13 @@ export class Tokens {
     const found = (): void => {
       const isNew = seen.size < seen.add(bindingKey(recipe, binding)).size;
       const event = isNew ? this.event(recipe, binding.slice()) : undefined;
-      if (event) events.push(event);
+      if (event && events.push(event) === most) throw enough;
     };
-    for (const plan of plans) plan({ ...this.scope(binding), bags: this.bags, tick: this.tick, found });
+    try {
+      for (const plan of plans) plan({ ...this.scope(binding), bags: this.bags, isInOrder: this.isInOrder, tick: this.tick, found });
+    } catch (error) {
+      if (error !== enough) throw error;
+    }
     return events;
   }
 

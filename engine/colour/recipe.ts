@@ -6,6 +6,7 @@ import {
   contains,
   mapLeaves,
   parameter,
+  placesIn,
   type Arc,
   type Expression,
   type Inscription,
@@ -115,3 +116,15 @@ function recipeOf({ places }: Net, declared: Transition, index: number): Recipe 
 export const recipesOf: (net: Net) => readonly Recipe[] = derived((net) =>
   net.transitions.map((transition, index) => recipeOf(net, transition, index)),
 );
+
+/** For each place, the transitions whose enabling it bears on. */
+export const usersOf: (net: Net) => readonly (readonly number[])[] = derived((net) => {
+  const users = net.places.map((): number[] => []);
+  net.transitions.forEach((transition, index) => {
+    const limited = transition.outputs.flat().filter(({ place }) => net.places[place].capacity !== undefined);
+    const places = new Set([...arcsOf({ ...transition, outputs: [limited] }), ...transition.sets].map(({ place }) => place));
+    for (const expression of expressionsOf(transition)) placesIn(expression, places);
+    for (const place of places) users[place].push(index);
+  });
+  return users;
+});

@@ -1,15 +1,17 @@
 /** Unfolds a net for a run, which needs only the values that it comes upon. */
 import { isColoured } from '../net/folding.js';
-import type { Net } from '../net/net.js';
+import { derived, type Net } from '../net/net.js';
 import { closed, opened } from '../net/outside.js';
 import { formatArguments } from '../net/sort.js';
 import { isTimed } from '../net/timing.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import type { NamedEdit, NamedStep } from '../semantics/replay.js';
+import { timesTimeouts } from './assemble.js';
+import { openParameters } from './closure.js';
 import { dependsOnMarking, valuesOf } from './evaluate.js';
 import { tokenKey, type Token } from './ground.js';
 import { Tokens } from './interpreter.js';
-import { readFiring, readToken } from './reading.js';
+import { readFiring, readToken, type Firing } from './reading.js';
 import { unfold } from './unfold.js';
 
 export const isEdit = (step: NamedStep): step is NamedEdit => typeof step === 'object' && 'place' in step;
@@ -42,8 +44,27 @@ function tokensAlong(net: Net, steps: readonly NamedStep[]): Token[] {
 
 /** It is true to the net all along the steps and a good way further, unless it is refused. */
 export function unfoldAlong(net: Net, steps: readonly NamedStep[] = []): Net {
-  return unfold(net, { isForRun: true, seeds: isColoured(net) ? tokensAlong(net, steps) : [] });
+  const results = steps.flatMap((step) => resultIn(net, step) ?? []);
+  return unfold(net, { isForRun: true, results, seeds: isColoured(net) ? tokensAlong(net, steps) : [] });
 }
+
+const takesAnyResult: (net: Net) => readonly boolean[] = derived((net) =>
+  net.transitions.map((each) => openParameters(net, each).length > 0),
+);
+
+/** The firing, if the step ends an action with values that no unfolding could foresee. */
+export function resultIn(net: Net, step: NamedStep): Firing | undefined {
+  const name = takesAnyResult(net).includes(true) ? firedBy(step) : undefined;
+  const firing = name === undefined ? undefined : readFiring(net, name);
+  return firing && takesAnyResult(net)[firing.transition] ? firing : undefined;
+}
+
+/**
+ * For the log of a real run. That tells two runs of one action apart even if they have the same values, which a marking cannot, so in a
+ * replay no timeout is forced.
+ */
+export const withFreeTimeouts = (net: Net): Net =>
+  timesTimeouts(net) ? { ...net, transitions: net.transitions.map((each) => ({ ...each, timeout: undefined })) } : net;
 
 /** Whether a marking of an unfolding has a token that it has no bindings for. */
 export function isBeyond({ places, caveat }: Net, marking: ArrayLike<number>): boolean {

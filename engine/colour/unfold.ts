@@ -9,10 +9,11 @@ import { describeSort, sizeOf, type Sort } from '../net/sort.js';
 import { formatCount } from '../net/wording.js';
 import { assemble, timesTimeouts } from './assemble.js';
 import { needsOf, matcher } from './binder.js';
-import { Budget, closureOf, type Closure } from './closure.js';
+import { Budget, closureOf, openParameters, type Closure } from './closure.js';
 import { choicesOf } from './evaluate.js';
 import { explore } from './exploration.js';
 import type { Token } from './ground.js';
+import type { Firing } from './reading.js';
 import { arcsOf, recipesOf } from './recipe.js';
 
 /** Places and transitions together. */
@@ -26,6 +27,8 @@ export interface UnfoldOptions {
   readonly limit?: number;
   /** Tokens to allow for, besides those that the net makes. */
   readonly seeds?: readonly Token[];
+  /** For a run: the ends of actions, with the values that they supplied. */
+  readonly results?: readonly Firing[];
   /** For a run: it takes the first values of a type that is too large, and is unfolded again when it gets beyond them. */
   readonly isForRun?: boolean;
   /** Makes no effort for data that does not end by itself. */
@@ -102,7 +105,7 @@ export function refused(outline: Net, objection: Objection): Net {
 
 function unfoldOrRefuse(
   net: Net,
-  { limit = mostNodes, seeds = [], isForRun = false, isWholeOrNothing = false, pulse }: UnfoldOptions,
+  { limit = mostNodes, seeds = [], results, isForRun = false, isWholeOrNothing = false, pulse }: UnfoldOptions,
 ): Net {
   const [plainly] = culprits(net, leastSizes(net));
   if (plainly?.size > limit) return refused(net, tooLarge(plainly, limit));
@@ -113,14 +116,15 @@ function unfoldOrRefuse(
   const usesCounts = counting !== undefined;
   const closure = usesCounts
     ? { sizes: leastSizes(net) }
-    : closureOf(net, new Budget(allowed, 20 * allowed, pulse), seeds, (isForRun ? 4 : 1) * sampleNodes + 4 * given);
+    : closureOf(net, new Budget(allowed, 20 * allowed, pulse), seeds, (isForRun ? 4 : 1) * sampleNodes + 4 * given, results);
   const [culprit] = culprits(net, closure.sizes);
   const objection = counting ?? (culprit && tooLarge(culprit, allowed));
   const { whole, start } = closure as Closure;
   const isHopeless = isWholeOrNothing || (!usesCounts && !start);
+  const isSupplied = results && net.transitions.some((each) => openParameters(net, each).length > 0);
   const bindings =
     whole ??
-    (isHopeless || (seeds.length > 0 && (start || net.places.some(({ role }) => role === 'external')))
+    (isHopeless || isSupplied || (seeds.length > 0 && (start || net.places.some(({ role }) => role === 'external')))
       ? undefined
       : explore(net, new Budget(limit, Math.min(limit, isForRun ? 100_000 : 400_000), pulse))) ??
     ((isOpen || isForRun) && !isWholeOrNothing ? start : undefined);

@@ -8,6 +8,8 @@ const version = 1;
 export interface SavedTrace {
   /** The name of the net, for the reader. */
   readonly net?: string;
+  /** Set if it is the log of a real run. */
+  readonly case?: string;
   /** Chooses the steps after the end of the trace. */
   readonly seed?: number;
   /** The constants that were overridden. */
@@ -15,8 +17,8 @@ export interface SavedTrace {
   readonly trace: readonly NamedStep[];
 }
 
-export function formatTraceFile({ net, seed, set, trace }: SavedTrace): string {
-  return `${JSON.stringify({ format: formatName, version, net, seed, set: set.size > 0 ? Object.fromEntries(set) : undefined, trace }, undefined, 2)}\n`;
+export function formatTraceFile({ net, case: id, seed, set, trace }: SavedTrace): string {
+  return `${JSON.stringify({ format: formatName, version, net, case: id, seed, set: set.size > 0 ? Object.fromEntries(set) : undefined, trace }, undefined, 2)}\n`;
 }
 
 const isRecord = (value: unknown): value is Record<string, unknown> => typeof value === 'object' && value !== null && !Array.isArray(value);
@@ -69,5 +71,6 @@ export function parseTraceFile(text: string): SavedTrace | string {
   if (typeof trace === 'string') return trace;
   if (typeof set === 'string') return set;
   if (json.seed !== undefined && !Number.isSafeInteger(json.seed)) return '"seed" must be a whole number';
-  return { net: typeof json.net === 'string' ? json.net : undefined, seed: json.seed as number | undefined, set, trace };
+  const [net, id] = [json.net, json.case].map((name) => (typeof name === 'string' ? name : undefined));
+  return { net, case: id, seed: json.seed as number | undefined, set, trace };
 }

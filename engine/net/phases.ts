@@ -50,6 +50,13 @@ export function phasesOf(
   };
 }
 
+/** The parameters that an action's result gives their values, if this is the end of one. */
+export function suppliedBy({ transitions }: Net, { action, phase, parameters = [] }: Transition): Parameter[] {
+  if (action === undefined || phase?.kind !== 'end' || parameters.length === 0) return [];
+  const { parameters: kept = [] } = transitions.find((each) => each.phase?.running === phase.running) as Transition;
+  return parameters.filter(({ slot }) => !kept.some((each) => each.slot === slot));
+}
+
 /** How many places and transitions were declared. In the outline the others come after those. */
 export function declaredCounts(net: Net): { readonly places: number; readonly transitions: number } {
   const { places, transitions } = outlineOf(net);

@@ -57,6 +57,12 @@ export function valueAt(sort: Sort, index: number): Datum {
   return parts;
 }
 
+/** Stands in for a value that only an action could supply. */
+export function blankOf(sort: Sort): Datum {
+  if (sort.kind === 'tuple') return sort.parts.map(blankOf);
+  return sort.kind === 'list' ? [] : sort.kind === 'string' ? '' : valueAt(sort, 0);
+}
+
 /** The value `by` places on in a range, an enum or `bool`, wrapping around. */
 export function rotated(sort: Sort, value: Datum, by: 1 | -1): Datum {
   const size = sizeOf(sort);

@@ -13,3 +13,9 @@ export function nearestName(name: string, candidates: readonly string[]): string
     closest(name, near);
   return best.toLowerCase() === lower || distance(name, best) <= allowed || letters(best) === letters(name) ? best : undefined;
 }
+
+/** A sentence to append to a message, or nothing. */
+export function didYouMean(name: string, known: readonly string[]): string {
+  const meant = nearestName(name, known);
+  return meant === undefined ? '' : ` Did you mean ${meant}?`;
+}

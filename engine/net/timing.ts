@@ -39,6 +39,10 @@ export function exponential(rate: Rate): Timing {
   return { low: { ...zero, isOpen: true }, rate, text: `rate ${rate.text}` };
 }
 
+/** `delay uniform(a, b)`. Only a real run tells it from a window, at whose start it fires. */
+export const isUniform = ({ text, low, high }: Timing): boolean =>
+  high !== undefined && high.exact !== low.exact && text.startsWith('delay');
+
 export const windowOf = ({ timing }: Transition): Window => timing ?? anyTime;
 
 /** It can fire at the very instant at which it becomes enabled. */

@@ -3,8 +3,8 @@ import { slotsIn, type Binding } from '../colour/evaluate.js';
 import { bindingName } from '../colour/ground.js';
 import { eventName, Tokens, type Change, type Event } from '../colour/interpreter.js';
 import { canProbe, drawsOf, drawValue, probe, type Dice } from '../colour/probe.js';
-import { arcsOf, expressionsOf, recipesOf, type Recipe } from '../colour/recipe.js';
-import { contains, placesIn, type Expression, type Parameter } from '../net/expression.js';
+import { expressionsOf, recipesOf, usersOf, type Recipe } from '../colour/recipe.js';
+import { contains, type Expression, type Parameter } from '../net/expression.js';
 import { showName } from '../net/names.js';
 import { derived, type Net, type Transition } from '../net/net.js';
 import { rivalsOf } from '../net/ranking.js';
@@ -48,18 +48,6 @@ const idleOf: (net: Net) => readonly (readonly Parameter[])[] = derived((net) =>
     return idle;
   }),
 );
-
-/** For each place, the transitions whose enabling it bears on. */
-const usersOf: (net: Net) => readonly (readonly number[])[] = derived((net) => {
-  const users = net.places.map((): number[] => []);
-  net.transitions.forEach((transition, index) => {
-    const limited = transition.outputs.flat().filter(({ place }) => net.places[place].capacity !== undefined);
-    const places = new Set([...arcsOf({ ...transition, outputs: [limited] }), ...transition.sets].map(({ place }) => place));
-    for (const expression of expressionsOf(transition)) placesIn(expression, places);
-    for (const place of places) users[place].push(index);
-  });
-  return users;
-});
 
 export class DataProcess implements Process {
   now: number = 0;

@@ -13,7 +13,7 @@ export interface TimersState {
 }
 
 /** In seconds. A generator is made for each draw, because one that is kept would hide a part of the random state. */
-function drawDelay({ name, parameters: [first, second] }: NonNullable<Timing['distribution']>, random: Random): number {
+export function drawDelay({ name, parameters: [first, second] }: NonNullable<Timing['distribution']>, random: Random): number {
   const source = (): number => random.fraction();
   const draw =
     name === 'erlang'

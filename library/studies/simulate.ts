@@ -1,7 +1,46 @@
+import type { Value } from '../../engine/net/expression.js';
+import type { Net } from '../../engine/net/net.js';
 import { decline, Refusal } from '../../engine/net/refusal.js';
+import { didYouMean } from '../../engine/net/spelling.js';
 import { merge, Trial, type Experiment, type Simulated } from '../../engine/simulation/experiment.js';
+import { featuresFor } from '../../engine/simulation/features.js';
+import { flowsAll } from '../../engine/simulation/methods.js';
+import { restarted, type Recording } from '../../engine/simulation/recording.js';
+import { UsageError } from '../errors.js';
 import type { Reply } from '../workers/study-messages.js';
 import { Crew, sharedNumber, threadsFor, type StudyOptions } from './crew.js';
+
+/** An experiment in the user's names. */
+export interface Wishes extends Pick<Experiment, 'until' | 'steps' | 'sample' | 'runs' | 'from' | 'method'> {
+  readonly seed?: number;
+  readonly step?: number;
+  readonly tolerance?: number;
+  readonly clamp?: ReadonlyMap<string, Value>;
+  readonly record?: readonly string[];
+  readonly restart?: Recording;
+}
+
+function clampsOf({ places }: Net, { clamp }: Wishes): Map<number, number> {
+  const names = places.map(({ name }) => name);
+  return new Map(
+    [...(clamp ?? [])].map(([name, value]) => {
+      if (!names.includes(name)) throw new UsageError(`There is no place called ${name}.${didYouMean(name, names)}`);
+      if (typeof value !== 'number') throw new UsageError(`${name} can only be clamped to a number.`);
+      return [names.indexOf(name), value];
+    }),
+  );
+}
+
+/** The net is one from `forSimulation`. */
+export function experimentFor(given: Net, wishes: Wishes): Experiment {
+  const { until, steps, sample, runs, method = 'auto', step, tolerance, restart, seed = Math.floor(Math.random() * 1_000_000) } = wishes;
+  const features = wishes.record && featuresFor(given, wishes.record);
+  if (typeof features === 'string') throw new UsageError(features);
+  const from = wishes.from ?? restart?.time.at(-1) ?? 0;
+  const net = restart ? restarted(given, restart, from, flowsAll(method)) : given;
+  const precision = { ...(step && { step }), ...(tolerance && { tolerance: Math.max(1e-13, tolerance) }) };
+  return { net, seed, runs, method, from, until, sample, steps, features, precision, clamps: clampsOf(net, wishes) };
+}
 
 /** Off the calling thread. One seed gives one result whatever the size of the crew, and so also one `Refusal`. */
 export async function simulate(

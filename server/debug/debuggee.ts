@@ -1,7 +1,7 @@
 /** The life of a debug session: launching, restarting and breakpoints, with the events that go with them. */
 import path from 'node:path';
 import type { DebugProtocol } from '@vscode/debugprotocol';
-import { isEdit } from '../../engine/colour/runs.js';
+import { isEdit, resultIn, withFreeTimeouts } from '../../engine/colour/runs.js';
 import type { Position } from '../../engine/net/source-map.js';
 import { listed } from '../../engine/net/wording.js';
 import type { NamedStep } from '../../engine/semantics/replay.js';
@@ -67,7 +67,7 @@ export class Debuggee {
   async load(given?: Partial<LaunchArguments>): Promise<void> {
     const { launch, run } = await this.refusing(async () => {
       const wanted = given ? readLaunch({ seed: this.started?.launch.seed, ...given }) : this.launch;
-      const program = await loadProgram(wanted.program, wanted.set, this.readSource);
+      const program = await this.read(wanted);
       const whole = supplied(program.net, wanted);
       return { launch: whole, run: this.newRun(fitted(program, allSteps(whole)), whole) };
     });
@@ -82,9 +82,7 @@ export class Debuggee {
   async reload(): Promise<() => void> {
     const old = this.current;
     const steps = stepsOf(old.run);
-    const run = await this.refusing(async () =>
-      this.newRun(fitted(await loadProgram(old.launch.program, old.launch.set, this.readSource), steps), old.launch),
-    );
+    const run = await this.refusing(async () => this.newRun(fitted(await this.read(old.launch), steps), old.launch));
     const { text, isWhole } = carryOver(old.run, run, steps);
     this.adopt(old.launch, run);
     this.say(text, isWhole ? 'console' : 'important');
@@ -93,7 +91,8 @@ export class Debuggee {
 
   /** What can be done under this name. A value that the net was not unfolded for makes it be unfolded again. */
   resolve(named: NamedStep): Choice {
-    if (this.run.program.net.outline && isEdit(named)) this.regrow(named);
+    const { outline } = this.run.program.net;
+    if (outline && (isEdit(named) || resultIn(outline, named))) this.regrow(named);
     const step = this.run.timeline.resolve(named);
     if (typeof step === 'string') throw new UserError(`${/^(there|time|this net|a var) /.test(step) ? capitalised(step) : step}.`);
     return step;
@@ -142,6 +141,11 @@ export class Debuggee {
 
   publishState(): void {
     this.emit('petrichor/state', this.state satisfies DebugEvents['petrichor/state']);
+  }
+
+  private async read(launch: Launch): Promise<Program> {
+    const program = await loadProgram(launch.program, launch.set, this.readSource);
+    return launch.case === undefined ? program : { ...program, net: withFreeTimeouts(program.net) };
   }
 
   private newRun(program: Program, { seed }: Launch): Run {

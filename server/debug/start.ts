@@ -21,6 +21,7 @@ export interface Launch {
   readonly seed: number;
   readonly set: ReadonlyMap<string, Value>;
   readonly trace: readonly NamedStep[];
+  readonly case?: string;
   readonly cycle: readonly string[];
   readonly stopOnEntry: boolean;
   readonly stopAfterTrace: boolean;
@@ -44,6 +45,7 @@ export function readLaunch(given: Partial<LaunchArguments>): Launch {
     seed,
     set: valid(readConstants(given.set)),
     trace,
+    case: given.case,
     cycle,
     stopOnEntry: stopOnEntry && !noDebug,
     stopAfterTrace,
@@ -60,7 +62,7 @@ function withTimes(net: Net, trace: readonly NamedStep[]): readonly NamedStep[] 
 
 /** The launch with what its trace needs from outside put before that. */
 export function supplied(net: Net, launch: Launch): Launch {
-  return { ...launch, trace: [...suppliesFor(net, allSteps(launch)), ...launch.trace] };
+  return launch.case !== undefined ? launch : { ...launch, trace: [...suppliesFor(net, allSteps(launch)), ...launch.trace] };
 }
 
 export const allSteps = ({ trace, cycle }: Launch): NamedStep[] => [...trace, ...Array.from({ length: rounds }, () => cycle).flat()];
@@ -94,13 +96,14 @@ export function carryOver(
   };
 }
 
-export function traceFile({ timeline }: Run, { seed, set }: Launch): string {
+export function traceFile({ timeline }: Run, { seed, set, case: id }: Launch): string {
   if (timeline.length > mostSteps)
     throw new UserError(
       `A trace can have ${counted(mostSteps, 'step')}, and this run has ${formatCount(timeline.length)}. The seed ${seed} repeats it.`,
     );
   return formatTraceFile({
     net: timeline.net.name,
+    case: id,
     seed,
     set,
     trace: timeline.stepsBetween(0, timeline.length).map((step) => timeline.name(step)),

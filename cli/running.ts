@@ -1,0 +1,154 @@
+/** What `petri run` does. It is loaded only for that command. */
+import { createInterface } from 'node:readline';
+import { readToken } from '../engine/colour/reading.js';
+import { unquoteName } from '../engine/net/names.js';
+import type { Net } from '../engine/net/net.js';
+import { hasOutside } from '../engine/net/outside.js';
+import { describeSort } from '../engine/net/sort.js';
+import { formatMarking } from '../engine/net/wording.js';
+import { outward } from '../engine/runtime/values.js';
+import { messageOf, UsageError } from '../library/errors.js';
+import { isSameFile, writeWhole } from '../library/files.js';
+import { systemClock } from '../library/running/clock.js';
+import { importActions } from '../library/running/elsewhere.js';
+import { traceOf } from '../library/running/log.js';
+import { MemoryStore } from '../library/running/memory-store.js';
+import type { Actions, Outcome, Run } from '../library/running/options.js';
+import { actionsOnRedis } from '../library/running/redis.js';
+import { CaseRun } from '../library/running/run.js';
+import { setUp } from '../library/running/setup.js';
+import { openSqliteStore } from '../library/running/sqlite-store.js';
+import type { RunEvent, Store } from '../library/running/store.js';
+import { actionsOnThreads } from '../library/running/threads.js';
+import { eventText } from './events.js';
+import { openNet, unlessRefused } from './input.js';
+import type { RunFlags } from './run.js';
+import { coloursFor, complain, exitOnceWritten, harmless, onInterrupt, print, printJson, remark, Status } from './terminal.js';
+
+type Cleanup = () => unknown;
+
+async function actionsFor({ actions: file, redis, queue, threads }: RunFlags, { transitions }: Net, cleanups: Cleanup[]): Promise<Actions> {
+  const local = file === undefined ? undefined : await importActions(file);
+  const names = local
+    ? Object.keys(local).filter((name) => typeof local[name] === 'function')
+    : transitions.flatMap(({ action }) => action ?? []);
+  const elsewhere =
+    redis !== undefined
+      ? await actionsOnRedis(redis, names, { queue, onNotice: remark })
+      : file !== undefined && threads
+        ? await actionsOnThreads(file, threads)
+        : undefined;
+  cleanups.push(() => elsewhere?.close());
+  return { ...local, ...elsewhere?.actions };
+}
+
+/** `orders` or `jobs({ size: 7 })`, as the place and its value. */
+function tokenIn(net: Net, text: string): [place: string, value: unknown] {
+  const written = text
+    .trim()
+    .replace(/^`(?:[^`\\]|\\.)*`/, unquoteName)
+    .normalize('NFC');
+  const token = readToken(net, written);
+  const { name, sort, role } =
+    net.places[token?.place ?? net.places.findIndex((place) => place.name === written.replace(/\s*\(.*/s, ''))] ?? {};
+  if (role !== 'external') throw new UsageError(`There is no external place for ${text}.`);
+  if (!token)
+    throw new UsageError(
+      sort ? `Write ${name}(VALUE), with a value of the type ${describeSort(sort)}.` : `The tokens of ${name} have no values.`,
+    );
+  return [name, sort && outward(sort, token.value ?? 0)];
+}
+
+/** Until the input ends. A line that makes no sense is reported, and the case goes on. */
+async function obeyInput(run: Run, net: Net): Promise<void> {
+  const lines = createInterface({ input: process.stdin, terminal: false });
+  if (process.stdin.isTTY) remark("Type 'inject PLACE' or 'switch INPUT on|off'. Ctrl-D ends the input.");
+  let number = 0;
+  for await (const line of lines) {
+    number++;
+    const [token, input] = [/^\s*inject\s+(.+)/.exec(line), /^\s*switch\s+(.+?)\s+(on|off)\s*$/.exec(line)];
+    try {
+      if (token) await run.inject(...tokenIn(net, token[1]));
+      else if (input) await run.setInputs({ [unquoteName(input[1])]: input[2] === 'on' });
+      else if (line.trim() !== '') throw new UsageError("Write 'inject PLACE', 'inject PLACE(VALUE)' or 'switch INPUT on|off'.");
+    } catch (error) {
+      complain(`Line ${number} of the input: ${messageOf(error)}`);
+      process.exitCode = Status.usage;
+    }
+  }
+}
+
+function report(outcome: Outcome, flags: RunFlags): void {
+  const { case: id, status, reason, marking, running } = outcome;
+  const { dim } = coloursFor(process.stdout);
+  const rows = {
+    case: id,
+    status,
+    marking: formatMarking(Object.entries(marking)),
+    running: running && formatMarking(Object.entries(running)),
+  };
+  if (flags.json) printJson(outcome);
+  else for (const [title, text] of Object.entries(rows)) if (text !== undefined) print(`${dim(title.padEnd(7))}  ${harmless(text)}`);
+  if (reason !== undefined) complain(reason);
+  if (flags.store !== undefined && ['failed', 'paused', 'waiting'].includes(status) && !flags.json) remark(`--case ${id} resumes it.`);
+  if (status !== 'completed' && status !== 'waiting' && !(flags.cancel && status === 'cancelled')) process.exitCode ??= Status.failed;
+}
+
+async function drive(file: string, flags: RunFlags, cleanups: Cleanup[]): Promise<void> {
+  const { store: database, case: id, trace, context, json, quiet = json } = flags;
+  for (const input of trace === undefined ? [] : [file, flags.actions, database])
+    if (input !== undefined && (input === trace || (await isSameFile(input, trace as string))))
+      throw new UsageError(`${trace} is an input, so it is not overwritten.`);
+  const sqlite = database === undefined ? undefined : await openSqliteStore(database, { mustExist: flags.cancel });
+  cleanups.push(() => sqlite?.close());
+  const store: Store = sqlite ?? new MemoryStore(trace === undefined ? 0 : 1_000_000);
+  const saved = id === undefined ? undefined : await store.read(id);
+  if (flags.cancel && !saved) throw new UsageError('--cancel needs a --store that has the --case.');
+  const set = new Map([...Object.entries(saved?.set ?? {}), ...(flags.set ?? [])]);
+  const loaded = await openNet(file, flags, set);
+  if (!loaded) return;
+  const tokens = (flags.inject ?? []).map((text) => tokenIn(loaded.net, text));
+  const unused = Object.fromEntries(loaded.net.transitions.map(({ action = '' }) => [action, (): void => undefined]));
+  const actions = flags.cancel ? unused : await actionsFor(flags, loaded.net, cleanups);
+  const colours = coloursFor(process.stdout);
+  const show = (event: RunEvent): void =>
+    print(eventText(event, colours, event.case === run?.id ? '' : event.case.slice((run?.id.length ?? 0) + 1)));
+  const onOutput = (name: string, value: unknown): void => print(harmless(`output   ${name} = ${String(value)}`));
+  const hasOutputs = loaded.net.lets.some(({ isOutput }) => isOutput);
+  const options = { ...flags, store, actions, onEvent: quiet ? undefined : show, onOutput: hasOutputs && !json ? onOutput : undefined };
+  const run: Run | undefined = await unlessRefused(file, loaded, flags, async () =>
+    CaseRun.start(await setUp({ ...loaded, file, set }, options)),
+  );
+  if (!run) return;
+
+  const stop = (notes: string): void => {
+    if (quiet) remark(notes);
+    void (sqlite ? run.stop({ notes }) : run.cancel({ notes }));
+  };
+  onInterrupt(() => stop('It was interrupted.'));
+  if (flags.timeout !== undefined)
+    cleanups.push(systemClock.at(performance.timeOrigin + 1000 * flags.timeout, () => stop('Time ran out.')));
+  // Otherwise Node would leave in silence.
+  process.once('beforeExit', () => stop('An action waits for something that cannot happen.'));
+  if (flags.cancel) void run.cancel();
+  const given = [...(saved && context ? [run.update(context)] : []), ...tokens.map((token) => run.inject(...token))];
+  const fed = Promise.all(given).catch((error: unknown) => ((process.exitCode = Status.failed), complain(messageOf(error))));
+  const input = hasOutside(loaded.net) && tokens.length === 0 ? obeyInput(run, loaded.net) : fed;
+  void input.then(() => (sqlite ? run.leave() : run.close()));
+  report(await run.done, flags);
+  await fed;
+  if (trace !== undefined) await writeWhole(trace, await traceOf(store, run.id));
+}
+
+export async function runFile(file: string, flags: RunFlags): Promise<void> {
+  const cleanups: Cleanup[] = [];
+  // What an action logs must not get into the JSON.
+  if (flags.json) globalThis.console = new console.Console(process.stderr);
+  process.on('uncaughtExceptionMonitor', () => remark('An action has thrown outside of its own promise.'));
+  try {
+    await drive(file, flags, cleanups);
+  } finally {
+    for (const cleanup of cleanups.reverse()) await cleanup();
+    exitOnceWritten();
+  }
+}

@@ -1,0 +1,87 @@
+/** What the library gives back, which is also what `petri --json` prints. */
+
+/** The marked places with their counts. */
+export type Marking = Record<string, number>;
+
+export interface Witness {
+  /** Where the trace starts, if that is not the initial marking. */
+  readonly from?: Marking;
+  readonly trace: readonly string[];
+  /** In a timed net, the second at which each step fires. */
+  readonly times?: readonly number[];
+  readonly marking: Marking;
+  readonly running?: Marking;
+  readonly variables?: Record<string, string>;
+  /** Can be repeated after the trace. */
+  readonly cycle?: readonly string[];
+  readonly place?: string;
+  readonly transition?: string;
+}
+
+export type Verdict<Value> =
+  | { readonly value: Value; readonly method: string; readonly witness?: Witness; readonly explanation?: string }
+  | { readonly value: null; readonly reason: string };
+
+/** Counted from 1. */
+export interface Location {
+  readonly line: number;
+  readonly column: number;
+  readonly endLine: number;
+  readonly endColumn: number;
+}
+
+export interface Diagnostic extends Location {
+  readonly file: string;
+  readonly severity: 'error' | 'warning' | 'info';
+  readonly code: string;
+  readonly message: string;
+  readonly witness?: Witness;
+  readonly related?: readonly (Location & { readonly file?: string; readonly message: string })[];
+}
+
+export type YesNoProperty =
+  'deadlock' | 'bounded' | 'safe' | 'quasiLive' | 'live' | 'reversible' | 'stableMarking' | 'sound' | 'persistent' | 'weaklyLive';
+export type CountProperty = 'states' | 'edges' | 'maxTokensInPlace' | 'maxTokensPerMarking' | 'classes' | 'classEdges';
+
+/** If `isComplete` is false there are more than these. */
+export interface Listing<Item> {
+  readonly items: readonly Item[];
+  readonly isComplete: boolean;
+}
+
+export interface Structure {
+  readonly classes: readonly string[];
+  readonly placeInvariants: Listing<{ readonly terms: Record<string, number>; readonly total: number; readonly modulus?: number }>;
+  readonly transitionInvariants: Listing<Record<string, number>>;
+  readonly siphons: Listing<{ readonly places: readonly string[]; readonly isProtected: boolean }>;
+  readonly traps: Listing<{ readonly places: readonly string[]; readonly isMarked: boolean }>;
+  readonly bounds: Record<string, string>;
+}
+
+export interface Analysis {
+  readonly net: { readonly name?: string; readonly places: number; readonly transitions: number };
+  /** A count is a decimal string, or `infinite`. */
+  readonly properties: { readonly [Key in YesNoProperty]?: Verdict<boolean> } & { readonly [Key in CountProperty]?: Verdict<string> };
+  readonly checks: Record<string, Verdict<boolean>>;
+  readonly structure?: Structure;
+  /** An expression that has no value in a reachable marking. */
+  readonly errors?: readonly Diagnostic[];
+}
+
+/** By name: a value for each time, and one for the long run. */
+export interface Means {
+  readonly transient?: Record<string, number[]>;
+  readonly steady?: Record<string, number>;
+}
+
+export type Distribution = readonly { readonly marking: Marking; readonly probability: number }[];
+
+export interface Solution extends Means {
+  readonly tangible: number;
+  readonly time: readonly number[];
+  readonly throughputs: Means;
+  readonly distribution?: { readonly transient?: readonly (Distribution | undefined)[]; readonly steady?: Distribution };
+  readonly closedClasses?: number;
+  /** If it is false, the steady state is not to be relied on. */
+  readonly converged: boolean;
+}
