@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import { counted } from '../engine/net/wording.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { diagnosticRequest, findings } from '../language/diagnostics/findings.js';
@@ -6,6 +6,7 @@ import { UsageError } from '../library/errors.js';
 import { findingJson } from '../library/json.js';
 import { requireConstants, type Loaded } from '../library/load.js';
 import { Analyses, forAnalysis } from './analysis.js';
+import { annotation, sarif } from './ci-formats.js';
 import { findingsText } from './diagnostics.js';
 import { secondsLeft, withCommonFlags, type CommonFlags } from './flags.js';
 import { load, statusForErrors } from './input.js';
@@ -13,6 +14,7 @@ import { coloursFor, complain, print, printJson, Status } from './terminal.js';
 
 interface Flags extends CommonFlags {
   readonly strict?: boolean;
+  readonly format: 'text' | 'json' | 'sarif' | 'github';
 }
 
 function summary(all: readonly Finding[], files: number): string {
@@ -29,6 +31,7 @@ function statusFor(found: readonly Finding[], { strict }: Flags): number {
 }
 
 async function check(files: readonly string[], flags: Flags): Promise<void> {
+  const format = flags.json ? 'json' : flags.format;
   const analyses = new Analyses(flags);
   const statuses = new Set<number>();
   const opened: { file: string; loaded: Loaded }[] = [];
@@ -54,10 +57,13 @@ async function check(files: readonly string[], flags: Flags): Promise<void> {
     const found = declared ? findings(declared, source, net && report && { net, report }) : errors;
     statuses.add(net ? statusFor(found, flags) : statusForErrors(loaded));
     for (const finding of found) results.push({ file, finding });
-    if (!flags.json && found.length > 0) print(findingsText(file, text, found, coloursFor(process.stdout)));
+    if (format === 'text' && found.length > 0) print(findingsText(file, text, found, coloursFor(process.stdout)));
   }
   analyses.dispose();
-  if (flags.json) printJson(results.map(({ file, finding }) => findingJson(file, finding)));
+  const diagnostics = results.map(({ file, finding }) => findingJson(file, finding));
+  if (format === 'github') for (const diagnostic of diagnostics) print(annotation(diagnostic));
+  if (format === 'json' || format === 'sarif')
+    printJson(format === 'json' ? diagnostics : sarif(diagnostics, opened.length === files.length));
   else if (opened.length > 0)
     print(
       summary(
@@ -76,5 +82,6 @@ export function addCheck(program: Command): void {
       .argument('<files...>'),
   )
     .option('--strict', 'fail on warnings too')
+    .addOption(new Option('--format <format>', 'sarif and github are for CI').choices(['text', 'json', 'sarif', 'github']).default('text'))
     .action(check);
 }

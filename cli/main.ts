@@ -1,24 +1,28 @@
 import { Command, CommanderError } from 'commander';
 import { messageOf, UsageError, UserError } from '../library/errors.js';
 import { version } from '../package.json';
-import { addAnalyze } from './analyze.js';
-import { addApt } from './apt.js';
-import { addCheck } from './check.js';
-import { addCompare } from './compare.js';
-import { addConvert } from './convert.js';
-import { addDap } from './dap.js';
-import { addDraw } from './draw.js';
-import { addFire } from './fire.js';
-import { addFmt } from './fmt.js';
-import { addGenerate } from './generate.js';
-import { addHistory } from './history.js';
-import { addLsp } from './lsp.js';
-import { addReduce } from './reduce.js';
-import { addRun } from './run.js';
-import { addSimulate } from './simulate.js';
-import { addSolve } from './solve.js';
 import { complain, Status } from './terminal.js';
 import { addWorker } from './worker.js';
+
+const commands: ReadonlyMap<string, () => Promise<(program: Command) => void>> = new Map([
+  ['check', async () => (await import('./check.js')).addCheck],
+  ['analyze', async () => (await import('./analyze.js')).addAnalyze],
+  ['fire', async () => (await import('./fire.js')).addFire],
+  ['draw', async () => (await import('./draw.js')).addDraw],
+  ['fmt', async () => (await import('./fmt.js')).addFmt],
+  ['convert', async () => (await import('./convert.js')).addConvert],
+  ['compare', async () => (await import('./compare.js')).addCompare],
+  ['reduce', async () => (await import('./reduce.js')).addReduce],
+  ['simulate', async () => (await import('./simulate.js')).addSimulate],
+  ['solve', async () => (await import('./solve.js')).addSolve],
+  ['generate', async () => (await import('./generate.js')).addGenerate],
+  ['run', async () => (await import('./run.js')).addRun],
+  ['worker', async () => (await import('./worker.js')).addWorker],
+  ['history', async () => (await import('./history.js')).addHistory],
+  ['apt', async () => (await import('./apt.js')).addApt],
+  ['lsp', async () => (await import('./lsp.js')).addLsp],
+  ['dap', async () => (await import('./dap.js')).addDap],
+]);
 
 function statusFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? Status.fine : Status.usage;
@@ -36,24 +40,11 @@ const program = new Command('petri')
   .version(version)
   .exitOverride()
   .showHelpAfterError('(petri --help lists the commands and their flags)');
-for (const add of [
-  addCheck,
-  addAnalyze,
-  addFire,
-  addDraw,
-  addFmt,
-  addConvert,
-  addCompare,
-  addReduce,
-  addSimulate,
-  addSolve,
-  addGenerate,
-  addRun,
-  addWorker,
-  addHistory,
-  addApt,
-  addLsp,
-  addDap,
-])
-  add(program);
-program.parseAsync().catch((error: unknown) => (process.exitCode = statusFor(error)));
+// Loading all commands would add a third to the start of each.
+const named = commands.get(process.argv[2] === 'analyse' ? 'analyze' : process.argv[2]);
+Promise.all((named ? [named] : [...commands.values()]).map((load) => load()))
+  .then((adders) => {
+    for (const add of adders) add(program);
+    return program.parseAsync();
+  })
+  .catch((error: unknown) => (process.exitCode = statusFor(error)));

@@ -1,6 +1,7 @@
 import { EventEmitter, type CancellationToken, type Event, type ExtensionContext } from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import type { NetStatus, Notifications, Requests } from '../server/protocol.js';
+import { linkedToManual } from './manual.js';
 
 /** The language server, in a process of its own. */
 export class Server {
@@ -15,7 +16,10 @@ export class Server {
       'petrichor',
       'Petrichor',
       { module, args: ['lsp'], transport: TransportKind.ipc },
-      { documentSelector: [{ language: 'petri' }] },
+      {
+        documentSelector: [{ language: 'petri' }],
+        middleware: { handleDiagnostics: (uri, found, next) => next(uri, found.map(linkedToManual)) },
+      },
     );
     const eventFor = <Method extends keyof Notifications>(method: Method): Event<Notifications[Method]> => {
       const emitter = new EventEmitter<Notifications[Method]>();

@@ -1,10 +1,13 @@
 import { DiagnosticSeverity, type Diagnostic } from 'vscode-languageserver';
 import type { Severity } from '../../engine/net/problem.js';
 import type { Finding } from '../../language/diagnostics/finding.js';
+import { builtFile } from '../../library/workers/location.js';
 import type { Snapshot } from '../snapshot.js';
 
 /** No editor shows more. */
 const mostDiagnostics = 1000;
+
+const manual = new URL('../docs/diagnostics.md', builtFile('petri.js')).href;
 
 const severities: Readonly<Record<Severity, DiagnosticSeverity>> = {
   error: DiagnosticSeverity.Error,
@@ -17,6 +20,7 @@ export function toDiagnostic({ document, workspace }: Snapshot, { range, severit
     range,
     severity: severities[severity],
     code,
+    codeDescription: { href: `${manual}#${code}` },
     source: 'petri',
     message,
     relatedInformation: related?.map((remark) => ({
