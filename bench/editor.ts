@@ -13,6 +13,7 @@ const uri = 'untitled:bench.petri';
 /** An editor with one file, talking to the built language server. */
 export class Editor {
   private version: number = 1;
+  private readonly others: Map<number, number> = new Map();
   private onDiagnostics?: (params: PublishDiagnosticsParams) => void;
 
   private constructor(
@@ -44,6 +45,16 @@ export class Editor {
         textDocument: { uri, version: ++this.version },
         contentChanges: [{ text }],
       });
+    });
+  }
+
+  /** Opens or changes one of the other files, without waiting. */
+  write(file: number, text: string): Promise<void> {
+    const textDocument = { uri: `untitled:${file}.petri`, languageId: 'petri', version: (this.others.get(file) ?? 0) + 1, text };
+    this.others.set(file, textDocument.version);
+    return this.connection.sendNotification(`textDocument/${textDocument.version > 1 ? 'didChange' : 'didOpen'}`, {
+      textDocument,
+      contentChanges: [{ text }],
     });
   }
 

@@ -3,8 +3,10 @@ import { cpus } from 'node:os';
 import { coloursBench } from './colours.js';
 import { countingBench } from './counting.js';
 import { debuggerBench } from './debugger.js';
+import { enduranceBench } from './endurance.js';
 import { explicitBench } from './explicit.js';
 import { gillespieBench } from './gillespie.js';
+import { growthBench } from './growth.js';
 import { largeFilesBench } from './large-files.js';
 import { pnmlBench } from './pnml.js';
 import { redrawBench } from './redraw.js';
@@ -15,6 +17,8 @@ import { typingBench } from './typing.js';
 const benches: ReadonlyMap<string, () => Promise<void>> = new Map([
   ['typing', typingBench],
   ['large-files', largeFilesBench],
+  ['endurance', enduranceBench],
+  ['growth', growthBench],
   ['pnml', pnmlBench],
   ['explicit', explicitBench],
   ['counting', countingBench],

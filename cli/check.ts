@@ -3,6 +3,7 @@ import { counted } from '../engine/net/wording.js';
 import type { Finding } from '../language/diagnostics/finding.js';
 import { diagnosticRequest, findings } from '../language/diagnostics/findings.js';
 import { UsageError } from '../library/errors.js';
+import { withFoldersOpened } from '../library/files.js';
 import { findingJson } from '../library/json.js';
 import { requireConstants, type Loaded } from '../library/load.js';
 import { Analyses, forAnalysis } from './analysis.js';
@@ -30,7 +31,8 @@ function statusFor(found: readonly Finding[], { strict }: Flags): number {
   return found.some(({ code, subject }) => code === 'undecided' && subject?.kind === 'check') ? Status.undecided : Status.fine;
 }
 
-async function check(files: readonly string[], flags: Flags): Promise<void> {
+async function check(given: readonly string[], flags: Flags): Promise<void> {
+  const files = await withFoldersOpened(given);
   const format = flags.json ? 'json' : flags.format;
   const analyses = new Analyses(flags);
   const statuses = new Set<number>();
@@ -79,7 +81,7 @@ export function addCheck(program: Command): void {
     program
       .command('check')
       .description('report errors, deadlocks, unbounded places, dead transitions and failed checks')
-      .argument('<files...>'),
+      .argument('<files...>', 'nets, or folders of .petri files'),
   )
     .option('--strict', 'fail on warnings too')
     .addOption(new Option('--format <format>', 'sarif and github are for CI').choices(['text', 'json', 'sarif', 'github']).default('text'))

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { formatOf } from '../engine/formats/table.js';
 import { decode, encode } from '../library/encoding.js';
 import { UsageError } from '../library/errors.js';
-import { readBytes, writeWhole } from '../library/files.js';
+import { readBytes, withFoldersOpened, writeWhole } from '../library/files.js';
 import { withCommonFlags, type CommonFlags } from './flags.js';
 import { complain, harmless, print, printJson, Status } from './terminal.js';
 
@@ -27,7 +27,7 @@ async function formatFile(file: string, { check }: Flags): Promise<boolean> {
 async function fmt(files: readonly string[], flags: Flags): Promise<void> {
   const changed: string[] = [];
   let status: number = Status.fine;
-  for (const file of files) {
+  for (const file of await withFoldersOpened(files)) {
     try {
       if (await formatFile(file, flags)) changed.push(file);
     } catch (error) {
@@ -42,7 +42,7 @@ async function fmt(files: readonly string[], flags: Flags): Promise<void> {
 }
 
 export function addFmt(program: Command): void {
-  withCommonFlags(program.command('fmt').description('format .petri files in place').argument('<files...>'))
+  withCommonFlags(program.command('fmt').description('format .petri files in place').argument('<files...>', 'nets, or folders of them'))
     .option('--check', 'change nothing, and fail if a file is not formatted')
     .action(fmt);
 }

@@ -1,4 +1,5 @@
 /** Opens the net that a command is about. */
+import { buffer } from 'node:stream/consumers';
 import { FormatError } from '../engine/formats/imported.js';
 import type { Value } from '../engine/net/expression.js';
 import type { Net } from '../engine/net/net.js';
@@ -14,7 +15,7 @@ import { coloursFor, complain, printJson, remark, Status } from './terminal.js';
 
 /** What the net would do differently from the file is an error, with `--lossy` a warning, and with `isQuiet` left to the caller. */
 export async function load(file: string, flags: NetFlags & { readonly isQuiet?: boolean }): Promise<Loaded> {
-  const loaded = await loadBytes(await readBytes(file), file, flags);
+  const loaded = await loadBytes(await (file === '-' ? buffer(process.stdin) : readBytes(file)), file, { set: flags.set, net: flags.net });
   if (loaded.otherNets.length > 0) remark(`${file}: reading the first net. --net chooses ${listed(loaded.otherNets, 6, 'or')} instead.`);
   const errors = flags.isQuiet ? [] : unfaithfulParts(loaded);
   if (errors.length === 0) return loaded;

@@ -2,7 +2,6 @@ import { Command, CommanderError } from 'commander';
 import { messageOf, UsageError, UserError } from '../library/errors.js';
 import { version } from '../package.json';
 import { complain, Status } from './terminal.js';
-import { addWorker } from './worker.js';
 
 const commands: ReadonlyMap<string, () => Promise<(program: Command) => void>> = new Map([
   ['check', async () => (await import('./check.js')).addCheck],
@@ -35,13 +34,16 @@ for (const stream of [process.stdout, process.stderr])
   stream.on('error', (error: NodeJS.ErrnoException) => process.exit(error.code === 'EPIPE' ? process.exitCode : Status.usage));
 process.on('uncaughtException', (error) => process.exit(statusFor(error)));
 
+// Loading all commands would add a third to the start of each.
+const named = commands.get(process.argv[2] === 'analyse' ? 'analyze' : process.argv[2]);
 const program = new Command('petri')
   .description('Checks, analyses, simulates, draws and runs Petri nets.')
   .version(version)
   .exitOverride()
-  .showHelpAfterError('(petri --help lists the commands and their flags)');
-// Loading all commands would add a third to the start of each.
-const named = commands.get(process.argv[2] === 'analyse' ? 'analyze' : process.argv[2]);
+  .addHelpText('after', '\nTo begin: petri check FILE.petri')
+  .showHelpAfterError(
+    named ? `(petri ${process.argv[2]} --help lists its flags)` : '(petri --help lists the commands, as in petri check FILE)',
+  );
 Promise.all((named ? [named] : [...commands.values()]).map((load) => load()))
   .then((adders) => {
     for (const add of adders) add(program);

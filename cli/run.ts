@@ -1,25 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from 'commander';
-import { positive, positiveTime, time, wholeNumber, withNetFlags, type NetFlags } from './flags.js';
-
-export interface RunFlags extends NetFlags {
-  readonly timeout?: number;
-  readonly actions?: string;
-  readonly store?: string;
-  readonly case?: string;
-  readonly redis?: string;
-  readonly queue?: string;
-  readonly threads?: number;
-  readonly concurrency?: number;
-  readonly retries?: number;
-  readonly backoff?: number;
-  readonly seed?: number;
-  readonly context?: Record<string, unknown>;
-  readonly inject?: readonly string[];
-  readonly actor?: string;
-  readonly cancel?: boolean;
-  readonly trace?: string;
-  readonly quiet?: boolean;
-}
+import { positive, positiveTime, time, wholeNumber, withNetFlags } from './flags.js';
+import type { RunFlags } from './running.js';
 
 function jsonObject(text: string): Record<string, unknown> {
   try {

@@ -21,9 +21,29 @@ import { openSqliteStore } from '../library/running/sqlite-store.js';
 import type { RunEvent, Store } from '../library/running/store.js';
 import { actionsOnThreads } from '../library/running/threads.js';
 import { eventText } from './events.js';
+import type { NetFlags } from './flags.js';
 import { openNet, unlessRefused } from './input.js';
-import type { RunFlags } from './run.js';
 import { coloursFor, complain, exitOnceWritten, harmless, onInterrupt, print, printJson, remark, Status } from './terminal.js';
+
+export interface RunFlags extends NetFlags {
+  readonly timeout?: number;
+  readonly actions?: string;
+  readonly store?: string;
+  readonly case?: string;
+  readonly redis?: string;
+  readonly queue?: string;
+  readonly threads?: number;
+  readonly concurrency?: number;
+  readonly retries?: number;
+  readonly backoff?: number;
+  readonly seed?: number;
+  readonly context?: Record<string, unknown>;
+  readonly inject?: readonly string[];
+  readonly actor?: string;
+  readonly cancel?: boolean;
+  readonly trace?: string;
+  readonly quiet?: boolean;
+}
 
 type Cleanup = () => unknown;
 

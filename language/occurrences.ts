@@ -33,7 +33,7 @@ export function memberIn(instance: Declared | undefined, name: string): ast.Name
 }
 
 /** The declaration that a name, or a path through instances, stands for. */
-export function targetOf(node: AstNode, owner: Owner = ownerOf(node), hasParameters: boolean = true): ast.Named | undefined {
+function targetOf(node: AstNode, owner: Owner = ownerOf(node), hasParameters: boolean = true): ast.Named | undefined {
   const expression = node as ast.Expression;
   if (expression.$type === 'Member') return memberIn(targetOf(expression.of, owner), expression.name);
   if (expression.$type === 'NameUse') {

@@ -7,7 +7,8 @@ import type { Claim, Formula } from '../engine/net/formula.js';
 import { quoteName } from '../engine/net/names.js';
 import type { Net, Place, Transition } from '../engine/net/net.js';
 import { formatDatum, formatSort, quoteText, spelledOut, type Sort } from '../engine/net/sort.js';
-import { declaredName, isImmediate, isUniform, type Bound, type Rate } from '../engine/net/timing.js';
+import { declaredName, isImmediate, isUniform } from '../engine/net/timing.js';
+import type { Bound, Rate } from '../engine/net/window.js';
 import { expressionText, inscriptionText, parametersText, sideText, transitionName } from '../engine/net/writing.js';
 import { builtins } from './builtins.js';
 

@@ -1,4 +1,5 @@
-import { readFile, stat } from 'node:fs/promises';
+import { readdir, readFile, stat } from 'node:fs/promises';
+import path from 'node:path';
 import { decode, type Decoded } from './encoding.js';
 import { messageOf, UsageError } from './errors.js';
 
@@ -44,4 +45,25 @@ export async function writeWhole(file: string, content: string | Uint8Array): Pr
 export async function isSameFile(a: string, b: string): Promise<boolean> {
   const [first, second] = await Promise.all([a, b].map((file) => stat(file, { bigint: true }).catch(() => undefined)));
   return first !== undefined && second !== undefined && first.ino === second.ino && first.dev === second.dev;
+}
+
+async function netsBelow(folder: string): Promise<string[]> {
+  const entries = (await readdir(folder, { withFileTypes: true })).filter(({ name }) => !/^\.|^node_modules$/.test(name));
+  const found: string[] = [];
+  for (const entry of entries.sort((a, b) => (a.name < b.name ? -1 : 1))) {
+    const file = path.join(folder, entry.name);
+    found.push(...(entry.isDirectory() ? await netsBelow(file) : file.endsWith('.petri') ? [file] : []));
+  }
+  return found;
+}
+
+/** A folder stands for the `.petri` files below it, apart from hidden ones and those of packages. */
+export async function withFoldersOpened(given: readonly string[]): Promise<string[]> {
+  const lists = given.map(async (file) => {
+    if (!(await stat(file).catch(() => undefined))?.isDirectory()) return [file];
+    const found = await netsBelow(file).catch((error: unknown) => Promise.reject(failure('read', file, error)));
+    if (found.length === 0) throw new UsageError(`The folder ${file} has no .petri file.`);
+    return found;
+  });
+  return (await Promise.all(lists)).flat();
 }

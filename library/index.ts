@@ -1,6 +1,7 @@
 /** The public library. Whatever is exported here has to go on working in every later release. */
-export { analyse, analyse as analyze, apt, check, compare, type AnalyseOptions, type Limits } from './api/analysis.js';
+export { analyse, analyse as analyze, apt, check, compare, type AnalyseOptions } from './api/analysis.js';
 export { build, edit, merge, type NetEdits, type NetParts, type TransitionParts } from './api/editing.js';
+export type { Limits } from './api/limits.js';
 export { NetError } from './api/net-error.js';
 export { load, parse, type LoadOptions, type PetriNet } from './api/net.js';
 export { convert, draw, type Converted, type ConvertOptions, type DrawOptions, type NetFormat } from './api/output.js';

@@ -23,7 +23,7 @@ export function markingJson({
   };
 }
 
-export function witnessJson(witness: Witness | undefined): Json.Witness | undefined {
+function witnessJson(witness: Witness | undefined): Json.Witness | undefined {
   return witness && { ...witness, from: witness.from && Object.fromEntries(witness.from), ...markingJson(witness) };
 }
 

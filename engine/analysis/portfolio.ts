@@ -5,6 +5,8 @@ import type { Board } from './board.js';
 import { coverability } from './coverability/technique.js';
 import { stateEquation } from './equation/technique.js';
 import { explicitSearch } from './explicit/technique.js';
+import { backwardCoverability } from './monotone/backward.js';
+import { undoing } from './monotone/undoing.js';
 import { reductions, worthOfReducing } from './reduction/technique.js';
 import { directedWalks } from './search/directed.js';
 import { stubborn } from './search/stubborn.js';
@@ -41,6 +43,7 @@ function diagrams(part: Part, share: (board: Board) => number, onReduction: read
 }
 
 const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, localSearch, stubborn, stateEquation, directedWalks];
+const ifUnbounded = [undoing, backwardCoverability([placeInvariants, explicitSearch, walks, stubborn, stateEquation])];
 const onReduction = [slowed(0.4, walks), slowed(0.5, directedWalks), slowed(0.7, stubborn)];
 const whole: Part = { index: 0, of: 1 };
 const [reducedAlone, diagramsAlone] = diagrams(whole, () => 5, onReduction);
@@ -53,7 +56,7 @@ const whereMarkingsTell = (techniques: readonly Technique[]): Technique[] =>
     validFor: (net) => !timeRestricts(net) && !hasRealPlaces(net) && technique.validFor(net),
   }));
 
-const alone = [...whereMarkingsTell(clockless), stateClasses, atomicClasses, withoutTime(clockless)];
+const alone = [...whereMarkingsTell([...clockless, ...ifUnbounded]), stateClasses, atomicClasses, withoutTime(clockless)];
 
 /** For a machine with one core. */
 export const portfolio: readonly Technique[] = [...alone, soundness(alone), description];
@@ -63,6 +66,7 @@ export const lanes: readonly (readonly Technique[])[] = [
   [
     ...whereMarkingsTell([
       ...searches,
+      ...ifUnbounded,
       ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 10 : 1.5), []).map((technique) => startingIn(5, technique)),
     ]),
     stateClasses,

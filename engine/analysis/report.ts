@@ -1,9 +1,9 @@
 /** What can be asked of a net, and the answers. All of it is plain data. */
 import type { NamedMarking, NamedValues } from '../net/names.js';
 
-export const yesNoProperties = ['deadlock', 'bounded', 'safe', 'quasiLive', 'live', 'reversible', 'stableMarking', 'sound'] as const;
+const yesNoProperties = ['deadlock', 'bounded', 'safe', 'quasiLive', 'live', 'reversible', 'stableMarking', 'sound'] as const;
 export const classProperties = ['classes', 'classEdges'] as const;
-export const countProperties = ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking', ...classProperties] as const;
+const countProperties = ['states', 'edges', 'maxTokensInPlace', 'maxTokensPerMarking', ...classProperties] as const;
 export const properties = [...yesNoProperties, ...countProperties] as const;
 export type Property = (typeof properties)[number];
 

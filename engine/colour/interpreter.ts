@@ -243,7 +243,7 @@ export class Tokens {
 }
 
 /** What `massAction` speaks of. */
-export const reactantsOf = ({ inputs, reads }: Ground): TokenArc[] => [inputs[0], reads].filter(isValid).flat();
+const reactantsOf = ({ inputs, reads }: Ground): TokenArc[] => [inputs[0], reads].filter(isValid).flat();
 
 /** Of the values of all declared parameters, those that the transition has. The start of an action lacks what the action supplies. */
 export const boundAtStart = ({ transitions }: Net, transition: number, values: readonly Datum[]): Datum[] =>

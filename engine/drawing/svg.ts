@@ -2,7 +2,7 @@ import { rounded } from './geometry.js';
 import { printable } from './lettering.js';
 import { strokeWidth, type Figure, type Mark, type Scene } from './marks.js';
 
-export function escapeXml(text: string): string {
+function escapeXml(text: string): string {
   return printable(text).replace(/[<>&"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 

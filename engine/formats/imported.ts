@@ -2,7 +2,7 @@
 import type { Value } from '../net/expression.js';
 import type { Net } from '../net/net.js';
 import { errorAt, type Problem } from '../net/problem.js';
-import type { Objection } from '../net/refusal.js';
+import type { Objection } from '../net/objection.js';
 import { pointAt, type Range, type Site, type SourceMap } from '../net/source-map.js';
 
 export interface Imported {

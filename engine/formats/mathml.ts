@@ -10,7 +10,7 @@ export interface Term {
   readonly binding: number;
 }
 
-export const numberTerm = (value: number): Term => ({ expression: constant(value), text: String(value), binding: value < 0 ? 0 : 3 });
+const numberTerm = (value: number): Term => ({ expression: constant(value), text: String(value), binding: value < 0 ? 0 : 3 });
 
 const bindings = { '+': 0, '-': 0, '*': 1, '/': 1, '%': 1, '^': 2 } as const;
 

@@ -3,7 +3,7 @@ import crc32mpeg2 from 'crc/calculators/crc32mpeg2';
 import Fraction from 'fraction.js';
 import type { Arc } from '../net/expression.js';
 import type { Edge, Net, Transition } from '../net/net.js';
-import type { Timing } from '../net/timing.js';
+import type { Timing } from '../net/window.js';
 import type { Abilities } from './flat.js';
 import { fail, fileStart } from './imported.js';
 

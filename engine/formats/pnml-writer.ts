@@ -2,7 +2,7 @@
 import type { Point } from '../drawing/geometry.js';
 import type { Arc } from '../net/expression.js';
 import type { Net, Transition } from '../net/net.js';
-import type { Bound, Timing } from '../net/timing.js';
+import type { Bound, Timing } from '../net/window.js';
 import { spelledNames, type Abilities } from './flat.js';
 import { element, writeXml, type XmlNode } from './xml-writer.js';
 

@@ -147,7 +147,8 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
   const ends = childOf(element, 'finalmarkings') ?? childOf(parent, 'finalmarkings');
   const untimed: Net = {
     ...emptyNet,
-    name: netName(element) || undefined,
+    // WoPeD gives every net this id.
+    name: netName(element).replace(/^noID$/, '') || undefined,
     places: places.map(placeOf),
     transitions: transitions.map((each, index) => {
       const node = places.length + index;

@@ -5,7 +5,8 @@ import { emptyNet, maxTokens, mergeArcs, plainTransition, type Preference } from
 import type { Problem } from '../net/problem.js';
 import type { Range } from '../net/source-map.js';
 import type { Span } from '../net/ticks.js';
-import { immediate, type Timing } from '../net/timing.js';
+import { immediate } from '../net/timing.js';
+import type { Timing } from '../net/window.js';
 import { clipped } from '../net/wording.js';
 import { isEmpty } from '../semantics/clocks.js';
 import { fail, siteAt, type Imported } from './imported.js';

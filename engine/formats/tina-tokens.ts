@@ -3,7 +3,7 @@ import type { Range } from '../net/source-map.js';
 import { clipped } from '../net/wording.js';
 import { fail } from './imported.js';
 
-export const keywords: readonly string[] = ['net', 'tr', 'pl', 'pr', 'lb', 'nt'];
+const keywords: readonly string[] = ['net', 'tr', 'pl', 'pr', 'lb', 'nt'];
 
 export interface Token {
   /** `name`, `keyword`, `end`, or the sign itself. */

@@ -3,7 +3,7 @@ import Fraction from 'fraction.js';
 import { Document, visit } from 'yaml';
 import type { Arc } from '../net/expression.js';
 import type { Net } from '../net/net.js';
-import type { Timing } from '../net/timing.js';
+import type { Timing } from '../net/window.js';
 import { markingArcs, type Abilities } from './flat.js';
 
 const nanoseconds = ({ low }: Timing): Fraction => new Fraction(low.exact).mul(1e9);

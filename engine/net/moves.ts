@@ -45,7 +45,7 @@ export const movesByName: (net: Net) => ReadonlyMap<string, Move> = derived(
 );
 
 /** White space outside quotes carries no meaning in a binding. */
-export const tight = (name: string): string =>
+const tight = (name: string): string =>
   name.replace(/\(.*/s, (values) => values.replace(/("(?:[^"\\]|\\.)*"|`(?:[^`\\]|\\.)*`)|\s+/g, '$1'));
 
 const movesByAlias: (net: Net) => ReadonlyMap<string, readonly Move[]> = derived((net) => {

@@ -1,5 +1,3 @@
-import type { Marking, Net } from './net.js';
-
 export const reservedWords: ReadonlySet<string> = new Set([
   'place',
   'transition',
@@ -48,7 +46,12 @@ export type NamedMarking = readonly (readonly [place: string, tokens: number])[]
 
 export type NamedValues = readonly (readonly [variable: string, text: string])[];
 
-export function nameMarking(net: Net, marking: Marking): NamedMarking {
+/** All that naming needs of a net. */
+interface Named {
+  readonly places: readonly { readonly name: string }[];
+}
+
+export function nameMarking(net: Named, marking: ArrayLike<number>): NamedMarking {
   const named: [string, number][] = [];
   net.places.forEach(({ name }, place) => {
     if (marking[place] !== 0) named.push([name, marking[place]]);
@@ -56,7 +59,7 @@ export function nameMarking(net: Net, marking: Marking): NamedMarking {
   return named;
 }
 
-export function markingFrom(net: Net, named: NamedMarking): number[] {
+export function markingFrom(net: Named, named: NamedMarking): number[] {
   const counts = new Map(named);
   return net.places.map(({ name }) => counts.get(name) ?? 0);
 }

@@ -1,8 +1,8 @@
 import type { Arc, Expression, Inscription, Parameter, Written } from './expression.js';
 import type { Claim } from './formula.js';
-import type { Objection } from './refusal.js';
+import type { Objection } from './objection.js';
 import type { Datum, Sort } from './sort.js';
-import type { Timing } from './timing.js';
+import type { Timing } from './window.js';
 
 /** Plain immutable data that survives structured cloning. Places and transitions are identified by their index. */
 export interface Net {

@@ -4,7 +4,7 @@ import { isDeclaredPlace, outlineOf } from './folding.js';
 import type { NamedMarking } from './names.js';
 import { plainTransition, type Marking, type Net, type Place, type Transition } from './net.js';
 import type { Sort } from './sort.js';
-import type { Timing } from './timing.js';
+import type { Timing } from './window.js';
 
 /** `charge:running`, and for `charge(3)` it is `charge:running(3)`. */
 export const isRunningName = (place: string, transition: string): boolean => place.replace(/:running(?=$|\()/, '') === transition;

@@ -1,19 +1,10 @@
 import { declaredPlace, declaredTransition } from './folding.js';
 import { nameMarking } from './names.js';
 import type { Marking, Net } from './net.js';
+import type { Objection } from './objection.js';
 import { errorAt, type Problem } from './problem.js';
 import type { SourceMap } from './source-map.js';
 import { formatMarking } from './wording.js';
-
-/** Why a simulation, a solution or a conversion cannot be had, and which part of the net is the cause. It is plain data. */
-export interface Objection {
-  readonly code: 'declined' | 'invalid-value' | 'timelock';
-  readonly message: string;
-  /** Indexes `SourceMap.expressions`. */
-  readonly origin?: number;
-  readonly transition?: number;
-  readonly place?: number;
-}
 
 export class Refusal extends Error {
   constructor(readonly objection: Objection) {

@@ -1,38 +1,9 @@
 /** When a transition fires. */
-import type { Expression, Written } from './expression.js';
 import { derived, type Net, type Transition } from './net.js';
-
-/** One end of a window, in seconds. */
-export interface Bound {
-  /** A whole number or a fraction, such as `3/10`. */
-  readonly exact: string;
-  readonly isOpen?: boolean;
-}
-
-/** Counted from when the transition became enabled. Without a `high` end it has no deadline. */
-export interface Window {
-  readonly low: Bound;
-  readonly high?: Bound;
-}
-
-export const distributions = ['uniform', 'erlang', 'normal', 'lognormal'] as const;
-export type Distribution = (typeof distributions)[number];
-
-/** Analysis knows only the window. A run draws from it uniformly, unless there is a rate or a distribution. */
-export interface Timing extends Window {
-  /** The clauses, as they are written. */
-  readonly text: string;
-  readonly rate?: Rate;
-  readonly distribution?: { readonly name: Exclude<Distribution, 'uniform'>; readonly parameters: readonly [number, number] };
-}
-
-/** `expression` is the propensity of firing. It differs from the flow only in what `massAction` stands for. */
-export interface Rate extends Written {
-  readonly flow: Expression;
-}
+import type { Bound, Rate, Timing, Window } from './window.js';
 
 export const zero: Bound = { exact: '0' };
-export const anyTime: Window = { low: zero };
+const anyTime: Window = { low: zero };
 export const immediate: Timing = { low: zero, high: zero, text: 'immediate' };
 
 export function exponential(rate: Rate): Timing {

@@ -1,5 +1,6 @@
 import { bindingName } from '../colour/ground.js';
-import { isUniform, type Timing } from '../net/timing.js';
+import { isUniform } from '../net/timing.js';
+import type { Timing } from '../net/window.js';
 import { InvalidValue } from '../semantics/arithmetic.js';
 import type { Random } from '../simulation/random.js';
 import { drawDelay } from '../simulation/timers.js';

@@ -75,7 +75,7 @@ export const functions: Readonly<Record<MathFunction, (...operands: number[]) =>
   },
 };
 
-export const comparisons: Readonly<Record<Comparison, (a: Value, b: Value) => boolean>> = {
+const comparisons: Readonly<Record<Comparison, (a: Value, b: Value) => boolean>> = {
   '==': (a, b) => a === b,
   '!=': (a, b) => a !== b,
   '<': (a, b) => a < b,

@@ -27,7 +27,7 @@ function describe(net: Net, obstacle: Obstacle): string {
 }
 
 /** A sentence without its full stop, or nothing if the move can fire. */
-export function explainMove(net: Net, marking: Marking, move: Move): string | undefined {
+function explainMove(net: Net, marking: Marking, move: Move): string | undefined {
   const reasons = whyNot(net, marking, move).map((obstacle, index) => describe(net, obstacle).replace(index > 0 ? /^needs / : /^/, ''));
   return reasons.length > 0 ? `${move.alias} ${listed(reasons)}` : undefined;
 }

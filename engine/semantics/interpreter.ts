@@ -65,7 +65,7 @@ function assigned(net: Net, marking: Marking, place: number, value: Written): nu
  * Why the move is not enabled; empty if it is. Expressions are evaluated only when the arcs allow the move,
  * so `a -> b when c / a > 1` never divides by zero.
  */
-export function obstacles(net: Net, marking: Marking, move: Move): Obstacle[] {
+function obstacles(net: Net, marking: Marking, move: Move): Obstacle[] {
   const { reads, inhibitors, sets, guard, timing } = net.transitions[move.transition];
   const found: Obstacle[] = [];
   for (const [kind, arcs] of [

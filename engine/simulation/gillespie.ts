@@ -1,7 +1,7 @@
 /** The inner loop of a small net in which everything has a rate, as generated code. It takes the very steps that `Simulator` does. */
 import { placesIn, type Expression } from '../net/expression.js';
 import { derived, type Net } from '../net/net.js';
-import type { Rate } from '../net/timing.js';
+import type { Rate } from '../net/window.js';
 import { define } from '../semantics/compile.js';
 import { placesTested, rulesOf } from '../semantics/rules.js';
 import { fewRates } from './propensities.js';

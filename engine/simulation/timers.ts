@@ -3,7 +3,7 @@ import { randomGamma, randomLogNormal, randomNormal } from 'd3-random';
 import FlatQueue from 'flatqueue';
 import type { Net } from '../net/net.js';
 import { ticksOf, type Ticks } from '../net/ticks.js';
-import type { Timing } from '../net/timing.js';
+import type { Timing } from '../net/window.js';
 import type { Random } from './random.js';
 
 export interface TimersState {
@@ -27,7 +27,7 @@ export function drawDelay({ name, parameters: [first, second] }: NonNullable<Tim
 }
 
 /** Too short to matter, but long enough to tell two times apart. */
-export const instantAt = (time: number): number => Math.max(2 ** -30, 4 * Number.EPSILON * time);
+const instantAt = (time: number): number => Math.max(2 ** -30, 4 * Number.EPSILON * time);
 
 /** When a clock that starts then runs out, and how much later than its bound that has been put. */
 export function drawDue(

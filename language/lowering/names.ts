@@ -32,7 +32,7 @@ export function pathOf(node: ast.Expression): Path | undefined {
 export const valuesAfter = (node: ast.Expression): ast.Values | undefined =>
   node.$type === 'Call' || node.$type === 'Member' ? node.values : undefined;
 
-export function memberOf(context: Context, outer: Meaning, { name, range }: Path[number]): Meaning | undefined {
+function memberOf(context: Context, outer: Meaning, { name, range }: Path[number]): Meaning | undefined {
   if (outer.node.$type !== 'Instance')
     return context.report(
       errorAt('type-mismatch', range(), `${quoteName(outer.node.name)} is ${kindName(outer.node)}, so it has no members.`),

@@ -3,16 +3,8 @@ import Fraction from 'fraction.js';
 import { dependsOnMarking, slotsIn } from '../../engine/colour/evaluate.js';
 import { constant, type Expression, type Written } from '../../engine/net/expression.js';
 import { quoteName } from '../../engine/net/names.js';
-import {
-  distributions,
-  exponential,
-  immediate,
-  zero,
-  type Bound,
-  type Distribution,
-  type Rate,
-  type Timing,
-} from '../../engine/net/timing.js';
+import { exponential, immediate, zero } from '../../engine/net/timing.js';
+import { distributions, type Bound, type Distribution, type Rate, type Timing } from '../../engine/net/window.js';
 import { builtins, type Builtin } from '../builtins.js';
 import { invalidValue } from '../diagnostics/invalid-value.js';
 import { wrongOperandCount } from '../diagnostics/type-mismatch.js';

@@ -2,46 +2,18 @@ import type { Report, Request } from '../../engine/analysis/report.js';
 import type { Net } from '../../engine/net/net.js';
 import { diagnosticRequest, findings } from '../../language/diagnostics/findings.js';
 import { invalidRun } from '../../language/diagnostics/invalid-value.js';
-import { Analyser, defaultMegabytes, engines, type Engine } from '../analyser.js';
+import { Analyser, engines, type Engine } from '../analyser.js';
 import { messageOf, UserError } from '../errors.js';
 import { findingJson, reportJson, verdictJson } from '../json.js';
 import { asAnalysed, keys, requestFor, usualKeysOf, withGraphVerdicts } from '../questions.js';
+import { allowanceFor, type Allowance, type Limits } from './limits.js';
 import type { PetriNet } from './net.js';
-import { openedOf, requireAtLeast, requireOneOf } from './opened.js';
+import { openedOf, requireOneOf } from './opened.js';
 import type { Analysis, CountProperty, Diagnostic, Verdict, YesNoProperty } from './results.js';
-
-export interface Limits {
-  /** The default is 30. */
-  readonly seconds?: number;
-  /** The default is 4096, or half of the machine's if that is less. */
-  readonly megabytes?: number;
-  /** The promise is then rejected with its reason. */
-  readonly signal?: AbortSignal;
-}
 
 export interface AnalyseOptions extends Limits {
   readonly only?: readonly (YesNoProperty | CountProperty | 'checks' | 'structure')[];
   readonly engine?: 'auto' | 'explicit' | 'symbolic';
-}
-
-/** Limits that have begun to run. */
-export interface Allowance {
-  readonly megabytes: number;
-  readonly signal?: AbortSignal;
-  left(): { readonly seconds: number; readonly megabytes: number; readonly signal?: AbortSignal };
-  pulse(): boolean;
-}
-
-export function allowanceFor({ seconds = 30, megabytes = defaultMegabytes(), signal }: Limits): Allowance {
-  requireAtLeast(Number.MIN_VALUE, { seconds: Math.min(seconds, 1e9), megabytes });
-  signal?.throwIfAborted();
-  const end = performance.now() + 1000 * seconds;
-  return {
-    megabytes,
-    signal,
-    left: () => ({ seconds: (end - performance.now()) / 1000, megabytes, signal }),
-    pulse: () => performance.now() < end,
-  };
 }
 
 async function reportOn(net: Net, request: Request, seconds: number, { megabytes, signal }: Allowance, engine?: Engine): Promise<Report> {

@@ -3,7 +3,7 @@ import { directions } from '../../engine/drawing/graph.js';
 import { writableFormats } from '../../engine/formats/table.js';
 import { findingJson } from '../json.js';
 import { Painter } from '../pictures/painter.js';
-import { allowanceFor, type Limits } from './analysis.js';
+import { allowanceFor, type Limits } from './limits.js';
 import { NetError } from './net-error.js';
 import type { PetriNet } from './net.js';
 import { locating, openedOf, requireOneOf } from './opened.js';

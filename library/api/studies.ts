@@ -10,7 +10,7 @@ import { Crew, threadsFor } from '../studies/crew.js';
 import { experimentFor, simulate as simulateAside } from '../studies/simulate.js';
 import { solutionJson, solve as solveAside, stopCondition } from '../studies/solve.js';
 import { unfoldAside } from '../unfolding.js';
-import { allowanceFor, type Limits } from './analysis.js';
+import { allowanceFor, type Limits } from './limits.js';
 import type { PetriNet } from './net.js';
 import { locating, openedOf, requireAtLeast, requireOneOf } from './opened.js';
 import type { Solution } from './results.js';

@@ -158,7 +158,7 @@ export class Driver implements Gate, Caller {
       if (this.answered.length > 0) for (const { resolve } of this.answered.splice(0)) resolve();
       if (this.isOver) return;
       if (!this.isPaused) calls.launch();
-      if (isQuiet && this.news.length === 0 && this.nextRequest < 0) {
+      if (isQuiet && !this.isOver && this.news.length === 0 && this.nextRequest < 0) {
         const wakeTime = this.ending ? Infinity : this.execution.wakeTime;
         if (this.ending ? !calls.isFlying : wakeTime === Infinity && calls.isIdle && !this.isPaused && this.endsHere()) return;
         const cancel = wakeTime < Infinity ? setup.clock.at(wakeTime, () => this.wake()) : undefined;

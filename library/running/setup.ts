@@ -32,7 +32,7 @@ export interface Setup extends Bound {
   readonly options: RunOptions;
 }
 
-export const isAction = (value: unknown): value is Action | Subnet => typeof value === 'function' || (isRecord(value) && 'net' in value);
+const isAction = (value: unknown): value is Action | Subnet => typeof value === 'function' || (isRecord(value) && 'net' in value);
 
 /** Throws a `Refusal` if the net cannot run. A net may be its own inner net. */
 async function bind(

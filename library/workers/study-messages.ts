@@ -1,6 +1,6 @@
 import type { Problem, Solution } from '../../engine/markov/solve.js';
 import type { Net } from '../../engine/net/net.js';
-import type { Objection } from '../../engine/net/refusal.js';
+import type { Objection } from '../../engine/net/objection.js';
 import type { Experiment, Tally } from '../../engine/simulation/experiment.js';
 
 /** A thread takes one order. `stop` holds a number that is set to 1 when time is up. */

@@ -23,7 +23,7 @@ import { scopeAt } from './situation.js';
 const deepestStack = 200;
 
 /** Frame 1 is the present, frame 2 the latest step with the marking after it, frame 3 the step before that, and so on. */
-export const presentFrame = 1;
+const presentFrame = 1;
 
 export interface Frame {
   readonly id: number;

@@ -1,11 +1,15 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { afterAll, afterEach, beforeAll, describe, expect, test } from 'vitest';
+import { folderWith, petri } from '../support/command.js';
 import { launch } from './launch.js';
 import { examples, workbench } from './workbench.js';
 
 const foreign = `<pnml><net id="Foreign"><place id="a"><initialMarking><text>2</text></initialMarking></place><place id="b"/>
 <transition id="move" guard="amount > 3"/><arc source="a" target="move"/><arc source="move" target="b"/></net></pnml>`;
+
+const hostile =
+  'place `</text><script>` = 1, `=1+1`  transition `__proto__`: `</text><script>` -> `=1+1`  transition `<img src=x>`: `=1+1` -> `=1+1`';
 
 let editor;
 let page;
@@ -13,7 +17,9 @@ let user;
 let preview;
 
 beforeAll(async () => {
-  editor = await launch({ files: { ...examples(), 'foreign.pnml': foreign, 'broken.petri': 'place a\n\ntransition t: a -> b\n' } });
+  editor = await launch({
+    files: { ...examples(), 'foreign.pnml': foreign, 'hostile.petri': hostile, 'broken.petri': 'place a\n\ntransition t: a -> b\n' },
+  });
   ({ page } = editor);
   user = workbench(page);
   ({ preview } = user);
@@ -326,6 +332,40 @@ describe('other formats', () => {
     await user.acceptFile('mutex.lola');
     await expect.poll(() => saved('mutex.lola')).toContain('TRANSITION enter');
   });
+});
+
+test("a diagnostic's code opens its entry in the manual", async () => {
+  await user.open('lock-order.petri');
+  await page.locator('.squiggly-warning').waitFor();
+  await user.goTo(12, 14);
+  await user.command('Show or Focus Hover');
+  await page.locator('.monaco-hover a', { hasText: 'deadlock' }).click();
+  const heading = preview.locator('h2#deadlock');
+  await expect.poll(() => heading.evaluate((element) => element.getBoundingClientRect().bottom < innerHeight)).toBe(true);
+  await shoot('manual');
+});
+
+test('the log of a real run replays in the debugger', async () => {
+  const folder = folderWith();
+  const [net, actions] = ['order-run.petri', 'order-actions.js'].map((file) => path.resolve('examples', file));
+  petri(folder, 'run', net, '--actions', actions, '--trace', path.join(editor.workspace, 'log.json'));
+  await user.open('order-run.petri');
+  await user.command('Petrichor: Replay Saved Trace');
+  await user.acceptFile('log.json');
+  await expect.poll(user.pictured).toEqual({ shipped: 2, cancelled: 1 });
+  await shoot('log');
+  await preview.locator('body').press('Home');
+  await expect.poll(user.pictured).toEqual({ received: 3 });
+});
+
+test('hostile names stay text in the preview and the panel, under a strict policy', async () => {
+  await user.open('hostile.petri');
+  await user.openPreview();
+  await preview.locator('.node', { hasText: '__proto__' }).click();
+  await preview.locator('#stepper').waitFor();
+  await expect.poll(() => preview.locator('#stepper').textContent()).toContain('<img src=x>');
+  expect(await preview.locator('body').evaluate((body) => body.querySelectorAll('script, img').length)).toBe(1);
+  expect(await preview.locator('meta[http-equiv]').getAttribute('content')).toMatch(/^default-src 'none';(?!.*unsafe)/);
 });
 
 test('the walkthrough leads to a new net', async () => {

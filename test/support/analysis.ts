@@ -8,7 +8,7 @@ import { finish } from '../../engine/net/components.js';
 
 export const highs = await loadHighs();
 
-export const everything = { properties, checks: true, faults: true, bounds: true };
+const everything = { properties, checks: true, faults: true, bounds: true };
 
 /** Analyses on this thread. The clock ticks once for each step of work, so the outcome does not depend on the machine. */
 export function analyse(net, { request = everything, techniques = portfolio, steps = 300, memoryBytes = 2 ** 28, onFailure } = {}) {

@@ -7,8 +7,8 @@ import { command } from './command.js';
 
 export const until = (test) => vi.waitFor(() => expect(test()).toBeTruthy(), { timeout: 40_000, interval: 5 });
 
-function watched(program, args, cwd) {
-  const child = spawn(program, args, { cwd, env: { ...process.env, FORCE_COLOR: '0' } });
+function watched(program, args, cwd, env) {
+  const child = spawn(program, args, { cwd, env: { ...process.env, FORCE_COLOR: '0', ...env } });
   const watch = {
     child,
     stdout: '',
@@ -22,7 +22,11 @@ function watched(program, args, cwd) {
   return Object.assign(watch, { kill });
 }
 
-export const launch = (folder, ...args) => watched(process.execPath, [command, ...args], folder);
+/** An object before the arguments adds to the environment. */
+export function launch(folder, ...args) {
+  const env = typeof args[0] === 'object' ? args.shift() : undefined;
+  return watched(process.execPath, [command, ...args], folder, env);
+}
 
 export const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 

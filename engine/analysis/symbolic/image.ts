@@ -4,7 +4,7 @@ import { empty, leaf, type Forest, type Node } from './forest.js';
 import { add, set, type Case, type Relation, type Relations } from './relation.js';
 
 /** In place of a set that results must stay within. */
-export const anywhere: Node = -1;
+const anywhere: Node = -1;
 
 /** The edges of the node that is being built at one level. */
 class Draft {

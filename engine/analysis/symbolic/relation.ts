@@ -2,7 +2,7 @@ import { mostTokens, type Effect } from './events.js';
 
 export const add = 0;
 export const set = 1;
-export const unset = 2;
+const unset = 2;
 
 /** What some events do at one level, and the relation for the rest of those events. Without a rest, the levels below stay as they are. */
 export interface Case {

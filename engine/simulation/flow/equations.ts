@@ -1,7 +1,7 @@
 import { placesIn } from '../../net/expression.js';
 import { movesByTransition, movesOf } from '../../net/moves.js';
 import { mergeArcs, type Net } from '../../net/net.js';
-import type { Rate } from '../../net/timing.js';
+import type { Rate } from '../../net/window.js';
 import { machineOf, type Machine } from '../../semantics/machine.js';
 import { placesTested } from '../../semantics/rules.js';
 import type { Model } from '../model.js';

@@ -50,7 +50,11 @@ async function play(text, moves, rolls) {
     if (move === 'pause') await run.pause();
     if (move === 'restart') await run.stop();
     await clock.advance(0.25 * roll(9));
-    if (move === 'pause' || move === 'restart') await run.resume().catch(() => undefined);
+    if (move !== 'pause' && move !== 'restart') continue;
+    // A case that is failing resumes only once its other actions have finished.
+    let isResumed = false;
+    void Promise.allSettled([run.resume()]).then(() => (isResumed = true));
+    for (let seconds = 0; !isResumed; seconds = 1) await clock.advance(seconds);
   }
   void run.close();
   await clock.advance(0);

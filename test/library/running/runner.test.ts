@@ -257,6 +257,11 @@ describe('control', () => {
     await expect(case_.resume()).rejects.toThrow('cannot be resumed');
   });
 
+  test('an action can cancel its own case', async () => {
+    const case_ = await start(await parse(many(1)), { actions: { work: () => case_.cancel() } });
+    expect((await case_.done).status).toBe('cancelled');
+  });
+
   test('an expression without a value fails the case, and says where', async () => {
     const outcome = await run(await parse('place a = 1, b, zero\ntransition t: a -> b\ntransition u: b -> a when 1 / zero > 0'));
     expect(outcome).toMatchObject({ status: 'failed', marking: { b: 1 }, reason: expect.stringContaining('line 3') });
