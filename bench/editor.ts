@@ -20,7 +20,10 @@ export class Editor {
     readonly server: ChildProcess,
     private readonly connection: MessageConnection,
   ) {
-    connection.onNotification('textDocument/publishDiagnostics', (params: PublishDiagnosticsParams) => this.onDiagnostics?.(params));
+    connection.onNotification(
+      'textDocument/publishDiagnostics',
+      (params: PublishDiagnosticsParams) => void (params.uri === uri && this.onDiagnostics?.(params)),
+    );
     connection.listen();
   }
 

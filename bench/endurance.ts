@@ -8,6 +8,7 @@ export async function enduranceBench(): Promise<void> {
   const editor = await Editor.start();
   for (let edit = 1; edit <= 4000; edit++) {
     await editor.write(edit % 50, generate('philosophers', 3 + (edit % 17)));
+    await editor.ask('textDocument/foldingRange', {});
     await sleep(3);
     if (edit % 1000 > 0) continue;
     const time = await milliseconds(() => editor.edit(generate('philosophers', 3 + edit / 1000), 'deadlock'));
