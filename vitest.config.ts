@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -8,5 +9,7 @@ export default defineConfig({
     testTimeout: 60_000,
     hookTimeout: 60_000,
     isolate: false,
+    // The default leaves one core idle, which on two cores doubles the time.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
   },
 });

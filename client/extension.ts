@@ -7,7 +7,7 @@ import { loadTrace, saveTrace } from './debug/traces.js';
 import { findDocument } from './documents.js';
 import { exportPicture } from './export.js';
 import { ForeignNets, isForeign } from './foreign.js';
-import { manualCommand, openManual } from './manual.js';
+import { openTutorial } from './manual.js';
 import { Plots } from './plot/plots.js';
 import { Previews } from './preview/previews.js';
 import { Server } from './server.js';
@@ -55,7 +55,7 @@ export async function activate(context: ExtensionContext): Promise<void> {
     const document = await findDocument(params?.uri);
     if (document && params) await sessions.start(document, { trace: params.trace, cycle: params.cycle, stopAfterTrace: true });
   });
-  command<string>(manualCommand, (code) => openManual(context.extensionUri, code));
+  command('petrichor.openTutorial', () => openTutorial(context.extensionUri));
   command('petrichor.newNet', () => newNet(context.extensionUri));
   command('petrichor.openExample', () => openExample(context.extensionUri));
 

@@ -1,7 +1,7 @@
 import { EventEmitter, type CancellationToken, type Event, type ExtensionContext } from 'vscode';
 import { LanguageClient, TransportKind } from 'vscode-languageclient/node.js';
 import type { NetStatus, Notifications, Requests } from '../server/protocol.js';
-import { linkedToManual } from './manual.js';
+import { linkerToManual } from './manual.js';
 
 /** The language server, in a process of its own. */
 export class Server {
@@ -12,6 +12,7 @@ export class Server {
 
   constructor(context: ExtensionContext) {
     const module = context.asAbsolutePath('dist/petri.js');
+    const linkedToManual = linkerToManual(context.extensionUri);
     this.client = new LanguageClient(
       'petrichor',
       'Petrichor',

@@ -62,8 +62,12 @@ export class Calls {
     return this.flying.length + this.waiting.length >= this.limit;
   }
 
-  get isFlying(): boolean {
-    return this.flying.length > 0;
+  /** When all that are in flight will have used up their timeouts, on the wall clock. */
+  get lastTimeout(): number {
+    const { traits, clock } = this.execution;
+    const endOf = ({ transition, start }: Job): number =>
+      traits[transition].timeoutBranch === undefined ? Infinity : clock.wallAt(start + traits[transition].span.low);
+    return this.flying.reduce((latest, { job }) => Math.max(latest, endOf(job)), -Infinity);
   }
 
   get isIdle(): boolean {

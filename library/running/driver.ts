@@ -97,7 +97,7 @@ export class Driver implements Gate, Caller {
     return new Promise((resolve, reject) => this.requests.push({ work, isEdge, resolve, reject }));
   }
 
-  /** The actions that are in flight may still finish. */
+  /** The actions that are in flight may still finish, within their timeouts. */
   fail(reason: string, step?: string): void {
     this.ending ??= { status: 'failed', remarks: { notes: reason }, step };
     this.isPaused = true;
@@ -159,8 +159,8 @@ export class Driver implements Gate, Caller {
       if (this.isOver) return;
       if (!this.isPaused) calls.launch();
       if (isQuiet && !this.isOver && this.news.length === 0 && this.nextRequest < 0) {
-        const wakeTime = this.ending ? Infinity : this.execution.wakeTime;
-        if (this.ending ? !calls.isFlying : wakeTime === Infinity && calls.isIdle && !this.isPaused && this.endsHere()) return;
+        const wakeTime = this.ending ? calls.lastTimeout : this.execution.wakeTime;
+        if (this.ending ? wakeTime <= journal.time : wakeTime === Infinity && calls.isIdle && !this.isPaused && this.endsHere()) return;
         const cancel = wakeTime < Infinity ? setup.clock.at(wakeTime, () => this.wake()) : undefined;
         await new Promise<void>((resolve) => (this.resolveSleep = resolve));
         this.resolveSleep = undefined;

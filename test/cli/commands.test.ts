@@ -57,7 +57,7 @@ test.each([
   [['fire', 'mutex.petri', 'entre'], 1, 'did you mean enter?'],
   [['fire', 'mutex.petri', '--trace', 'mutex.petri'], 2, 'cannot be read as a trace'],
   [['check', 'nowhere.petri', 'mutex.petri'], 2, 'no such file'],
-  [['check', '.'], 2, 'it is a folder'],
+  [['analyze', '.'], 2, 'it is a folder'],
   [['check', '../media/icon.png'], 2, 'not a text file'],
   [['analyze', '../media/icon.svg'], 2, 'neither PNML'],
   [['analyze', 'mutex.petri', '--set', 'worker=2'], 2, 'Did you mean workers?'],

@@ -340,21 +340,24 @@ test("a diagnostic's code opens its entry in the manual", async () => {
   await user.goTo(12, 14);
   await user.command('Show or Focus Hover');
   await page.locator('.monaco-hover a', { hasText: 'deadlock' }).click();
-  const heading = preview.locator('h2#deadlock');
-  await expect.poll(() => heading.evaluate((element) => element.getBoundingClientRect().bottom < innerHeight)).toBe(true);
+  await page.locator('.tab.active', { hasText: 'diagnostics.md' }).waitFor();
+  const line = readFileSync('docs/diagnostics.md', 'utf8').split('\n').indexOf('## deadlock') + 1;
+  await page.locator('.statusbar-item', { hasText: `Ln ${line},` }).waitFor();
+  await user.command('Petrichor: Open the Tutorial');
+  await preview.locator('h1', { hasText: 'Tutorial' }).waitFor();
   await shoot('manual');
 });
 
 test('the log of a real run replays in the debugger', async () => {
   const folder = folderWith();
   const [net, actions] = ['order-run.petri', 'order-actions.js'].map((file) => path.resolve('examples', file));
-  petri(folder, 'run', net, '--actions', actions, '--trace', path.join(editor.workspace, 'log.json'));
+  petri(folder, 'run', net, '--actions', actions, '--trace', path.join(editor.workspace, 'order-run.trace.json'));
   await user.open('order-run.petri');
   await user.command('Petrichor: Replay Saved Trace');
-  await user.acceptFile('log.json');
+  await user.acceptFile('order-run.trace.json');
   await expect.poll(user.pictured).toEqual({ shipped: 2, cancelled: 1 });
   await shoot('log');
-  await preview.locator('body').press('Home');
+  await preview.locator('#reset').click();
   await expect.poll(user.pictured).toEqual({ received: 3 });
 });
 

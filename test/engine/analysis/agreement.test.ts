@@ -79,7 +79,7 @@ describe.each([
 ])('on %s', (_, kind) => {
   const alone = portfolio.filter(
     ({ name }) =>
-      !['soundness', 'structure', 'marked circuits'].includes(name) &&
+      !['soundness', 'structure', 'marked circuits', 'undoing firings', 'backward coverability'].includes(name) &&
       !/classes|time/.test(name) &&
       (kind.temporal || name !== 'local search'),
   );

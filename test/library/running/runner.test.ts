@@ -121,6 +121,17 @@ describe('actions', () => {
     expect((await case_.done).marking).toEqual({ late: 1 });
   });
 
+  test('a failing case waits for an action that hangs only until its timeout', async () => {
+    const [clock, work] = [new ManualClock(), held()];
+    const case_ = await start(await parse(many(2, 'timeout 5s -> none')), { actions: { work }, clock });
+    await work.reaches(2);
+    work.calls[0].reject(new Error('down'));
+    await clock.advance(4);
+    expect(case_.state.status).toBe('running');
+    await clock.advance(1);
+    expect([(await case_.done).running, work.calls[1].signal.aborted]).toEqual([{ work: 2 }, true]);
+  });
+
   test('a timeout counts from the call, not from the wait for a turn', async () => {
     const clock = new ManualClock();
     const case_ = await start(await parse(many(2, 'timeout 5s -> none')), { actions: { work: never }, clock, concurrency: 1 });
