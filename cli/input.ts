@@ -9,13 +9,16 @@ import type { Finding } from '../language/diagnostics/finding.js';
 import { readBytes } from '../library/files.js';
 import { findingJson } from '../library/json.js';
 import { loadBytes, requireConstants, unfaithfulParts, type Loaded } from '../library/load.js';
+import { suitInputOf } from '../library/warm-up.js';
 import { findingsText } from './diagnostics.js';
 import type { NetFlags } from './flags.js';
 import { coloursFor, complain, printJson, remark, Status } from './terminal.js';
 
 /** What the net would do differently from the file is an error, with `--lossy` a warning, and with `isQuiet` left to the caller. */
 export async function load(file: string, flags: NetFlags & { readonly isQuiet?: boolean }): Promise<Loaded> {
-  const loaded = await loadBytes(await (file === '-' ? buffer(process.stdin) : readBytes(file)), file, { set: flags.set, net: flags.net });
+  const bytes = await (file === '-' ? buffer(process.stdin) : readBytes(file));
+  suitInputOf(bytes.length);
+  const loaded = await loadBytes(bytes, file, { set: flags.set, net: flags.net });
   if (loaded.otherNets.length > 0) remark(`${file}: reading the first net. --net chooses ${listed(loaded.otherNets, 6, 'or')} instead.`);
   const errors = flags.isQuiet ? [] : unfaithfulParts(loaded);
   if (errors.length === 0) return loaded;

@@ -19,7 +19,7 @@ export function configurationFor(document: TextDocument): DebugConfiguration {
 }
 
 /** The debug session of one net. */
-export class Session {
+class Session {
   state?: RunState;
   /** The revision of the net that it runs. */
   revision?: number;

@@ -15,7 +15,7 @@ import { soundness } from './soundness.js';
 import { description } from './structure/description.js';
 import { markedGraph } from './structure/marked-graph.js';
 import { placeInvariants } from './structure/technique.js';
-import { symbolic, type Part } from './symbolic/technique.js';
+import { symbolic, symbolicAsDeclared, type Part } from './symbolic/technique.js';
 import type { Technique } from './technique.js';
 import { localSearch } from './temporal/technique.js';
 import { atomicClasses } from './timed/branching.js';
@@ -47,7 +47,8 @@ const ifUnbounded = [undoing, backwardCoverability([placeInvariants, explicitSea
 const onReduction = [slowed(0.4, walks), slowed(0.5, directedWalks), slowed(0.7, stubborn)];
 const whole: Part = { index: 0, of: 1 };
 const [reducedAlone, diagramsAlone] = diagrams(whole, () => 5, onReduction);
-const clockless = [...searches, startingIn(1, slowed(0.7, reducedAlone)), startingIn(3, diagramsAlone)];
+const asDeclared = symbolicAsDeclared(20);
+const clockless = [...searches, startingIn(1, asDeclared), startingIn(1, slowed(0.7, reducedAlone)), startingIn(3, diagramsAlone)];
 
 /** These know the marking and nothing else. */
 const whereMarkingsTell = (techniques: readonly Technique[]): Technique[] =>
@@ -74,7 +75,7 @@ export const lanes: readonly (readonly Technique[])[] = [
     description,
   ],
   [
-    ...whereMarkingsTell(diagrams({ index: 0, of: 2 }, () => 4, onReduction).map((technique) => startingIn(0, technique))),
+    ...whereMarkingsTell([asDeclared, ...diagrams({ index: 0, of: 2 }, () => 4, onReduction)].map((technique) => startingIn(0, technique))),
     atomicClasses,
     withoutTime(clockless),
   ],

@@ -22,7 +22,7 @@ const operators: ReadonlyMap<string, TemporalOperator> = new Map([
 
 const state = (condition: Expression): Formula => ({ kind: 'state', condition });
 
-function operandsOf(element: XmlElement | undefined, count: number, parent: XmlElement): XmlElement[] {
+function operandsOf(element: XmlElement | undefined, count: number, parent: XmlElement): readonly XmlElement[] {
   return element?.children.length === count
     ? element.children
     : refuse(element ?? parent, 'syntax', `This <${(element ?? parent).name}> lacks an operand, or has one too many.`);

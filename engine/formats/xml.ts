@@ -8,7 +8,7 @@ export interface XmlElement {
   /** Without its namespace prefix. */
   readonly name: string;
   readonly attributes: Readonly<Record<string, string | undefined>>;
-  readonly children: XmlElement[];
+  children: readonly XmlElement[];
   text: string;
   /** Where the element's name ends, counted from 0. */
   readonly line: number;
@@ -16,6 +16,9 @@ export interface XmlElement {
 }
 
 const deepest = 1000;
+/** Most elements lack one or the other, and empty ones of their own would take half of the tree's memory. */
+const noAttributes: XmlElement['attributes'] = Object.create(null) as Record<string, string>;
+const noChildren: readonly XmlElement[] = [];
 
 export function rangeOfElement({ line, column, name }: XmlElement): Range {
   return { start: { line, character: Math.max(0, column - name.length) }, end: { line, character: column } };
@@ -31,8 +34,10 @@ export const childOf = (element: XmlElement | undefined, name: string): XmlEleme
 /** Elements named in `skipped` are left out, with everything in them. */
 export function parseXml(text: string, skipped: ReadonlySet<string> = new Set()): XmlElement {
   const parser = new SaxesParser();
-  const document: XmlElement = { name: '', attributes: {}, children: [], text: '', line: 0, column: 0 };
-  const open = [document];
+  /** The open elements, each followed by the children that it has so far, and where each of them stands in that list. */
+  const elements: XmlElement[] = [];
+  const open: number[] = [];
+  let hasAttributes = false;
   let skipping = 0;
   let line = 0;
   let column = 0;
@@ -41,12 +46,10 @@ export function parseXml(text: string, skipped: ReadonlySet<string> = new Set())
     throw new FormatError(errorAt('syntax', { start: position, end: position }, message));
   };
   const addText = (part: string): void => {
-    const parent = open[open.length - 1];
-    const last = parent.children.at(-1);
-    if (skipping > 0) return;
-    if (!last) parent.text += part;
+    if (skipping > 0 || open.length === 0) return;
+    const last = elements[elements.length - 1];
     // MathML writes the second part of a number behind an empty element.
-    else if (last.name === 'sep') last.text += part;
+    if (open[open.length - 1] === elements.length - 1 || last.name === 'sep') last.text += part;
   };
 
   parser.on('error', ({ message }) => {
@@ -59,21 +62,26 @@ export function parseXml(text: string, skipped: ReadonlySet<string> = new Set())
     );
   });
   parser.on('opentagstart', ({ name }) => {
+    hasAttributes = false;
     // The parser has read one character past the name, which may have been a line end.
     [line, column] = parser.column === 0 ? [parser.line - 2, name.length + 1] : [parser.line - 1, parser.column - 1];
   });
   parser.on('opentag', (tag) => {
     const name = tag.name.slice(tag.name.indexOf(':') + 1);
     if (skipping > 0 || skipped.has(name)) return void skipping++;
-    if (open.length > deepest) fail(`Elements are nested more than ${deepest} deep.`);
-    const element = { name, attributes: tag.attributes, children: [], text: '', line, column };
-    open[open.length - 1].children.push(element);
-    open.push(element);
+    if (open.length >= deepest) fail(`Elements are nested more than ${deepest} deep.`);
+    open.push(elements.length);
+    elements.push({ name, attributes: hasAttributes ? tag.attributes : noAttributes, children: noChildren, text: '', line, column });
   });
-  parser.on('closetag', () => (skipping > 0 ? skipping-- : open.pop()));
+  parser.on('attribute', () => (hasAttributes = true));
+  parser.on('closetag', () => {
+    if (skipping > 0) return void skipping--;
+    const at = open.pop() as number;
+    if (elements.length > at + 1) elements[at].children = elements.splice(at + 1);
+  });
   parser.on('text', addText);
   parser.on('cdata', addText);
   // White space before the declaration is not XML, but editors leave it there.
   parser.write(text.replace(/^(\s+)(<\?xml[^>]*>)/, '$2$1')).close();
-  return document.children[0];
+  return elements[0];
 }

@@ -7,7 +7,7 @@ import { compile } from './compile.js';
 import { rulesOf, type Rule } from './rules.js';
 
 /** One list of arcs for each rule, in flat arrays. */
-export class ArcTable {
+class ArcTable {
   readonly starts: Int32Array;
   readonly places: Int32Array;
   readonly weights: Float64Array;

@@ -14,7 +14,7 @@ import type { Model } from './model.js';
 import { withoutRates } from './rates.js';
 import type { Simulator } from './simulator.js';
 
-export const featureKinds = ['marking', 'let', 'firing', 'flux', 'gradient', 'delta', 'assignment'] as const;
+const featureKinds = ['marking', 'let', 'firing', 'flux', 'gradient', 'delta', 'assignment'] as const;
 export type FeatureKind = (typeof featureKinds)[number];
 
 export interface Feature {

@@ -8,6 +8,7 @@ import { EdgeList } from './edges.js';
 import type { Explored } from './explored.js';
 import { generateExpander, hashChangeOf, type Expander } from './generate.js';
 import { wide, type Layout } from './layout.js';
+import { mostSleepers, SleepSets } from './sleep.js';
 import { hashAt, MarkingStore, parentAt, wordsAt } from './store.js';
 
 /** Successors are collected in batches of about this many, and then stored together. */
@@ -51,13 +52,15 @@ export class Search implements Explored {
   private batch: Int32Array;
   private batched: number = 0;
   private generated?: { readonly layout: Layout; readonly sums: number; readonly expand?: Expander };
-  private readonly emitted: Int32Array = new Int32Array(1);
+  private readonly emitted: Int32Array = new Int32Array(2);
+  /** Only while no edges are kept, because it skips most of them. */
+  private sleep?: SleepSets;
 
-  /** Generating code pays only once `generatesFrom` markings have shown that the search is long. */
+  /** Generated code and sleep sets pay only once `generatesFrom` markings have shown that the search is long. */
   constructor(
     readonly net: Net,
     limits: Marking,
-    memory: Memory,
+    private readonly memory: Memory,
     keepEdges: boolean,
     private readonly generatesFrom: number = 4000,
   ) {
@@ -85,6 +88,7 @@ export class Search implements Explored {
   /** Expands markings until about `work` units are spent. */
   advance(work: number, observer: Observer): void {
     const cost = 1 + this.marking.length + this.moves.length + 20 * observer.conditions;
+    this.considerSleep();
     for (let spent = 0; spent < work && !this.isComplete;) {
       const expand = this.expanderFor(observer);
       const { current, store } = this;
@@ -92,6 +96,7 @@ export class Search implements Explored {
         this.flush();
         this.current = expand(store.records, current, store.size, this.batch, batchSize, this.emitted);
         this.batched = this.emitted[0];
+        this.edgeCount += this.emitted[1];
         spent += this.batched * store.stride + ((this.current - current) * cost) / 16;
       }
       if (this.current === current) spent += cost + this.expandOne(observer) * (8 + store.stride);
@@ -100,25 +105,39 @@ export class Search implements Explored {
     this.flush();
   }
 
+  private considerSleep(): void {
+    const { machine, store } = this;
+    if (this.sleep || this.edges || store.size < this.generatesFrom || machine.ranked || machine.rules.length > mostSleepers) return;
+    this.sleep = new SleepSets(machine.rules, this.marking.length, this.indices.length, store.size - this.current, this.memory);
+    this.generated = undefined;
+  }
+
   /** Conditions have to be tested in every marking, which the generated code does not do. */
   private expanderFor(observer: Observer): Expander | undefined {
     const { layout, size } = this.store;
     if (size < this.generatesFrom || observer.conditions > 0 || this.machine.ranked) return undefined;
     if (this.generated?.layout !== layout || this.generated.sums !== observer.sums.length)
-      this.generated = { layout, sums: observer.sums.length, expand: generateExpander(this.machine.rules, layout, observer) };
+      this.generated = { layout, sums: observer.sums.length, expand: generateExpander(this.machine.rules, layout, observer, this.sleep) };
     return this.generated.expand;
   }
 
-  /** Returns the number of its successors. */
+  /** Returns the number of successors that it made. */
   private expandOne(observer: Observer): number {
+    const { moves, sleep } = this;
     const count = this.visit(this.current);
-    observer.observe(this.marking, this.moves, count);
+    observer.observe(this.marking, moves, count);
+    sleep?.enter(this.current, moves, count);
+    let made = 0;
     for (let i = 0; i < count; i++) {
-      if (!this.emitPacked(this.moves[i])) this.emitUnpacked(this.moves[i]);
+      if (sleep?.isAsleep(moves[i])) continue;
+      if (!this.emitPacked(moves[i])) this.emitUnpacked(moves[i]);
+      sleep?.emit(moves[i], this.batched);
+      made++;
       if (++this.batched >= batchSize) this.flush();
     }
+    this.edgeCount += count;
     this.current++;
-    return count;
+    return made;
   }
 
   traceTo(index: number): Trace {
@@ -183,8 +202,9 @@ export class Search implements Explored {
   private flush(): void {
     const { batch, batched, indices, store } = this;
     if (batched === 0) return;
+    const { size } = store;
     this.sparingEdges(() => store.insertAll(batch, batched, indices));
-    this.edgeCount += batched;
+    this.sleep?.keep(indices, batched, this.current, size);
     this.batched = 0;
     if (!this.edges) return;
     this.sparingEdges(() => {

@@ -1,10 +1,26 @@
 /** The orders that are worth a try, the most promising first. */
 import { initialMarking, type Net } from '../../net/net.js';
+import { placesChanged, placesTested, rulesOf } from '../../semantics/rules.js';
 import { placeRows, placeSemiflows, sharedWork } from '../structure/incidence.js';
 import { eventsOf } from './events.js';
 import { byUnits, crossingInvariants, extent, force, sifted, sweep, tiesOf, unitsOf, type Order, type Ties } from './orders.js';
 
 const identity = (size: number): Order => Array.from({ length: size }, (_, place) => place);
+
+export const declaredOrder = (net: Net): Order => identity(net.places.length);
+
+/** Whether few moves reach across any gap between two places, as they are declared. */
+export function isNarrow(net: Net): boolean {
+  const steps = new Int32Array(net.places.length);
+  for (const rule of rulesOf(net)) {
+    const places = [...placesTested(rule), ...placesChanged(rule)].sort((a, b) => a - b);
+    if (places.length === 0) continue;
+    steps[places[0]]++;
+    steps[places[places.length - 1]]--;
+  }
+  let crossing = 0;
+  return steps.every((step) => (crossing += step) <= 24);
+}
 
 function tightest(ties: Ties): Order {
   const orders = [force(ties, identity(ties.size)), sweep(ties, 0.02, true), sweep(ties, 0.5, false)].map((order) => ({

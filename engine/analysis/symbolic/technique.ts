@@ -3,7 +3,7 @@ import { mayBeInvalid } from '../logic/validity.js';
 import { OutOfMemory } from '../memory.js';
 import { termsOf } from '../targets.js';
 import type { Bench, Host, Technique } from '../technique.js';
-import { candidateOrders } from './candidates.js';
+import { candidateOrders, declaredOrder, isNarrow } from './candidates.js';
 import { eventsOf } from './events.js';
 import type { Forest, Node } from './forest.js';
 import { Layers, type Tally } from './layers.js';
@@ -127,8 +127,7 @@ function* answer(bench: Bench, first: Reachable): Generator<void, void> {
   }
 }
 
-function* run(bench: Bench, part: Part, census: Census): Generator<void, void> {
-  const reachable = compacted(bench, yield* race(bench, part));
+function* exploit(bench: Bench, reachable: Reachable, census: Census): Generator<void, void> {
   const layers = new Layers(reachable.space.forest, reachable.set);
   measure(reachable, layers);
   yield;
@@ -147,6 +146,33 @@ export function symbolic(part: Part, share: (board: Board) => number, census: Ce
     memory: 0.8,
     validFor: (net) => net.places.length <= 20_000 && !mayBeInvalid(net) && eventsOf(net) !== undefined,
     share: (board) => (board.pumped || board.open.isEmpty ? 0 : share(board)),
-    run: (bench) => run(bench, part, census),
+    *run(bench: Bench): Generator<void, void> {
+      yield* exploit(bench, compacted(bench, yield* race(bench, part)), census);
+    },
+  };
+}
+
+/** In a smaller net, looking for a good order takes no time worth saving. */
+const fewestPlacesForGlance = 500;
+const attemptsInGlance = 8;
+
+function* glance(bench: Bench): Generator<void, void> {
+  const { net, board, memory, host } = bench;
+  const space = new Space(net, declaredOrder(net), memory);
+  for (let tried = 0; tried < attemptsInGlance; tried++) {
+    const set = attempt(space.forest, host, 10 + net.places.length / 40, () => space.future(space.initial));
+    if (set !== undefined) return yield* exploit(bench, { board, space, set }, plainCensus);
+    yield;
+  }
+}
+
+/** Counts a long, narrow net in the order in which it is written, in less time than it takes to reduce it or to look for a better order. */
+export function symbolicAsDeclared(share: number): Technique {
+  const general = symbolic({ index: 0, of: 1 }, ({ open }) => (open.counts.size > 0 ? share : 0));
+  return {
+    ...general,
+    from: 0,
+    validFor: (net) => net.places.length >= fewestPlacesForGlance && isNarrow(net) && general.validFor(net),
+    run: glance,
   };
 }

@@ -78,7 +78,8 @@ describe.each([
   ['nested formulas', { temporal: true }],
 ])('on %s', (_, kind) => {
   const alone = portfolio.filter(
-    ({ name }) =>
+    ({ name, validFor }) =>
+      (name !== 'decision diagram' || validFor(netOf('place p'))) &&
       !['soundness', 'structure', 'marked circuits', 'undoing firings', 'backward coverability'].includes(name) &&
       !/classes|time/.test(name) &&
       (kind.temporal || name !== 'local search'),

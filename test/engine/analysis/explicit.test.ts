@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { Board } from '../../../engine/analysis/board.js';
 import { Search } from '../../../engine/analysis/explicit/search.js';
 import { MarkingStore } from '../../../engine/analysis/explicit/store.js';
@@ -7,7 +7,7 @@ import { explicitSearch } from '../../../engine/analysis/explicit/technique.js';
 import { Memory } from '../../../engine/analysis/memory.js';
 import { Observer } from '../../../engine/analysis/observer.js';
 import { analyse } from '../../support/analysis.js';
-import { netOf, netTexts, switches, workflowTexts } from '../../support/nets.js';
+import { netOf, netTexts, philosophers, switches, workflowTexts } from '../../support/nets.js';
 import { explore, truth } from '../../support/reference.js';
 
 test('the store keeps markings apart while its fields widen', () => {
@@ -56,6 +56,38 @@ test('generated code finds the markings and edges that the interpreter does, and
     }),
   );
   expect(large).toBeGreaterThan(10);
+});
+
+test('sleep sets skip most lookups, and change neither the order of the markings nor their parents', () => {
+  const searched = (text, keepEdges) => {
+    const net = netOf(text);
+    const board = new Board(net);
+    const observer = new Observer(board, '', () => undefined);
+    const search = new Search(net, board.limits(), new Memory(Infinity), keepEdges, 3);
+    const inserts = vi.spyOn(search.store, 'insertAll');
+    while (!search.isComplete) search.advance(50, observer);
+    const marking = new Float64Array(net.places.length);
+    const tree = Array.from({ length: search.store.size }, (_, i) => (search.read(i, marking), `${marking} ${search.store.parentOf(i)}`));
+    return { tree, edges: search.edgeCount, lookups: inserts.mock.calls.reduce((sum, [, count]) => sum + count, 0) };
+  };
+  // Idle moves spread the others over several words of a set. A guard keeps the search from generating code.
+  const idle = (count, name) => Array.from({ length: count }, (_, i) => `transition ${name}${i}: void -> void`).join('\n');
+  const padded = (text, before, isGuarded) =>
+    `place void\n${idle(before, 'early')}\n${text}\n${isGuarded ? 'transition guarded: void -> void when void > 1' : ''}`;
+  fc.assert(
+    fc.property(fc.oneof(netTexts({ plain: true }), netTexts()), fc.constantFrom(0, 29, 31, 62), fc.boolean(), (...parts) => {
+      const text = padded(...parts);
+      if (!explore(netOf(text)).complete) return;
+      const [all, skipping] = [searched(text, true), searched(text, false)];
+      expect([skipping.tree, skipping.edges]).toEqual([all.tree, all.edges]);
+    }),
+  );
+  const oneOrder = 'place a = 1, b = 1, c, d transition blocks: a -> c transition blocked: b -> d inhibit c';
+  for (const isGuarded of [false, true]) {
+    const [all, skipping] = [true, false].map((keepEdges) => searched(padded(`${philosophers(6)}\n${oneOrder}`, 20, isGuarded), keepEdges));
+    expect([skipping.tree, skipping.edges, all.lookups]).toEqual([all.tree, all.edges, all.edges]);
+    expect(skipping.lookups).toBeLessThan(all.lookups / 2);
+  }
 });
 
 test('running out of memory is an answer, and what was seen until then still counts', () => {

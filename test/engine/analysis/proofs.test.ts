@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { given, Program } from '../../../engine/analysis/equation/program.js';
 import { portfolio } from '../../../engine/analysis/portfolio.js';
 import { shorten } from '../../../engine/analysis/search/shorten.js';
+import { symbolicAsDeclared } from '../../../engine/analysis/symbolic/technique.js';
 import { generate } from '../../../language/generators.js';
 import { analyse, highs } from '../../support/analysis.js';
 import { netOf, philosophers, switches, workflowTexts } from '../../support/nets.js';
@@ -104,6 +105,18 @@ test('decision diagrams count exactly, and settle liveness and nested formulas, 
     true,
     false,
   ]);
+});
+
+test('a long, narrow net is counted as it is written, and a tangled one is left to the other orders', () => {
+  const analysed = (text) =>
+    analyse(netOf(text), { techniques: [symbolicAsDeclared(1)], request: { properties: ['states'] }, steps: 5000 }).properties;
+  // The tables of n seats follow the Pell-Lucas recurrence.
+  let [before, count] = [2n, 2n];
+  for (let seats = 1; seats < 130; seats++) [before, count] = [count, 2n * count + before];
+  expect(analysed(generate('philosophers', 130)).states.value).toBe(String(count));
+  const all = (line) => Array.from({ length: 300 }, (_, i) => line(i)).join('\n');
+  const apart = [all((i) => `place a${i} = 1`), all((i) => `place b${i}`), all((i) => `transition t${i}: a${i} -> b${i}`)].join('\n');
+  expect(analysed(apart).states.value).toBeNull();
 });
 
 test('a run that never gets there is shown as a cycle', () => {
