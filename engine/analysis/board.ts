@@ -156,6 +156,11 @@ export class Board {
     return Float64Array.from(this.net.places, (_, place) => this.quantities[place].atMost);
   }
 
+  /** Takes over the bounds of the places from another board of the same net. */
+  learnBounds({ quantities }: Board): void {
+    this.net.places.forEach((_, place) => this.bound(this.quantities[place], quantities[place].atMost, quantities[place].method));
+  }
+
   answer(goal: Goal, answer: Answer): void {
     this.state({ kind: 'answer', goal: goal.id, answer });
   }

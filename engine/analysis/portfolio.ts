@@ -6,6 +6,7 @@ import { coverability } from './coverability/technique.js';
 import { stateEquation } from './equation/technique.js';
 import { explicitSearch } from './explicit/technique.js';
 import { backwardCoverability } from './monotone/backward.js';
+import { descent } from './monotone/descent.js';
 import { undoing } from './monotone/undoing.js';
 import { reductions, worthOfReducing } from './reduction/technique.js';
 import { directedWalks } from './search/directed.js';
@@ -43,7 +44,11 @@ function diagrams(part: Part, share: (board: Board) => number, onReduction: read
 }
 
 const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, localSearch, stubborn, stateEquation, directedWalks];
-const ifUnbounded = [undoing, backwardCoverability([placeInvariants, explicitSearch, walks, stubborn, stateEquation])];
+const ifMonotone = [
+  undoing,
+  backwardCoverability([placeInvariants, explicitSearch, walks, stubborn, stateEquation]),
+  descent([placeInvariants, slowed(0.3, walks), startingIn(0, stateEquation)]),
+];
 const onReduction = [slowed(0.4, walks), slowed(0.5, directedWalks), slowed(0.7, stubborn)];
 const whole: Part = { index: 0, of: 1 };
 const [reducedAlone, diagramsAlone] = diagrams(whole, () => 5, onReduction);
@@ -57,7 +62,7 @@ const whereMarkingsTell = (techniques: readonly Technique[]): Technique[] =>
     validFor: (net) => !timeRestricts(net) && !hasRealPlaces(net) && technique.validFor(net),
   }));
 
-const alone = [...whereMarkingsTell([...clockless, ...ifUnbounded]), stateClasses, atomicClasses, withoutTime(clockless)];
+const alone = [...whereMarkingsTell([...clockless, ...ifMonotone]), stateClasses, atomicClasses, withoutTime(clockless)];
 
 /** For a machine with one core. */
 export const portfolio: readonly Technique[] = [...alone, soundness(alone), description];
@@ -67,7 +72,7 @@ export const lanes: readonly (readonly Technique[])[] = [
   [
     ...whereMarkingsTell([
       ...searches,
-      ...ifUnbounded,
+      ...ifMonotone,
       ...diagrams({ index: 1, of: 2 }, ({ open }) => (open.counts.size > 0 ? 10 : 1.5), []).map((technique) => startingIn(5, technique)),
     ]),
     stateClasses,

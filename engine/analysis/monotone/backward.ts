@@ -47,7 +47,7 @@ function* run(bench: Bench, techniques: readonly Technique[]): Generator<void, v
     const least = yield* leastEnabling(bench, goal.transition);
     if (least) losses.set(goal, inner.ask({ kind: 'reach', condition: not(anyOf(least.map(isAbove))) }));
   }
-  board.limits().forEach((limit, place) => inner.bound(inner.quantities[place], limit, board.quantities[place].method));
+  inner.learnBounds(board);
   const review = (): void => {
     inner.open = new Agenda();
     for (const [live, loss] of losses) {

@@ -5,24 +5,10 @@
 import { initialMarking } from '../../net/net.js';
 import { Pace, type Bench, type Technique } from '../technique.js';
 import { covers, isMonotone, plus, vectorsOf, type Vector } from './vectors.js';
+import { wayTo } from './ways.js';
 
 const method = 'undoing firings';
 const mostSituations = 2000;
-/** For one way back, in numbers stored. */
-const mostCells = 1_000_000;
-
-function* leads({ net }: Bench, from: Vector, to: Vector, pace: Pace): Generator<void, boolean> {
-  const [seen, goal] = [new Map([[from.join(), from]]), to.join()];
-  for (const marking of seen.values()) {
-    if (seen.has(goal) || seen.size * (from.length + 40) > mostCells) break;
-    for (const { needs, change } of vectorsOf(net)) {
-      const next = covers(marking, needs) ? plus(marking, change) : undefined;
-      if (next && !seen.has(next.join())) seen.set(next.join(), next);
-      if (pace.due(10 * from.length)) yield;
-    }
-  }
-  return seen.has(goal);
-}
 
 function* canUndoAll(bench: Bench, limits: Float64Array): Generator<void, boolean> {
   const pace = new Pace();
@@ -35,7 +21,8 @@ function* canUndoAll(bench: Bench, limits: Float64Array): Generator<void, boolea
       const after = plus(before, change);
       if (pace.due(3 * before.length)) yield;
       if (!covers(before, needs) || !covers(limits, after)) continue;
-      if (situations.size > mostSituations || !(yield* leads(bench, after, before, pace))) return false;
+      const isBack = (marking: Vector): boolean => marking.every((tokens, place) => tokens === before[place]);
+      if (situations.size > mostSituations || !(yield* wayTo(bench.net, after, isBack, pace))) return false;
       situations.set(bounded(after).join(), bounded(after));
     }
   }

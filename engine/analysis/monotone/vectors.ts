@@ -10,7 +10,7 @@ export const isMonotone: (net: Net) => boolean = derived(
   (net) =>
     !net.caveat &&
     !isRanked(net) &&
-    net.places.length * rulesOf(net).length <= 250_000 &&
+    net.places.length * rulesOf(net).length <= 1_000_000 &&
     net.places.every(({ initial }) => initial < 2 ** 30) &&
     rulesOf(net).every(
       ({ needs, changes, below, guard, overwrites }) =>

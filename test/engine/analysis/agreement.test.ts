@@ -80,7 +80,7 @@ describe.each([
   const alone = portfolio.filter(
     ({ name, validFor }) =>
       (name !== 'decision diagram' || validFor(netOf('place p'))) &&
-      !['soundness', 'structure', 'marked circuits', 'undoing firings', 'backward coverability'].includes(name) &&
+      !['soundness', 'structure', 'marked circuits', 'undoing firings', 'backward coverability', 'descent to the start'].includes(name) &&
       !/classes|time/.test(name) &&
       (kind.temporal || name !== 'local search'),
   );

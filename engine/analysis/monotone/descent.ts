@@ -1,0 +1,149 @@
+/**
+ * Reversibility without visiting the markings. A token weighs more the further it is from a place that starts with tokens, and a descent
+ * is a short run that makes the marking lighter. Descents cannot go on for ever. So if the initial marking is the only reachable one that
+ * allows none, every marking leads back to it. Other techniques settle that, and each marking that they find instead teaches a new descent.
+ */
+import { allOf, anyOf, compare, constant, tokens, type Arc, type Expression } from '../../net/expression.js';
+import { markingFrom } from '../../net/names.js';
+import { initialMarking, type Net } from '../../net/net.js';
+import { rulesOf } from '../../semantics/rules.js';
+import { Walker } from '../../semantics/walker.js';
+import { Random } from '../../simulation/random.js';
+import { Agenda, Board, type Answer } from '../board.js';
+import { schedule } from '../schedule.js';
+import { Pace, type Bench, type Technique } from '../technique.js';
+import { covers, isMonotone, vectorsOf, type Vector } from './vectors.js';
+import { wayTo } from './ways.js';
+
+const method = 'descent to the start';
+const mostDescents = 2000;
+/** With counts below `mostTokens`, every weighted sum is exact. */
+const heaviest = 1000;
+const mostTokens = 2 ** 24;
+/** The proof is tried once this many walks in a row have found their way back. */
+const calmWalks = 12;
+
+/** About the number of firings that take a token in each place back to where tokens start. */
+function weightsOf(net: Net): number[] {
+  const weights = net.places.map(({ initial }) => (initial > 0 ? 0 : heaviest));
+  for (let isFalling = true; isFalling;) {
+    isFalling = false;
+    for (const { changes } of rulesOf(net)) {
+      const onward = changes.reduce((sum, { place, weight }) => sum + Math.max(0, weight) * weights[place], 1);
+      for (const { place, weight } of changes) if (weight < 0 && onward < weights[place]) [weights[place], isFalling] = [onward, true];
+    }
+  }
+  return weights;
+}
+
+const sparse = (vector: Vector): Arc[] => vector.flatMap((weight, place) => (weight === 0 ? [] : { place, weight }));
+
+class Descents {
+  /** What each needs to begin with, and what it adds. */
+  private readonly known: { readonly needs: readonly Arc[]; readonly changes: readonly Arc[] }[];
+  private readonly weights: readonly number[];
+  private readonly pace: Pace = new Pace();
+
+  constructor(private readonly net: Net) {
+    this.weights = weightsOf(net);
+    this.known = rulesOf(net).filter((_, move) => this.weigh(vectorsOf(net)[move].change) < 0);
+  }
+
+  /** Holds in the markings other than the initial one that allow no known descent. */
+  get stalled(): Expression {
+    const lacks = ({ place, weight }: Arc): Expression => compare(tokens(place), '<', constant(weight));
+    const isAway = this.net.places.map(({ initial }, place) => compare(tokens(place), '!=', constant(initial)));
+    return allOf([...this.known.map(({ needs }) => anyOf(needs.map(lacks))), anyOf(isAway)]);
+  }
+
+  /** Goes down from a reachable marking to the initial one. Returns how many descents it had to learn, or nothing if it found no way. */
+  *descend(from: Vector): Generator<void, number | undefined> {
+    const { net, known, pace } = this;
+    const marking = [...from];
+    for (const before = known.length; known.length < mostDescents;) {
+      for (let isFalling = true; isFalling;) {
+        isFalling = false;
+        for (const { needs, changes } of known) {
+          while (needs.every(({ place, weight }) => marking[place] >= weight)) {
+            for (const { place, weight } of changes) marking[place] += weight;
+            isFalling = true;
+            if (pace.due(20)) yield;
+          }
+        }
+        if (pace.due(4 * known.length)) yield;
+      }
+      if (net.places.every(({ initial }, place) => marking[place] === initial)) return known.length - before;
+      if (marking.some((count) => count > mostTokens)) return undefined;
+      const weight = this.weigh(marking);
+      const way = weight === 0 ? undefined : yield* wayTo(net, marking, (other) => this.weigh(other) < weight, pace);
+      if (!way) return undefined;
+      this.learn(way);
+    }
+    return undefined;
+  }
+
+  private weigh(vector: Vector): number {
+    return vector.reduce((sum, count, place) => sum + count * this.weights[place], 0);
+  }
+
+  private learn(way: readonly number[]): void {
+    const [needs, change] = [this.weights.map(() => 0), this.weights.map(() => 0)];
+    for (const move of way) {
+      const rule = rulesOf(this.net)[move];
+      for (const { place, weight } of rule.needs) needs[place] = Math.max(needs[place], weight - change[place]);
+      for (const { place, weight } of rule.changes) change[place] += weight;
+    }
+    this.known.push({ needs: sparse(needs), changes: sparse(change) });
+  }
+}
+
+/** Learns from the ends of random walks, which is much cheaper than from failed proofs. Returns whether all of them led back. */
+function* rehearse(net: Net, descents: Descents, random: Random): Generator<void, boolean> {
+  const [walker, pace] = [new Walker(net), new Pace()];
+  for (let calm = 0; calm < calmWalks;) {
+    walker.load(initialMarking(net));
+    for (let left = 2 ** (3 + random.below(9)); left > 0 && walker.count > 0; left--) {
+      walker.fire(walker.nth(random.below(walker.count)));
+      if (pace.due(40)) yield;
+    }
+    const learnt = yield* descents.descend([...walker.marking]);
+    if (learnt === undefined) return false;
+    calm = learnt > 0 ? 0 : calm + 1;
+  }
+  return true;
+}
+
+function* isReachable(bench: Bench, condition: Expression, techniques: readonly Technique[]): Generator<void, Answer | undefined> {
+  const { net, board, host, memory } = bench;
+  const inner = new Board(net);
+  const goal = inner.ask({ kind: 'reach', condition });
+  inner.learnBounds(board);
+  const review = (): void => {
+    inner.open = new Agenda();
+    if (!goal.answer) inner.open.goals.add(goal);
+  };
+  yield* schedule({ board: inner, review }, techniques, host, memory);
+  return goal.answer;
+}
+
+function* run(bench: Bench, techniques: readonly Technique[]): Generator<void, void> {
+  const { net, board } = bench;
+  const [descents, random] = [new Descents(net), new Random(1)];
+  while (yield* rehearse(net, descents, random)) {
+    const stall = yield* isReachable(bench, descents.stalled, techniques);
+    if (stall?.value === false) {
+      board.answer(board.reversible, { value: true, method });
+      if (vectorsOf(net).some(({ needs }) => covers(initialMarking(net), needs))) board.answer(board.stuck, { value: false, method });
+    }
+    if (!stall?.witness || !(yield* descents.descend(markingFrom(net, stall.witness.marking)))) return;
+  }
+}
+
+export const descent = (techniques: readonly Technique[]): Technique => ({
+  name: method,
+  from: 4,
+  memory: 0.1,
+  validFor: (net) => isMonotone(net) && rulesOf(net).every(({ changes }) => changes.every(({ weight }) => Math.abs(weight) < heaviest)),
+  share: ({ open, reversible, stuck }) => (reversible.answer || !open.has('reversible', 'live') ? 0 : stuck.answer ? 2 : 1),
+  run: (bench) => run(bench, techniques),
+});
