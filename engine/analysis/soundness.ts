@@ -9,7 +9,7 @@ import { Agenda, Board } from './board.js';
 import { judgeClaim } from './claims.js';
 import { monotonePlaces } from './coverability/graph.js';
 import { schedule } from './schedule.js';
-import { workflowShape, type Workflow } from './structure/workflow.js';
+import { startsAsWorkflow, workflowShape, type Workflow } from './structure/workflow.js';
 import type { Bench, Technique } from './technique.js';
 import { conjunction, Judges, type Judge } from './verdicts.js';
 
@@ -51,7 +51,7 @@ function* run({ net, board, memory, host }: Bench, techniques: readonly Techniqu
   const outline = outlineOf(net);
   const { source, sink } = workflowShape(outline) as Workflow;
   // An unfolding has only the values that its own initial marking leads to.
-  if (net.outline && outline.places.some(({ initial, role }, place) => !role && initial !== Number(place === source)))
+  if (net.outline && !startsAsWorkflow(outline))
     return board.state({
       kind: 'note',
       text: `with colours, soundness needs the net to start with one token, in ${showName(outline.places[source].name)}`,

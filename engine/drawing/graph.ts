@@ -60,10 +60,11 @@ export function stateName(marking: NamedMarking): string {
 
 function details(
   net: Net,
-  { guard, priority, sets, timing, weight, parameters, action, timeout, phase }: Transition,
+  { name, label = name, guard, priority, sets, timing, weight, parameters, action, timeout, phase }: Transition,
   losers: readonly string[],
 ): string[] {
   return [
+    ...(label === name ? [] : [label === null ? 'silent' : `“${label}”`]),
     ...(parameters && phase?.kind !== 'end' ? [parametersText(parameters)] : []),
     ...(action !== undefined && phase?.kind === 'end' ? [`action ${action}`] : []),
     ...(timeout ? [timeout.text] : []),

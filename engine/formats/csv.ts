@@ -58,8 +58,9 @@ export function readCsv(text: string): Recording {
   const time = table.map((row) => row[timeColumn]);
   const falling = time.findIndex((at, row) => at < time[row - 1]);
   if (falling >= 0) fail(rows[falling].line, 'The time goes backwards here.');
+  const isCounter = (name: string, column: number): boolean => column < timeColumn && (name === 'step' || name === '');
   const series = names.flatMap((name, column) =>
-    column <= timeColumn || /^(sd|ci95)\(/.test(name) ? [] : [{ name, mean: table.map((row) => row[column]) }],
+    column === timeColumn || isCounter(name, column) || /^(sd|ci95)\(/.test(name) ? [] : [{ name, mean: table.map((row) => row[column]) }],
   );
   return { time, series, runs: 1 };
 }

@@ -19,14 +19,16 @@ export function summary({ net, errors, report, model }: Snapshot): string {
     return `${net.places.every(({ isReal }) => isReal) ? 'continuous' : 'hybrid'} · ${counted(net.places.length, 'place')}`;
   if (!report) return 'analysing…';
   if (report.invalid) return 'reaches an invalid value';
-  const { bounded, deadlock, live, states } = report.properties;
+  const { bounded, deadlock, live, sound, states } = report.properties;
   const say = <Value>(verdict: Verdict<Value> | undefined, topic: string, words: (value: Value) => string): string[] =>
     verdict && verdict.value !== null ? [words(verdict.value)] : report.finished ? [`${topic} undecided`] : [];
-  const isOpen = !report.finished && [bounded, deadlock, live, states].some((verdict) => verdict?.value === null);
+  const isOpen = !report.finished && [bounded, deadlock, live, sound, states].some((verdict) => verdict?.value === null);
   return [
     ...say(bounded, 'boundedness', (value) => (value ? 'bounded' : 'unbounded')),
     ...say(deadlock, 'deadlock', (value) => (!value ? 'deadlock-free' : isProbableEnd(report) ? 'stops' : 'can deadlock')),
-    ...say(live, 'liveness', (value) => (value ? 'live' : 'not live')),
+    ...(sound
+      ? say(sound, 'soundness', (value) => (value ? 'sound workflow' : 'unsound workflow'))
+      : say(live, 'liveness', (value) => (value ? 'live' : 'not live'))),
     ...say(states, 'number of markings', (value) => (value === 'infinite' ? 'infinitely many markings' : counted(value, 'marking'))),
     ...(isOpen ? ['analysing…'] : []),
   ].join(' · ');

@@ -19,6 +19,15 @@ test('a deadlock appears with an edit, with what each transition lacks, and goes
   await file.codes().toEqual([]);
 });
 
+test('a workflow is called sound or unsound', async () => {
+  const file = server.open('place i = 1, a, b, o transition split: i -> a + b transition join: a + b -> o');
+  await file.summary().toBe('bounded · stops · sound workflow · 3 markings');
+  await file.edit('place i = 1, a, b, o transition split: i -> a | b transition join: a + b -> o');
+  await file.summary().toBe('bounded · can deadlock · unsound workflow · 3 markings');
+  await file.edit('place i = 2, o transition t: i -> o');
+  await file.summary().toBe('bounded · stops · not live · 3 markings');
+});
+
 test('requests are answered while a huge net is analysed, and what stays undecided says so', async () => {
   const file = server.open(`place ‸x = 1 transition y: x -> x\n${hard}`);
   await file.summary().toMatch(/^bounded.*analysing…$/);

@@ -25,7 +25,7 @@ const calmWalks = 12;
 
 /** About the number of firings that take a token in each place back to where tokens start. */
 function weightsOf(net: Net): number[] {
-  const weights = net.places.map(({ initial }) => (initial > 0 ? 0 : heaviest));
+  const weights = net.places.map(({ initial }): number => (initial > 0 ? 0 : heaviest));
   for (let isFalling = true; isFalling;) {
     isFalling = false;
     for (const { changes } of rulesOf(net)) {

@@ -53,3 +53,12 @@ export const workflowShape: (net: Net) => Workflow | string = derived((net) => {
     ? { source: sources[0], sink: sinks[0] }
     : `no path from ${named(sources)} to ${named(sinks)} leads through ${named(aside)}`;
 });
+
+/** Whether it is a workflow net with one token in its source and no others, so that soundness speaks of its own runs. */
+export function startsAsWorkflow(net: Net): boolean {
+  const shape = workflowShape(net);
+  return (
+    typeof shape !== 'string' &&
+    net.places.every(({ initial, role }, place) => role !== undefined || initial === Number(place === shape.source))
+  );
+}

@@ -28,6 +28,11 @@ function textBoxes({ figures }) {
   );
 }
 
+test("a transition's box shows its label, unless that only repeats the name", () => {
+  const net = netOf('place p transition a: p -> p label "pay" transition b: p -> p label none transition c: p -> p label "c"');
+  expect(textsIn(parseXml(toSvg(sceneOf(netGraph(net))))).sort()).toEqual(['a', 'b', 'c', 'p', 'silent', '“pay”']);
+});
+
 describe.each(directions)('laid out %s', (direction) => {
   test.each(ladder.map((rung) => [rung.name, rung]))('by the %s layout, no label overlaps another or leaves the picture', (_, rung) => {
     const scene = sceneOf(netGraph(netOf(philosophers(12))), direction, rung);
