@@ -10,6 +10,7 @@ import { descent } from './monotone/descent.js';
 import { undoing } from './monotone/undoing.js';
 import { reductions, worthOfReducing } from './reduction/technique.js';
 import { directedWalks } from './search/directed.js';
+import { scoutingWalks } from './search/scouting.js';
 import { stubborn } from './search/stubborn.js';
 import { walks } from './search/walks.js';
 import { soundness } from './soundness.js';
@@ -43,7 +44,18 @@ function diagrams(part: Part, share: (board: Board) => number, onReduction: read
   ];
 }
 
-const searches = [placeInvariants, explicitSearch, walks, markedGraph, coverability, localSearch, stubborn, stateEquation, directedWalks];
+const searches = [
+  placeInvariants,
+  explicitSearch,
+  walks,
+  markedGraph,
+  coverability,
+  localSearch,
+  stubborn,
+  stateEquation,
+  directedWalks,
+  scoutingWalks,
+];
 const ifMonotone = [
   undoing,
   backwardCoverability([placeInvariants, explicitSearch, walks, stubborn, stateEquation]),

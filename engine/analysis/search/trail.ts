@@ -1,4 +1,5 @@
 import { initialMarking } from '../../net/net.js';
+import { machineOf } from '../../semantics/machine.js';
 import { Walker } from '../../semantics/walker.js';
 import type { Board } from '../board.js';
 import { Observer } from '../observer.js';
@@ -36,9 +37,15 @@ export class Trail {
     return 4 * (this.start.length + this.moves.length);
   }
 
-  restart(): void {
-    this.length = 0;
-    this.walker.load(this.start);
+  stepsUpTo(length: number): Int32Array {
+    return this.steps.slice(0, length);
+  }
+
+  /** Goes back to the initial marking, or to where the first steps of an earlier walk on this trail led. */
+  restart(steps?: Int32Array): void {
+    this.length = steps?.length ?? 0;
+    if (steps) this.steps.set(steps);
+    this.walker.load(steps ? this.markingAfter(steps) : this.start);
     this.observer.observe(this.walker.marking, this.moves, this.walker.list(this.moves));
   }
 
@@ -52,6 +59,13 @@ export class Trail {
     this.steps[this.length++] = move;
     this.walker.refresh(move);
     this.observer.observeStep(this.walker, move);
+  }
+
+  private markingAfter(steps: Int32Array): Float64Array {
+    const machine = machineOf(this.board.net);
+    const marking = Float64Array.from(this.start);
+    for (let i = 0; i < steps.length; i++) machine.fire(marking, steps[i]);
+    return marking;
   }
 
   /** Runs work on this trail. An invalid value ends it, and goes on the board. */

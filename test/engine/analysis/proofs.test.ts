@@ -69,6 +69,20 @@ test('a directed walk gets through a long row of forks that chance would not', (
   expect(by('directed walk', `place p0 = 1 ${row} check possibly p60 == 1`).checks[0].witness.trace).toHaveLength(60);
 });
 
+test('a scouting walk opens a combination lock that random walks do not', () => {
+  const dial = (i) =>
+    `place at${i + 1} transition right${i}: at${i} -> at${i + 1} transition wrong${i}: at${i} -> jammed | jammed | jammed`;
+  const lock = `place at0 = 1, jammed ${Array.from({ length: 60 }, (_, i) => dial(i)).join(' ')} check possibly at60 == 1`;
+  const within = (name) =>
+    analyse(netOf(lock), {
+      techniques: portfolio.filter((each) => each.name === name),
+      request: { properties: [], checks: true },
+      steps: 400,
+    });
+  expect(within('scouting walk').checks[0].witness.trace).toHaveLength(60);
+  expect(within('random walk').checks[0].value).toBeNull();
+});
+
 test('token weights bound a net that has no invariant', () => {
   const text =
     'place a = 2, b, c transition split: a -> b + c transition join: b + c -> a transition lose: b -> none transition drop: c -> none';
