@@ -2,6 +2,8 @@ import { InvalidArgumentError, type Command } from 'commander';
 import type { Solution } from '../engine/markov/solve.js';
 import type { Net } from '../engine/net/net.js';
 import { clipped, counted, formatMarking, formatTime } from '../engine/net/wording.js';
+import type { Limits } from '../library/api/limits.js';
+import type { SolveOptions } from '../library/api/studies.js';
 import { UsageError } from '../library/errors.js';
 import { Crew } from '../library/studies/crew.js';
 import { byName, meansOf, recordingOf, solutionJson, solve, stopCondition, throughputsOf } from '../library/studies/solve.js';
@@ -11,13 +13,7 @@ import { openNet } from './input.js';
 import { plotter, remarkOnGaps, study } from './studies.js';
 import { coloursFor, complain, harmless, print, printJson, Status } from './terminal.js';
 
-interface Flags extends CommonFlags {
-  readonly at?: readonly number[];
-  readonly steady?: boolean;
-  readonly error?: number;
-  readonly epsilon?: number;
-  readonly stopOn?: string;
-  readonly distribution?: boolean;
+interface Flags extends CommonFlags, Omit<SolveOptions, keyof Limits> {
   readonly plot?: string;
 }
 

@@ -46,13 +46,18 @@ export function readCsv(text: string): Recording {
     0,
     names.findIndex((name) => name.toLowerCase() === 'time'),
   );
+  const isNumber = (cell: string): boolean => cell.trim() !== '' && Number.isFinite(Number(cell));
+  const holdsRemarks = names.map(
+    (_, column) =>
+      column !== timeColumn &&
+      rows.some(({ cells }) => /\p{L}/u.test(cells[column] ?? '')) &&
+      !rows.some(({ cells }) => isNumber(cells[column] ?? '')),
+  );
   const table = rows.map(({ cells, line }) => {
     if (cells.length !== names.length) fail(line, `This line has ${cells.length} values, and the first has ${names.length} names.`);
     return cells.map((cell, column) => {
-      if (cell.trim() === '' && column !== timeColumn) return NaN;
-      return cell.trim() !== '' && Number.isFinite(Number(cell))
-        ? Number(cell)
-        : fail(line, `'${clipped(cell, 30)}' under ${clipped(names[column], 30)} is not a number.`);
+      if (holdsRemarks[column] || (cell.trim() === '' && column !== timeColumn)) return NaN;
+      return isNumber(cell) ? Number(cell) : fail(line, `'${clipped(cell, 30)}' under ${clipped(names[column], 30)} is not a number.`);
     });
   });
   const time = table.map((row) => row[timeColumn]);
@@ -60,7 +65,9 @@ export function readCsv(text: string): Recording {
   if (falling >= 0) fail(rows[falling].line, 'The time goes backwards here.');
   const isCounter = (name: string, column: number): boolean => column < timeColumn && (name === 'step' || name === '');
   const series = names.flatMap((name, column) =>
-    column === timeColumn || isCounter(name, column) || /^(sd|ci95)\(/.test(name) ? [] : [{ name, mean: table.map((row) => row[column]) }],
+    column === timeColumn || holdsRemarks[column] || isCounter(name, column) || /^(sd|ci95)\(/.test(name)
+      ? []
+      : [{ name, mean: table.map((row) => row[column]) }],
   );
   return { time, series, runs: 1 };
 }

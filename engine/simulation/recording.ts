@@ -3,6 +3,7 @@ import { bisectRight } from 'd3-array';
 import { isColoured } from '../net/folding.js';
 import type { Net } from '../net/net.js';
 import { decline } from '../net/refusal.js';
+import { listed } from '../net/wording.js';
 
 export interface Series {
   readonly name: string;
@@ -57,7 +58,14 @@ export function distance(first: Recording, second: Recording): number {
   const rows = [...first.time.keys()].filter(
     (row) => first.time[row] >= second.time[0] && first.time[row] <= second.time[second.time.length - 1],
   );
-  if (shared.length === 0 || rows.length === 0) decline(`The two recordings have no ${shared.length === 0 ? 'series' : 'time'} in common.`);
+  const namesIn = ({ series }: Recording): string =>
+    listed(
+      series.map(({ name }) => name),
+      3,
+    ) || 'none';
+  if (shared.length === 0)
+    decline(`The two recordings have no series in common: one has ${namesIn(first)}, and the other ${namesIn(second)}.`);
+  if (rows.length === 0) decline('The two recordings have no time in common.');
   let squares = 0;
   for (const { name, mean } of shared) {
     const other = others.get(name) as Series;

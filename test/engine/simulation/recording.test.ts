@@ -57,8 +57,8 @@ test.each([
   expect(confidence({ runs }, { sd: [Math.sqrt(runs)] })[0]).toBeCloseTo(quantile, 2);
 });
 
-test('the times of a recording may stand in any column, and only a row counter is left out', () => {
-  const { time, series } = readCsv('step,a,time,b\n0,5,0,1\n1,6,0.5,2\n');
+test('the times of a recording may stand in any column, and only a row counter and remarks are left out', () => {
+  const { time, series } = readCsv('step,a,time,b,note\n0,5,0,1,checked\n1,6,0.5,2,\n');
   expect([time, series.map(({ name, mean }) => `${name} ${mean}`)]).toEqual([
     [0, 0.5],
     ['a 5,6', 'b 1,2'],
