@@ -6,7 +6,7 @@ import { mix } from '../../net/mix.js';
 import { dependenciesOf, type Walker } from '../../semantics/walker.js';
 import { Random } from '../../simulation/random.js';
 import { hasTargets } from '../targets.js';
-import { Pace, type Bench, type Technique } from '../technique.js';
+import { Pace, type Technique } from '../technique.js';
 import { curious, newestFirst, uniform } from './strategies.js';
 import { Trail } from './trail.js';
 
