@@ -9,6 +9,8 @@ import { Lane } from './workers/lane.js';
 export interface Progress {
   /** The most markings that one search has stored. */
   readonly explored: number;
+  /** How many witnesses have been found. */
+  readonly witnesses: number;
   /** What is known so far. It takes time in proportion to the net. */
   report(): Report;
 }
@@ -36,6 +38,8 @@ const techniquesOf: Readonly<Record<Engine, readonly string[] | undefined>> = {
 const secondLaneMilliseconds = 60;
 /** A net with more nodes is not settled that soon. */
 const largeNet = 2000;
+/** In a large net, the search for faults gets this long for each node to itself, since two threads slow each other down. */
+const headStartMilliseconds = 0.1;
 /** With less time than this, a second thread takes more from the first, by starting up, than it gives. */
 const secondLaneBudgetSeconds = 1.5;
 
@@ -72,6 +76,7 @@ export class Analyser {
       const endings: (Ending | undefined)[] = [];
       const heard: Fact[][] = [];
       let second: NodeJS.Timeout | undefined;
+      let witnesses = 0;
       const onAbort = (): void => end(cancelled);
       const timer = setTimeout(() => end({ kind: 'time' }), Math.min(Math.max(0, seconds * 1000), 2 ** 31 - 1));
       const end = (ending: Ending): void => {
@@ -95,6 +100,7 @@ export class Analyser {
         const before = board.revision;
         try {
           const news = facts.filter((fact) => board.learn(fact));
+          witnesses += news.filter((fact) => fact.kind === 'pump' || (fact.kind === 'answer' && fact.answer.witness)).length;
           if (endings.length < lanes.length) heard.push(news);
           else lanes[1 - index]?.tell(news);
         } catch (error) {
@@ -106,12 +112,16 @@ export class Analyser {
         if (endings[0] && (endings.every(Boolean) || inquiry.isSettled))
           return end(endings.find((each) => each?.kind === 'failed') ?? endings[0]);
         if (lanes.length > 1) second ??= setTimeout(() => start(1), secondLaneMilliseconds);
-        onProgress?.({ explored: board.explored, report: () => inquiry.report() }, board.revision > before);
+        onProgress?.({ explored: board.explored, witnesses, report: () => inquiry.report() }, board.revision > before);
       };
       this.endCurrent = end;
       signal?.addEventListener('abort', onAbort);
       start(0);
-      if (lanes.length > 1 && net.places.length + net.transitions.length > largeNet) start(1);
+      const nodes = net.places.length + net.transitions.length;
+      if (lanes.length > 1 && nodes > largeNet) {
+        if (request.faults) second = setTimeout(() => start(1), nodes * headStartMilliseconds);
+        else start(1);
+      }
       const inquiry = new Inquiry(net, request);
       if (signal?.aborted) onAbort();
     });

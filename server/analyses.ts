@@ -93,6 +93,7 @@ export class Analyses {
     const { file, abort } = running;
     let timer: NodeJS.Timeout | undefined;
     let notBefore = 0;
+    let hasWitness = false;
     // Telling the editor takes time in proportion to the net, so it gets a fifth of this thread's time at most.
     const tell = (progress: Progress): void => {
       timer = undefined;
@@ -103,6 +104,11 @@ export class Analyses {
       notBefore = performance.now() + Math.max(20, 4 * (performance.now() - start));
     };
     const onProgress = (progress: Progress, isNews: boolean): void => {
+      // The first fault is what the user waits for.
+      if (!hasWitness && progress.witnesses > 0) {
+        clearTimeout(timer);
+        [hasWitness, timer, notBefore] = [true, undefined, 0];
+      }
       if (isNews) timer ??= setTimeout(() => tell(progress), Math.max(0, notBefore - performance.now()));
     };
     void this.analyser

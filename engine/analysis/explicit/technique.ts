@@ -64,6 +64,8 @@ function share(board: Board): number {
   const helps = pumped
     ? open.has('reach', 'unsafe', 'fires', 'varies', 'invalid')
     : open.goals.size > open.of('sound').length || open.ceilings.size + open.counts.size > 0;
+  // Each marking of a large net takes long, so a walk is likely to be first with a witness.
+  if (helps && explored === 0 && smallSize(board) < 5000) return 0.05;
   if (helps && exploding.has(board) && !needsGraph(board) && (open.counts.size === 0 || smallSize(board) < 5000)) return 0.4;
   if (explored < smallSize(board)) return !helps && !mayShorten(board) ? 0 : explored < 2000 || open.counts.size > 0 ? 4 : 1.2;
   return !helps ? 0 : explored < smallSize(board) * (open.counts.size > 0 ? 50 : 5) ? 2 : 0.5;
