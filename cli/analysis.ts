@@ -3,7 +3,7 @@ import type { Net } from '../engine/net/net.js';
 import { counted } from '../engine/net/wording.js';
 import { Analyser, bytesForArrays, type Engine } from '../library/analyser.js';
 import { asAnalysed } from '../library/questions.js';
-import { optimiseSparingly } from '../library/warm-up.js';
+import { largeInput, optimiseSparingly } from '../library/warm-up.js';
 import { megabytes, secondsLeft, type CommonFlags } from './flags.js';
 import { ProgressLine } from './terminal.js';
 
@@ -21,6 +21,11 @@ export class Analyses {
   constructor(private readonly flags: CommonFlags & { readonly engine?: Engine }) {
     if (flags.timeout >= briefSeconds || (flags.engine ?? 'auto') !== 'auto') this.analyser = new Analyser(megabytes(flags));
     else optimiseSparingly();
+  }
+
+  /** To be called before a file of this size is parsed. */
+  expect(bytes: number): void {
+    if (bytes > largeInput && this.flags.engine !== 'explicit') this.analyser?.warmAll();
   }
 
   async run(file: string, net: Net, request: Request, seconds: number): Promise<Report> {

@@ -45,7 +45,7 @@ async function readFormulas(file: string, net: Net): Promise<ContestProperties |
 
 async function analyze(file: string, flags: Flags): Promise<void> {
   const analyses = new Analyses(flags);
-  const loaded = await openNet(file, flags);
+  const loaded = await openNet(file, { ...flags, onRead: (bytes) => analyses.expect(bytes) });
   const formulas = loaded && (flags.formulas === undefined ? { checks: [], maxima: [] } : await readFormulas(flags.formulas, loaded.net));
   if (!loaded || !formulas) return analyses.dispose();
   const { source } = loaded;

@@ -14,9 +14,16 @@ import { findingsText } from './diagnostics.js';
 import type { NetFlags } from './flags.js';
 import { coloursFor, complain, printJson, remark, Status } from './terminal.js';
 
+interface Reading extends NetFlags {
+  readonly isQuiet?: boolean;
+  /** Hears the size of the file before it is parsed. */
+  readonly onRead?: (bytes: number) => void;
+}
+
 /** What the net would do differently from the file is an error, with `--lossy` a warning, and with `isQuiet` left to the caller. */
-export async function load(file: string, flags: NetFlags & { readonly isQuiet?: boolean }): Promise<Loaded> {
+export async function load(file: string, flags: Reading): Promise<Loaded> {
   const bytes = await (file === '-' ? buffer(process.stdin) : readBytes(file));
+  flags.onRead?.(bytes.length);
   suitInputOf(bytes.length);
   const loaded = await loadBytes(bytes, file, { set: flags.set, net: flags.net });
   if (loaded.otherNets.length > 0) remark(`${file}: reading the first net. --net chooses ${listed(loaded.otherNets, 6, 'or')} instead.`);
@@ -44,7 +51,7 @@ export function showErrors(file: string, { text }: Pick<Loaded, 'text'>, errors:
 /** Gives nothing, after showing the errors and setting the exit status, if the net has any. `--set` overrides `constants`. */
 export async function openNet(
   file: string,
-  flags: Parameters<typeof load>[1],
+  flags: Reading,
   constants?: ReadonlyMap<string, Value>,
 ): Promise<(Loaded & { readonly net: Net }) | undefined> {
   const loaded = await load(file, { ...flags, set: new Map([...(constants ?? []), ...(flags.set ?? [])]) });

@@ -5,6 +5,7 @@ import {
   inject,
   type AstNode,
   type LangiumCoreServices,
+  type Linker,
   type Module,
   type PartialLangiumCoreServices,
 } from 'langium';
@@ -12,6 +13,11 @@ import type { Expression, Model } from './generated/ast.js';
 import { PetriGeneratedModule, PetriGeneratedSharedModule } from './generated/module.js';
 import { PetriLexer, PetriTokenBuilder, PetriValueConverter, type Scan } from './syntax/lexer.js';
 import { createPetriParser } from './syntax/parser.js';
+
+/** `scope.ts` resolves the names, so a reference is only a name and where it stands. */
+const unlinked: Pick<Linker, 'buildReference'> = {
+  buildReference: (_node, _property, $refNode, $refText) => ({ $refNode, $refText, ref: undefined }),
+};
 
 const petriModule: Module<LangiumCoreServices, PartialLangiumCoreServices> = {
   parser: {
@@ -21,6 +27,7 @@ const petriModule: Module<LangiumCoreServices, PartialLangiumCoreServices> = {
     ParserConfig: () => ({ maxLookahead: 2, recoveryEnabled: false }),
     LangiumParser: createPetriParser,
   },
+  references: { Linker: () => unlinked as Linker },
 };
 
 let built: LangiumCoreServices | undefined;

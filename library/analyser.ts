@@ -66,6 +66,11 @@ export class Analyser {
     this.lanes[0].warm();
   }
 
+  /** For a net that will take long to read, and then need every thread. */
+  warmAll(): void {
+    for (const lane of this.lanes) lane.warm();
+  }
+
   /** A new call ends the one before it. */
   analyse(net: Net, request: Request, { seconds, engine = 'auto', signal, onProgress }: AnalysisOptions): Promise<Report> {
     this.endCurrent?.(cancelled);

@@ -1,5 +1,8 @@
 import { setFlagsFromString } from 'node:v8';
 
+/** In bytes. */
+export const largeInput = 100_000;
+
 /**
  * Later versions have a quick compiler for code that is only warm, and other names for these flags. Once a flag is set, V8 rejects the
  * compiled form of Node's own modules, and a thread takes 0.1 s longer to start.
@@ -13,7 +16,7 @@ function setUpToNode20(flags: string): void {
  * and copies those objects many times while its young generation grows by small steps.
  */
 export function suitInputOf(bytes: number): void {
-  if (bytes > 100_000) setUpToNode20('--interrupt-budget=700000 --semi-space-growth-factor=16');
+  if (bytes > largeInput) setUpToNode20('--interrupt-budget=700000 --semi-space-growth-factor=16');
 }
 
 /** For a process that ends within a second or so. V8 would spend half of that on optimising code that does not run long enough to repay it. */

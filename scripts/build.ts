@@ -1,5 +1,5 @@
 /** Bundles everything into dist/. With --debug, readably and with source maps. */
-import { copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { build, type BuildOptions, type Metafile } from 'esbuild';
 import { dependencies } from '../package.json';
@@ -91,4 +91,5 @@ for (const asset of assets) copyFileSync(asset, path.join('dist', path.basename(
 const building = Promise.all(bundles.map((bundle) => build(bundle)));
 writeDeclarations('library/index.ts', 'dist/types');
 const results = await building;
+chmodSync('dist/petri.js', 0o755);
 writeFileSync('dist/third-party-notices.txt', notices(results.flatMap(({ metafile }) => metafile ?? [])));

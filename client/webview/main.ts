@@ -39,7 +39,7 @@ function showEmptiness(failure?: string): void {
 function showStatus(latest: NetStatus): void {
   status = latest;
   const { error, summary, faults } = latest;
-  Object.assign(byId('summary'), { textContent: summary, title: summary });
+  Object.assign(byId('summary'), { textContent: summary.replace(/(?<!·) /g, '\u00a0'), title: summary });
   notify(
     'error',
     error && {

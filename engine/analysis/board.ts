@@ -139,7 +139,7 @@ export class Board {
 
   /** Copies of a board must ask the same questions in the same order. */
   ask<Kind extends Question['kind']>(question: Question & { readonly kind: Kind }): Goal<Kind> {
-    const goal = { ...question, id: this.goals.length, answer: undefined };
+    const goal = Object.assign({}, question, { id: this.goals.length, answer: undefined });
     this.goals.push(goal);
     return goal;
   }

@@ -81,7 +81,7 @@ function tokensOf({ places }: Net, arcs: readonly Input[], scope: Scope): TokenA
 /** The tokens that a place starts with. */
 export function initialTokens(net: Net, place: number): TokenArc[] {
   const { sort, contents = [], initial } = net.places[place];
-  const arcs: Arc[] = sort ? contents.map((item) => ({ ...item, place })) : [{ place, weight: initial }];
+  const arcs: Arc[] = sort ? contents.map((item) => ({ place, ...item })) : [{ place, weight: initial }];
   return tokensOf(net, arcs, { binding: [] }).filter(({ weight }) => weight > 0);
 }
 

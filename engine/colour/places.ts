@@ -27,10 +27,10 @@ export class PlaceTable {
     net.places.forEach((_, place) => initialTokens(net, place).forEach((token) => add(token, token.weight)));
     mention((token) => add(token));
     this.members = net.places.map((declared, group) => {
-      if (!declared.sort) return [{ index: this.places.push({ ...declared, group }) - 1 }];
+      if (!declared.sort) return [{ index: this.places.push(Object.assign({}, declared, { group })) - 1 }];
       const { name, sort, role, running, within } = declared;
       return [...found[group].values()]
-        .map((entry) => ({ ...entry, rank: asWritten(sort as Sort, entry.value) }))
+        .map((entry) => ({ rank: asWritten(sort as Sort, entry.value), ...entry }))
         .sort((a, b) => compareData(a.rank, b.rank))
         .map(({ value, initial }) => {
           const values = formatArguments(sort as Sort, value);

@@ -1,7 +1,7 @@
 /** Reads PNML (ISO/IEC 15909-2) in the dialects of many tools: place/transition nets and symmetric nets. */
 import type { Arc, Written } from '../net/expression.js';
 import { quoteName } from '../net/names.js';
-import { emptyNet, mergeArcs, plainTransition, type Net, type Place, type Transition } from '../net/net.js';
+import { emptyNet, mergeArcs, type Net, type Place, type Transition } from '../net/net.js';
 import type { Problem } from '../net/problem.js';
 import type { Site } from '../net/source-map.js';
 import { clipped, formatMarking, listed } from '../net/wording.js';
@@ -63,12 +63,14 @@ function withArcs(node: XmlElement, name: string, { inputs, outputs, read, inhib
   if (type && !['', 'AND', 'XOR'].includes(kind)) unsupported(type, `The transition type '${clipped(kind, 30)}'`);
   const branches = (arcs: Arc[]): Arc[][] => (kind === 'XOR' && arcs.length > 0 ? arcs.map((arc) => [arc]) : [mergeArcs(arcs)]);
   return {
-    ...plainTransition(name, [], []),
+    name,
     inputs: branches(inputs),
     outputs: branches(outputs),
     reads: mergeArcs(read, Math.max),
     inhibitors: mergeArcs(inhibitor, Math.min),
     resets: [...new Set(reset.map(({ place }) => place))],
+    sets: [],
+    priority: 0,
   };
 }
 
@@ -113,7 +115,8 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
   const nodes = [...places, ...transitions].map((node) => ({ id: node.attributes.id as string, name: textOf(node, 'name') }));
   const names = distinctNames(nodes);
   const idOf = (node: number): string | undefined => (nodes[node].id === names[node] ? undefined : nodes[node].id);
-  const indices = new Map([places, transitions].flatMap((list) => list.map((node, index) => [node, index] as const)));
+  const indices = new Map<XmlElement, number>();
+  for (const list of [places, transitions]) list.forEach((node, index) => indices.set(node, index));
   const indexOf = (node: XmlElement): number =>
     indices.get(node) ?? refuse(node, 'syntax', 'This transition is a subprocess, so nothing can refer to it.');
   const markings = places.map((node) => textOf(node, 'initialMarking'));
@@ -153,11 +156,10 @@ function readNet(element: XmlElement, parent: XmlElement): Omit<Imported, 'nets'
     transitions: transitions.map((each, index) => {
       const node = places.length + index;
       const event = textOf(each, 'label') || nodes[node].name || undefined;
-      return {
-        ...withArcs(each, names[node], lists[index]),
+      return Object.assign(withArcs(each, names[node], lists[index]), {
         id: idOf(node),
         label: isSilent(each) ? null : event === names[node] ? undefined : event,
-      };
+      });
     }),
     finals: finalsOf(ends?.children ?? [], structure, indexOf, names),
   };

@@ -54,16 +54,13 @@ export class Sketch {
       net: {
         ...emptyNet,
         name: this.name,
-        places: places.map((word, place) => ({ ...named(word, place), initial: initial.get(place) ?? 0 })),
+        places: places.map((word, place) => Object.assign(named(word, place), { initial: initial.get(place) ?? 0 })),
         transitions: transitions.map((word, index) => {
           const { name, id } = named(word, places.length + index);
           const label = this.labels.get(word.text);
           const { inputs, outputs } = sides[index];
-          return {
-            ...plainTransition(name, this.arcs(inputs.flat()), this.arcs(outputs.flat())),
-            id,
-            label: label === name ? undefined : label,
-          };
+          const transition = plainTransition(name, this.arcs(inputs.flat()), this.arcs(outputs.flat()));
+          return Object.assign(transition, { id, label: label === name ? undefined : label });
         }),
       },
       source: { head: siteAt(head.range), places: placeSites, transitions: transitionSites, checks: [], expressions: [] },

@@ -188,15 +188,15 @@ export function readTina(text: string): Imported {
     net: {
       ...emptyNet,
       name: reader.name === undefined ? undefined : distinctNames([{ id: reader.name }])[0],
-      places: places.map((node) => ({ ...named(node, node.index), initial: node.initial })),
-      transitions: transitions.map((node) => ({
-        ...plainTransition('', summed(node.inputs, node), summed(node.outputs, node)),
-        ...named(node, places.length + node.index),
-        reads: mergeArcs(node.reads, Math.max),
-        inhibitors: mergeArcs(node.inhibitors, Math.min),
-        timing: timingOf(node.span),
-        label: node.label?.text,
-      })),
+      places: places.map((node) => Object.assign(named(node, node.index), { initial: node.initial })),
+      transitions: transitions.map((node) =>
+        Object.assign(plainTransition('', summed(node.inputs, node), summed(node.outputs, node)), named(node, places.length + node.index), {
+          reads: mergeArcs(node.reads, Math.max),
+          inhibitors: mergeArcs(node.inhibitors, Math.min),
+          timing: timingOf(node.span),
+          label: node.label?.text,
+        }),
+      ),
       preferences: preferencesOf(reader),
     },
     source: {

@@ -46,12 +46,14 @@ export interface Lowered {
 const largestAlone = 20_000;
 
 function siteOf({ node, context }: Meaning<AstNode>): Site {
-  const own = { name: nameRange(node), whole: nodeRange(node) };
+  const [name, whole] = [nameRange(node), nodeRange(node)];
   let ignored = ignoredCodes(node);
   for (let outer = context.instance; outer; outer = outer.context.instance)
     ignored = ignoredCodes(outer.node)?.concat(ignored ?? []) ?? ignored;
   const { anchor } = context;
-  return anchor ? { name: anchor, whole: anchor, ignored, imported: { file: fileOf(modelOf(node)), ...own } } : { ...own, ignored };
+  return anchor
+    ? { name: anchor, whole: anchor, ignored, imported: { file: fileOf(modelOf(node)), name, whole } }
+    : { name, whole, ignored };
 }
 
 function endOfText(text: string): Position {

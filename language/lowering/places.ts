@@ -63,9 +63,16 @@ function declared(context: Context, node: ast.Place, content: Content): Omit<Pla
 export function lowerPlace(meaning: Meaning<ast.Place | ast.Variable | ast.Port>): Place {
   const { node, context } = meaning;
   const content = contentOf(meaning);
-  const name = { name: context.qualified(node.name), ...(context.path.length > 0 && { within: context.path }) };
-  if (content === 'broken' || node.$type === 'Port') return { ...name, initial: 0 };
-  if (node.$type === 'Place') return { ...name, ...declared(context, node, content) };
+  const name = context.qualified(node.name);
+  const within = context.path.length > 0 && { within: context.path };
+  if (content === 'broken' || node.$type === 'Port') return { name, ...within, initial: 0 };
+  if (node.$type === 'Place') return { name, ...within, ...declared(context, node, content) };
   const colour = isSort(content) ? written(context, node.value, lowerInto(context, node.value, content, Level.constant)) : undefined;
-  return { ...name, initial: 1, role: 'variable', ...(isSort(content) && colour && { sort: content, contents: [{ weight: 1, colour }] }) };
+  return {
+    name,
+    ...within,
+    initial: 1,
+    role: 'variable',
+    ...(isSort(content) && colour && { sort: content, contents: [{ weight: 1, colour }] }),
+  };
 }

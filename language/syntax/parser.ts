@@ -5,19 +5,12 @@ import {
   type IRecognitionException,
   type IToken,
 } from 'chevrotain';
-import {
-  createParser,
-  LangiumParser,
-  type AstNode,
-  type CstNodeBuilder,
-  type LangiumCoreServices,
-  type ParseResult,
-  type ParserOptions,
-} from 'langium';
+import { createParser, LangiumParser, type AstNode, type LangiumCoreServices, type ParseResult, type ParserOptions } from 'langium';
 import { reservedWords, unquoteName } from '../../engine/net/names.js';
 import type { Problem } from '../../engine/net/problem.js';
 import { nestedTooDeeply, reservedName, unexpected, type Surprise } from '../diagnostics/syntax.js';
 import type { Model } from '../generated/ast.js';
+import { ConcreteTreeBuilder } from './concrete-tree.js';
 import type { PetriLexer, Scan } from './lexer.js';
 import { countBefore, kindOf, startsDeclaration } from './words.js';
 
@@ -59,8 +52,7 @@ class PetriParser extends LangiumParser {
 
   constructor(services: LangiumCoreServices) {
     super(services);
-    // The lexer keeps comments to itself. Langium would still search all earlier declarations for their place, at the start of each.
-    (this as unknown as { nodeBuilder: CstNodeBuilder }).nodeBuilder.addHiddenNodes = (): void => undefined;
+    Object.assign(this, { nodeBuilder: new ConcreteTreeBuilder() });
   }
 
   private get cursor(): Cursor {

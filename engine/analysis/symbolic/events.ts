@@ -74,7 +74,7 @@ export function cubeOf(condition: Condition): Cube | undefined {
   return [...windows.values()];
 }
 
-export const asTests = (cube: Cube): Effect[] => cube.map((window) => ({ ...window, kind: 'add', amount: 0 }));
+export const asTests = (cube: Cube): Effect[] => cube.map(({ place, low, high }) => ({ place, low, high, kind: 'add', amount: 0 }));
 
 /** Nothing if the net has a guard that compares places with each other, a `set` to a computed value, or very intricate priorities. */
 export const eventsOf: (net: Net) => readonly Event[] | undefined = derived((net) => {
@@ -90,8 +90,10 @@ export const eventsOf: (net: Net) => readonly Event[] | undefined = derived((net
     if (!cubes || [...values, ...changes.map(({ weight }) => Math.abs(weight))].some((amount) => amount > mostTokens)) return undefined;
     for (const cube of cubes.filter((windows) => windows.every(({ low, high }) => low <= high))) {
       const effects = new Map(asTests(cube).map((effect) => [effect.place, effect]));
-      const change = (place: number, kind: Effect['kind'], amount: number): unknown =>
-        effects.set(place, { place, low: 0, high: Infinity, ...effects.get(place), kind, amount });
+      const change = (place: number, kind: Effect['kind'], amount: number): void => {
+        const { low = 0, high = Infinity } = effects.get(place) ?? {};
+        effects.set(place, { place, low, high, kind, amount });
+      };
       for (const { place, weight } of changes) change(place, 'add', weight);
       overwrites.forEach(({ place }, index) => change(place, 'set', values[index]));
       events.push({ move, effects: [...effects.values()] });
