@@ -62,7 +62,12 @@ const capabilities: ServerCapabilities = {
   semanticTokensProvider: { legend, full: true, range: true },
 };
 
-function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNet>, analyses: Analyses): void {
+/** What the editor said of itself at the start. */
+interface Editor {
+  options?: { readonly commands?: unknown } | null;
+}
+
+function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNet>, analyses: Analyses, editor: Editor): void {
   const on =
     <Params extends { readonly textDocument: { readonly uri: string } }, Result>(feature: (snapshot: Snapshot, params: Params) => Result) =>
     (params: Params, token: CancellationToken): Result | null => {
@@ -82,8 +87,10 @@ function serveFeatures(connection: Connection, files: ReadonlyMap<string, OpenNe
   connection.onFoldingRanges(on(foldingRanges));
   connection.onDocumentFormatting(on(formatting));
   connection.onDocumentRangeFormatting(on(formatting));
-  connection.onCodeAction(on(codeActions));
-  connection.onCodeLens(on(lenses));
+  // The commands are the extension's. Another editor can ask not to be offered them.
+  const hasCommands = (): boolean => editor.options?.commands !== false;
+  connection.onCodeAction(on((snapshot, params) => codeActions(snapshot, params).filter(({ command }) => !command || hasCommands())));
+  connection.onCodeLens(on((snapshot) => lenses(snapshot, hasCommands())));
   connection.languages.inlayHint.on(on(inlayHints));
   connection.onRequest(SemanticTokensRequest.type, on(semanticTokens));
   connection.onRequest(SemanticTokensRangeRequest.type, on(semanticTokens));
@@ -133,6 +140,7 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
   const analyses = new Analyses(readSettings(undefined), (file) => publisher.afterNews(file));
   const edited = new Set<OpenNet>();
   const workspace = new Workspace();
+  const editor: Editor = {};
 
   // A fault in handling one file must not take the server down.
   process
@@ -175,7 +183,7 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
   documents.onDidClose(({ document }) => close(document.uri));
 
   const configure = (section: unknown): void => {
-    if (!analyses.configure(readSettings(section))) return;
+    if (!analyses.configure(readSettings(section ?? editor.options))) return;
     for (const file of files.values()) {
       if (file.net) file.accept(file.net, undefined);
       touch(file);
@@ -185,7 +193,8 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
   connection.onInitialize((params) => {
     publisher.capabilities = params.capabilities;
     workspace.folders = params.workspaceFolders?.map(({ uri }) => uri) ?? [];
-    configure(params.initializationOptions);
+    editor.options = params.initializationOptions as Editor['options'];
+    configure(editor.options);
     return { capabilities, serverInfo: { name: 'Petrichor' } };
   });
   connection.onInitialized(() => {
@@ -201,7 +210,7 @@ export function startServer(transport: 'stdio' | 'ipc'): void {
     publisher.capabilities.workspace?.configuration ? fetchSettings() : configure((settings as { petrichor?: unknown } | null)?.petrichor),
   );
 
-  serveFeatures(connection, files, analyses);
+  serveFeatures(connection, files, analyses, editor);
   documents.listen(connection);
   connection.listen();
 }

@@ -29,14 +29,18 @@ function studiesFor({ model, net }: Snapshot): StudyKind[] {
       : [];
 }
 
-/** Lenses stay while the file has errors, so that the lines do not jump during typing. */
-export function lenses(snapshot: Snapshot): CodeLens[] {
+/** Lenses stay while the file has errors, so that the lines do not jump during typing. Without commands they only inform. */
+export function lenses(snapshot: Snapshot, hasCommands: boolean): CodeLens[] {
   const { model, source, report, document, findings } = snapshot;
   if (model.declarations.length === 0) return [];
   const lens = (range: Range, title: string, command: string = '', ...args: unknown[]): CodeLens => ({
     range,
     command: { title, command, arguments: args },
   });
+  const instanceOf = (check: number): string =>
+    snapshot.net?.checks[check].within ? `${snapshot.net.checks[check].within.join('.')}: ` : '';
+  const verdicts = source.checks.map(({ whole }, index) => lens(whole, instanceOf(index) + checkTitle(snapshot, report?.checks[index])));
+  if (!hasCommands) return [lens(source.head.name, summary(snapshot)), ...verdicts];
   const replayable = [
     ...findings.flatMap(({ range, witness, code }) =>
       witness ? [{ range, witness, topic: code === 'unbounded-place' ? witness.place : code }] : [],
@@ -46,14 +50,12 @@ export function lenses(snapshot: Snapshot): CodeLens[] {
       verdict.value && verdict.witness ? [{ range: source.checks[index].whole, witness: verdict.witness, topic: 'example' }] : [],
     ),
   ].slice(0, 500);
-  const instanceOf = (check: number): string =>
-    snapshot.net?.checks[check].within ? `${snapshot.net.checks[check].within.join('.')}: ` : '';
   const perLine = new Map<number, number>();
   for (const { range } of replayable) perLine.set(range.start.line, (perLine.get(range.start.line) ?? 0) + 1);
   return [
     lens(source.head.name, summary(snapshot), commands.openPreview, document.uri),
     ...studiesFor(snapshot).map((kind) => lens(source.head.name, capitalised(kind), commands[kind], document.uri)),
-    ...source.checks.map(({ whole }, index) => lens(whole, instanceOf(index) + checkTitle(snapshot, report?.checks[index]))),
+    ...verdicts,
     ...replayable.map(({ range, witness, topic }) => ({
       range,
       command: replayCommand(snapshot, witness, (perLine.get(range.start.line) ?? 0) > 1 ? topic : undefined),

@@ -3,7 +3,9 @@ import { philosophers, switches } from '../support/nets.js';
 import { startServer } from './client.js';
 
 let server;
-beforeAll(async () => void (server = await startServer({ analysis: { timeLimit: 1.5, memoryLimit: 256 } })));
+// Like Neovim and Helix, this editor is asked for its settings and has none, so the options must stand.
+const editor = { workspace: { configuration: true } };
+beforeAll(async () => void (server = await startServer({ analysis: { timeLimit: 1.5, memoryLimit: 256 } }, editor)));
 afterAll(() => server.stop());
 
 /** 10^30 markings, and a check that needs them all. */

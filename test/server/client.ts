@@ -5,18 +5,19 @@ import { TextDocument } from 'vscode-languageserver-textdocument';
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node.js';
 import { command } from '../support/command.js';
 
-export async function startServer(initializationOptions) {
+export async function startServer(initializationOptions, editorCapabilities = {}) {
   const child = spawn(process.execPath, [command, 'lsp', '--stdio'], { stdio: ['pipe', 'pipe', 'inherit'] });
   const connection = createMessageConnection(new StreamMessageReader(child.stdout), new StreamMessageWriter(child.stdin));
   const published = new Map();
   const statuses = new Map();
   connection.onNotification('textDocument/publishDiagnostics', (params) => void published.set(params.uri, params));
   connection.onNotification('petrichor/status', (status) => void statuses.set(status.uri, status));
+  connection.onRequest('workspace/configuration', () => [null]);
   connection.listen();
   const { capabilities } = await connection.sendRequest('initialize', {
     processId: process.pid,
     rootUri: null,
-    capabilities: {},
+    capabilities: editorCapabilities,
     initializationOptions,
   });
   await connection.sendNotification('initialized', {});

@@ -132,6 +132,20 @@ test('quick fixes edit the text, or replay the witness', async () => {
   expect(replay).toMatchObject({ title: 'Replay in debugger', command: { arguments: [{ trace: [], cycle: ['t'] }] } });
 });
 
+test('an editor without the commands is offered none of them', async ({ onTestFinished }) => {
+  const plain = await startServer({ commands: false });
+  onTestFinished(() => void plain.stop());
+  const file = plain.open('place a = 1, b transition t: a -> b\ncheck always b == 0');
+  await file.settled();
+  const lenses = await file.ask('codeLens');
+  expect(lenses.map(({ command }) => [command.title.replace(/ [·(].*/, ''), command.command])).toEqual([
+    ['bounded', ''],
+    ['✗ fails', ''],
+  ]);
+  const actions = await file.ask('codeAction', { range: file.everywhere, context: { diagnostics: [] } });
+  expect(actions.map(({ title }) => title)).toEqual(['Declare this end as final']);
+});
+
 test('the preview gets the last good picture during errors, and can map between nodes and text', async () => {
   const file = await analysed(mutex);
   expect(await file.ask('petrichor/nodeAt')).toBe('lock');
