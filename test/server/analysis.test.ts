@@ -3,9 +3,7 @@ import { philosophers, switches } from '../support/nets.js';
 import { startServer } from './client.js';
 
 let server;
-// Like Neovim and Helix, this editor is asked for its settings and has none, so the options must stand.
-const editor = { workspace: { configuration: true } };
-beforeAll(async () => void (server = await startServer({ analysis: { timeLimit: 1.5, memoryLimit: 256 } }, editor)));
+beforeAll(async () => void (server = await startServer({ analysis: { timeLimit: 1.5, memoryLimit: 256 } })));
 afterAll(() => server.stop());
 
 /** 10^30 markings, and a check that needs them all. */
@@ -60,4 +58,15 @@ test('findings move with the text when the net stays the same', async () => {
   await file.edit('\n\nplace p transition t: none -> p');
   await file.codes().toEqual(['unbounded-place']);
   expect(file.diagnostics()[0].range.start.line).toBe(2);
+});
+
+test('the options from the start stand when the editor is asked for its settings and has none', async ({ onTestFinished }) => {
+  const hurried = await startServer({ analysis: { timeLimit: 1e-6 } }, { workspace: { configuration: true } });
+  onTestFinished(() => void hurried.stop());
+  // It takes 50,000 firings to see this check fail.
+  const text = 'place n transition up: none -> n when n < 50000\ncheck never n^2 == 2500000000';
+  const [starved, fed] = [hurried.open(text), server.open(text)];
+  await fed.codes().toContain('check-failed');
+  await starved.settled();
+  await starved.codes().toContain('undecided');
 });
