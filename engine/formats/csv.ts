@@ -34,10 +34,8 @@ export function readCsv(text: string): Recording {
   const fail = (line: number, message: string): never => {
     throw new FormatError(errorAt('syntax', pointAt({ line, character: 0 }), message));
   };
-  const { data, errors } = Papa.parse<string[]>(text.replace(/\r\n?/g, '\n'), {
-    newline: '\n',
-    delimiter: /[,;\t]/.exec(text.replace(/"[^"]*"/g, ''))?.[0] ?? ',',
-  });
+  const delimiter = /[,;\t]/.exec(text.replace(/"[^"]*"/g, ''))?.[0] ?? ',';
+  const { data, errors } = Papa.parse<string[]>(text.replace(/\r\n?/g, '\n'), { newline: '\n', delimiter });
   if (errors.length > 0) fail(errors[0].row ?? 0, `This is not valid CSV: ${errors[0].message.toLowerCase()}.`);
   const [heading, ...rows] = data.map((cells, line) => ({ cells, line })).filter(({ cells }) => cells.some((cell) => cell.trim() !== ''));
   if (rows.length === 0) fail(0, 'A recording has a line of names, and then a line of numbers for each time.');
@@ -46,7 +44,10 @@ export function readCsv(text: string): Recording {
     0,
     names.findIndex((name) => name.toLowerCase() === 'time'),
   );
-  const isNumber = (cell: string): boolean => cell.trim() !== '' && Number.isFinite(Number(cell));
+  // Spreadsheets write semicolons where the comma is the decimal mark. Beside a number with a point, it might group thousands.
+  const hasDecimalComma = delimiter === ';' && !rows.some(({ cells }) => cells.some((cell) => /^\s*[-+]?\d*\.\d/.test(cell)));
+  const numberIn = (cell: string): number => Number(hasDecimalComma ? cell.replace(',', '.') : cell);
+  const isNumber = (cell: string): boolean => cell.trim() !== '' && Number.isFinite(numberIn(cell));
   const holdsRemarks = names.map(
     (_, column) =>
       column !== timeColumn &&
@@ -57,7 +58,7 @@ export function readCsv(text: string): Recording {
     if (cells.length !== names.length) fail(line, `This line has ${cells.length} values, and the first has ${names.length} names.`);
     return cells.map((cell, column) => {
       if (holdsRemarks[column] || (cell.trim() === '' && column !== timeColumn)) return NaN;
-      return isNumber(cell) ? Number(cell) : fail(line, `'${clipped(cell, 30)}' under ${clipped(names[column], 30)} is not a number.`);
+      return isNumber(cell) ? numberIn(cell) : fail(line, `'${clipped(cell, 30)}' under ${clipped(names[column], 30)} is not a number.`);
     });
   });
   const time = table.map((row) => row[timeColumn]);

@@ -57,6 +57,12 @@ test.each([
   expect(confidence({ runs }, { sd: [Math.sqrt(runs)] })[0]).toBeCloseTo(quantile, 2);
 });
 
+test('between semicolons a comma is the decimal mark, unless points occur too', () => {
+  expect(readCsv('time;a\n0,5;1,25E-1')).toMatchObject({ time: [0.5], series: [{ name: 'a', mean: [0.125] }] });
+  expect(() => readCsv('time;a\n0.5;1,250')).toThrow("'1,250' under a is not a number");
+  expect(() => readCsv('time,a\n0,"1,250"')).toThrow("'1,250' under a is not a number");
+});
+
 test('the times of a recording may stand in any column, and only a row counter and remarks are left out', () => {
   const { time, series } = readCsv('step,a,time,b,note\n0,5,0,1,checked\n1,6,0.5,2,\n');
   expect([time, series.map(({ name, mean }) => `${name} ${mean}`)]).toEqual([
