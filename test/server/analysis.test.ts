@@ -62,10 +62,11 @@ test('findings move with the text when the net stays the same', async () => {
 
 test('the options from the start stand when the editor is asked for its settings and has none', async ({ onTestFinished }) => {
   const hurried = await startServer({ analysis: { timeLimit: 1e-6 } }, { workspace: { configuration: true } });
-  onTestFinished(() => void hurried.stop());
+  const patient = await startServer({ analysis: { timeLimit: 60 } });
+  onTestFinished(() => [hurried, patient].forEach((each) => each.stop()));
   // It takes 50,000 firings to see this check fail.
   const text = 'place n transition up: none -> n when n < 50000\ncheck never n^2 == 2500000000';
-  const [starved, fed] = [hurried.open(text), server.open(text)];
+  const [starved, fed] = [hurried.open(text), patient.open(text)];
   await fed.codes().toContain('check-failed');
   await starved.settled();
   await starved.codes().toContain('undecided');
