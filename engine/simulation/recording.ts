@@ -51,7 +51,7 @@ export function resample(recording: Recording, every: number): Recording {
   return { ...recording, time, series };
 }
 
-/** Euclidean, over the series that both have, at those times of the first that the second covers. */
+/** Euclidean, over the series that both have, at those times of the first that the second covers. Missing values are left out. */
 export function distance(first: Recording, second: Recording): number {
   const others = new Map(second.series.map((series) => [series.name, series]));
   const shared = first.series.filter(({ name }) => others.has(name));
@@ -66,12 +66,14 @@ export function distance(first: Recording, second: Recording): number {
   if (shared.length === 0)
     decline(`The two recordings have no series in common: one has ${namesIn(first)}, and the other ${namesIn(second)}.`);
   if (rows.length === 0) decline('The two recordings have no time in common.');
-  let squares = 0;
-  for (const { name, mean } of shared) {
-    const other = others.get(name) as Series;
-    for (const row of rows) squares += (mean[row] - valueAt(second, other.mean, other.isStepwise, first.time[row])) ** 2;
-  }
-  return Math.sqrt(squares);
+  const gaps = shared
+    .flatMap(({ name, mean }) => {
+      const other = others.get(name) as Series;
+      return rows.map((row) => mean[row] - valueAt(second, other.mean, other.isStepwise, first.time[row]));
+    })
+    .filter((gap) => !Number.isNaN(gap));
+  if (gaps.length === 0) decline('The two recordings have no value in common: where one has a number, the other has none.');
+  return Math.sqrt(gaps.reduce((sum, gap) => sum + gap ** 2, 0));
 }
 
 /** The net with the marking that the recording has at that time. Tokens are those of the sample before. Clocks are not recorded. */

@@ -57,6 +57,12 @@ test.each([
   expect(confidence({ runs }, { sd: [Math.sqrt(runs)] })[0]).toBeCloseTo(quantile, 2);
 });
 
+test('a distance leaves out empty cells, and needs one that is filled', () => {
+  const full = readCsv('time,a,b\n0,1,1\n1,1,1');
+  expect(distance(full, readCsv('time,a,b\n0,4,\n1,,5'))).toBe(5);
+  expect(() => distance(full, readCsv('time,a\n0,\n1,'))).toThrow('no value in common');
+});
+
 test('between semicolons a comma is the decimal mark, unless points occur too', () => {
   expect(readCsv('time;a\n0,5;1,25E-1')).toMatchObject({ time: [0.5], series: [{ name: 'a', mean: [0.125] }] });
   expect(() => readCsv('time;a\n0.5;1,250')).toThrow("'1,250' under a is not a number");
